@@ -1,0 +1,29 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void tf_error_write(tf_error *err, const char *format, ...)
+{
+    va_list arguments;
+
+    if (!err)
+        return;
+    va_start(arguments, format);
+    vsnprintf(err->text, sizeof err->text, format, arguments);
+    va_end(arguments);
+}
+
+void tf_error_prefix(tf_error *err, const char *format, ...)
+{
+    va_list arguments;
+
+    if (!err)
+        return;
+    tf_error reason = *err;
+    va_start(arguments, format);
+    vsnprintf(err->text, sizeof err->text, format, arguments);
+    va_end(arguments);
+    strncat(err->text, reason.text, sizeof err->text - 1 - strlen(err->text));
+}

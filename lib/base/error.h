@@ -1,0 +1,20 @@
+/* Filling in a caller's tf_error. */
+#ifndef TF_BASE_ERROR_H
+#define TF_BASE_ERROR_H
+
+#include "trendfilt.h"
+
+#define TF_PRINTF(format_index, first_index) \
+    __attribute__((format(printf, format_index, first_index)))
+
+/* Writes the reason into err, which may be NULL, cutting it to fit. */
+void tf_error_write(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
+
+/* The same, as an expression whose value is status. A macro, so that static analysis sees
+ * which status a function returns. */
+#define tf_error_set(err, status, ...) (tf_error_write(err, __VA_ARGS__), (status))
+
+/* Puts text, such as "file.fits: ", before the reason that err already holds. */
+void tf_error_prefix(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
+
+#endif

@@ -1,0 +1,142 @@
+#include "curve/curve.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+
+static bool resize(double **array, size_t n)
+{
+    double *moved = n <= SIZE_MAX / sizeof *moved ? realloc(*array, n * sizeof *moved) : NULL;
+
+    if (moved)
+        *array = moved;
+    return moved != NULL;
+}
+
+tf_status tf_curve_resize(tf_curve *curve, int degree, size_t npieces, tf_error *err)
+{
+    if (!resize(&curve->start, npieces) || !resize(&curve->origin, npieces) ||
+        !resize(&curve->coef, npieces * (size_t)(degree + 1))) {
+        tf_curve_free(curve);
+        return tf_error_set(err, TF_ENOMEM, "no memory for a curve of %zu pieces", npieces);
+    }
+    curve->degree = degree;
+    curve->npieces = npieces;
+    return TF_OK;
+}
+
+tf_status tf_curve_copy(const tf_curve *from, tf_curve *to, tf_error *err)
+{
+    tf_status status = tf_curve_resize(to, from->degree, from->npieces, err);
+    size_t bytes = from->npieces * sizeof(double);
+
+    if (status != TF_OK)
+        return status;
+    memcpy(to->start, from->start, bytes);
+    memcpy(to->origin, from->origin, bytes);
+    memcpy(to->coef, from->coef, bytes * (size_t)(from->degree + 1));
+    to->end = from->end;
+    to->period = from->period;
+    to->epoch = from->epoch;
+    to->logarithmic = from->logarithmic;
+    return TF_OK;
+}
+
+void tf_curve_free(tf_curve *curve)
+{
+    if (!curve)
+        return;
+    free(curve->start);
+    free(curve->origin);
+    free(curve->coef);
+    *curve = (tf_curve){0};
+}
+
+double tf_phase(double x, double period, double epoch)
+{
+    /* fmod is exact, so a full Julian date loses no phase however many cycles have passed. */
+    double phase = (fmod(x, period) - fmod(epoch, period)) / period;
+
+    phase -= floor(phase + 0.5);
+    return phase < -0.5 ? -0.5 : phase;
+}
+
+bool tf_curve_covers(const tf_curve *curve, double x)
+{
+    return curve->period != 0 ? isfinite(x) : x >= curve->start[0] && x <= curve->end;
+}
+
+static bool piece_holds(const tf_curve *curve, size_t j, double t)
+{
+    return (j == 0 || t > curve->start[j]) && (j + 1 == curve->npieces || t <= curve->start[j + 1]);
+}
+
+/* The piece that holds t, trying `near` and its successor before a bisection. */
+static size_t find_piece(const tf_curve *curve, size_t near, double t)
+{
+    size_t low = 0, high = curve->npieces;
+
+    if (piece_holds(curve, near, t))
+        return near;
+    if (near + 1 < curve->npieces && piece_holds(curve, near + 1, t))
+        return near + 1;
+    while (high - low > 1) {
+        size_t middle = low + (high - low) / 2;
+        if (t > curve->start[middle])
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static double polynomial(const double *coef, int degree, int derivative, double t)
+{
+    static const double falling[4][4] = {{1, 1, 1, 1}, {0, 1, 2, 3}, {0, 0, 2, 6}, {0, 0, 0, 6}};
+    double sum = 0;
+
+    for (int m = degree; m >= derivative; m--)
+        sum = sum * t + falling[derivative][m] * coef[m];
+    return sum;
+}
+
+/* A derivative of exp(p), by the chain rule. */
+static double exponential(const double *coef, int degree, int derivative, double t)
+{
+    double p[TF_MAX_DEGREE + 1] = {0};
+
+    for (int m = 0; m <= derivative; m++)
+        p[m] = polynomial(coef, degree, m, t);
+    const double factor[] = {1, p[1], p[2] + p[1] * p[1],
+                             p[3] + 3 * p[1] * p[2] + p[1] * p[1] * p[1]};
+    return factor[derivative] * exp(p[0]);
+}
+
+tf_status tf_curve_eval(const tf_curve *curve, int derivative, size_t n, const double *x,
+                        double *value, tf_error *err)
+{
+    if (curve->npieces == 0 || curve->degree < 0 || curve->degree > TF_MAX_DEGREE)
+        return tf_error_set(err, TF_EARG, "the curve is empty, or its degree is not 0 to 3");
+    if (derivative < 0 || derivative > TF_MAX_DEGREE)
+        return tf_error_set(err, TF_EARG, "derivative=%d; it must be 0 to 3", derivative);
+
+    const bool folded = curve->period != 0;
+    const double scale = folded ? pow(curve->period, -derivative) : 1;
+    size_t j = 0;
+
+    for (size_t i = 0; i < n; i++) {
+        double t = folded ? tf_phase(x[i], curve->period, curve->epoch) : x[i];
+        if (isnan(t)) {
+            value[i] = NAN;
+            continue;
+        }
+        j = find_piece(curve, j, t);
+        const double *coef = curve->coef + j * (size_t)(curve->degree + 1);
+        t -= curve->origin[j];
+        value[i] = scale * (curve->logarithmic ? exponential(coef, curve->degree, derivative, t)
+                                               : polynomial(coef, curve->degree, derivative, t));
+    }
+    return TF_OK;
+}

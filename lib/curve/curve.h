@@ -1,0 +1,17 @@
+/* Building a tf_curve. */
+#ifndef TF_CURVE_CURVE_H
+#define TF_CURVE_CURVE_H
+
+#include "trendfilt.h"
+
+/* Gives the curve, zeroed or in use, this degree and room for npieces >= 1, keeping the
+ * pieces that still fit. On TF_ENOMEM it is left empty. */
+tf_status tf_curve_resize(tf_curve *curve, int degree, size_t npieces, tf_error *err);
+
+/* Makes `to`, zeroed or in use, a copy of `from`. */
+tf_status tf_curve_copy(const tf_curve *from, tf_curve *to, tf_error *err);
+
+/* Whether x lies in the range that was fitted; for a folded curve, any finite x does. */
+bool tf_curve_covers(const tf_curve *curve, double x);
+
+#endif
