@@ -1,0 +1,25 @@
+/* What there is to show of one fitted series, as plain arrays. Nothing here is owned. */
+#ifndef TF_SHOW_PLOT_H
+#define TF_SHOW_PLOT_H
+
+#include "trendfilt.h"
+
+/* Start from a zeroed struct. Any pointer but `curve` may be NULL. The samples come in any
+ * order and may hold NaN. Text is UTF-8 (other bytes are replaced) and is never markup. */
+typedef struct {
+    size_t n;                    /* may be 0: the curve is then drawn alone */
+    const double *x, *y, *sigma; /* [n]; x is never folded by the caller */
+    const unsigned char *state;  /* [n] a tf_point each; NULL if all were used */
+    const double *lower, *upper; /* [n] the band */
+    double level;                /* of the band; 0 if unknown */
+    const tf_curve *curve;       /* a folded curve puts everything against phase */
+    double gamma, df;            /* of the fit; df is 0 if unknown */
+    size_t nrisk;
+    const tf_risk *risk;   /* [nrisk] */
+    const char *risk_name; /* such as "SURE" */
+    const char *title;     /* such as the file's name */
+    const char *label;     /* which of the file's series this is, if it has several */
+    const char *xname, *xunit, *yname, *yunit;
+} tf_plot;
+
+#endif
