@@ -1,0 +1,59 @@
+/* An input file of any kind, as a list of series that are read one at a time.
+ *
+ * An input serves one thread at a time; different threads may use different inputs, even of the
+ * same file. Memory follows the length of a series, not the size of a FITS file. Reading series
+ * in rising order is fastest. help/inputs.md gives the conventions that are recognised.
+ */
+#ifndef TF_READ_INPUT_H
+#define TF_READ_INPUT_H
+
+#include "read/series.h"
+
+/* The parameters of these names, as the user gave them. NULL or "" leaves the choice to the
+ * reader, so a zeroed struct holds the defaults. The strings must outlive the input. */
+typedef struct {
+    const char *xcolumn, *ycolumn, *errcolumn; /* names or numbers; errcolumn may be "none" */
+    const char *errimage;                      /* extension, band or file; or "none" */
+    const char *errtype;                       /* auto, sigma, var or ivar */
+    const char *bitmask;                       /* auto, all, or bits such as 0, 175 or 0xff */
+    const char *apertures, *sample;            /* see ranges.h */
+    bool poisson; /* counts are wanted: errors mask nothing, and `exposure` is filled */
+} tf_read_options;
+
+/* Checks the options' syntax without touching a file. Status: TF_EARG, naming the parameter. */
+tf_status tf_read_options_check(const tf_read_options *options, tf_error *err);
+
+typedef struct tf_input tf_input;
+
+typedef struct {
+    const char *name; /* as given to tf_input_open */
+    const char *path; /* the file on disk; open it with fits_open_diskfile, never as a URL */
+    bool is_fits;     /* otherwise it is text */
+    bool is_cube;     /* an image with a spectrum at each place on the sky */
+    size_t count;     /* the series that `apertures` selects; at least 1 */
+    size_t total;     /* the series in the file, or in the named extension and section */
+} tf_input_info;
+
+/* Opens file[extension][section] and finds its series. The TF_* extensions of an earlier run are
+ * passed over, unless one is named or the file holds nothing else.
+ *
+ * Returned: input  NULL on failure
+ * Status:   TF_EARG for options or a section that cannot be parsed; TF_EIO or TF_EDATA for the
+ *           file, whose name starts the message; TF_ENOMEM
+ */
+tf_status tf_input_open(const char *name, const tf_read_options *options, tf_input **input,
+                        tf_error *err);
+
+/* Valid until the input is closed. */
+const tf_input_info *tf_input_describe(const tf_input *input);
+
+/* Reads selected series number index, from 0 to count - 1. One without usable points is no
+ * failure: see series->masked. The series stays valid after the input is closed.
+ *
+ * Status:   TF_EIO, TF_EDATA or TF_ENOMEM, with the file's name; series->number is still set
+ */
+tf_status tf_input_read(tf_input *input, size_t index, tf_series *series, tf_error *err);
+
+void tf_input_close(tf_input *input);
+
+#endif

@@ -1,0 +1,112 @@
+/* One spectrum or light curve as it was read, and where in its file it lies. */
+#ifndef TF_READ_SERIES_H
+#define TF_READ_SERIES_H
+
+#include "trendfilt.h"
+
+enum {
+    TF_TEXT_SIZE = 160, /* of names, units and labels */
+    TF_NOTE_SIZE = 320, /* of a warning */
+    TF_MAX_NOTES = 8,   /* warnings kept for a series */
+    TF_CARD_SIZE = 81,  /* a header card and its terminator */
+    TF_MAX_CARDS = 32,  /* reference cards kept for a series */
+    TF_MAX_AXES = 7     /* of an image or an array cell, as in IRAF */
+};
+
+/* Why a point is not to be fitted; the first reason that holds is given. */
+typedef enum {
+    TF_MASK_NONE = 0,    /* usable */
+    TF_MASK_X,           /* x is not finite */
+    TF_MASK_Y,           /* y is not finite, null or blank */
+    TF_MASK_PLACEHOLDER, /* y is a stand-in such as 99.99; it is given as NaN */
+    TF_MASK_LIMIT,       /* y is a limit such as >14.5; the limit is given as y */
+    TF_MASK_ERROR,       /* the error is not finite and positive */
+    TF_MASK_FLAG,        /* quality flags */
+    TF_MASK_EXPOSURE,    /* a bin that was not exposed */
+    TF_MASK_SAMPLE,      /* outside `sample` */
+    TF_MASK_REASONS
+} tf_mask;
+
+/* A few words to follow a count: "flagged", "outside the sample". */
+const char *tf_mask_name(tf_mask reason);
+
+typedef enum { TF_X_OTHER, TF_X_TIME, TF_X_SPECTRAL, TF_X_PIXEL } tf_x_kind;
+typedef enum { TF_Y_OTHER, TF_Y_MAGNITUDE, TF_Y_COUNTS, TF_Y_RATE } tf_y_kind;
+
+/* How the file stores errors. TF_ERRORS_PERCENT is sigma as a percentage of y. */
+typedef enum {
+    TF_ERRORS_NONE,
+    TF_ERRORS_SIGMA,
+    TF_ERRORS_VARIANCE,
+    TF_ERRORS_IVAR,
+    TF_ERRORS_PERCENT
+} tf_error_kind;
+
+typedef enum { TF_STORE_NONE, TF_STORE_IMAGE, TF_STORE_TABLE, TF_STORE_TEXT } tf_store;
+
+/* Where the n values of one quantity lie. Sample i, from 0, is number first + i * stride (stride
+ * may be negative), counting from 0 through
+ *     an image:  its pixels in FITS order;
+ *     a table:   the elements of the column, row after row;
+ *     text:      the data rows, unless the series has `rows`. */
+typedef struct {
+    tf_store store;
+    int hdu;    /* from 0, the primary */
+    int column; /* from 1; tables and text */
+    int64_t first, stride;
+    int64_t row; /* if not 0, a table's first and stride count within the cell of this row */
+} tf_place;
+
+typedef struct {
+    tf_place y, error;
+    bool error_elsewhere; /* `error` is in another file than the input */
+    tf_error_kind error_kind;
+    int naxes;                  /* images: the whole HDU that holds y, whatever the section */
+    int64_t shape[TF_MAX_AXES]; /* [naxes] */
+    int axis;                   /* images: the axis along which x runs, from 0 */
+    const int64_t *rows; /* [n] for one filter of several: sample i is number rows[i]; else NULL */
+} tf_layout;
+
+/* Start from a zeroed struct; tf_input_read reuses its arrays from one series to the next. */
+typedef struct {
+    size_t n;                       /* samples in file order, unusable ones too */
+    double *x, *y;                  /* [n] in the file's units; a logarithmic x is made linear */
+    double *sigma;                  /* [n] standard errors, or NULL if there are none */
+    unsigned char *mask;            /* [n] each a tf_mask */
+    size_t masked[TF_MASK_REASONS]; /* points for each reason; [TF_MASK_NONE] are the usable */
+
+    /* With the option `poisson`, y[i] * exposure[i] is the count in bin i. NULL stands for 1, and
+     * is always so without that option. */
+    double *exposure;
+
+    size_t number;             /* from 1 in file order, whatever `apertures` selects */
+    char label[TF_TEXT_SIZE];  /* "HDU 1 row 3", "aperture 12", "[3,4,*]", "filter V"; may be "" */
+    int64_t aperture;          /* what `apertures` selects by: IRAF's aperture, or else number */
+    char filter[TF_TEXT_SIZE]; /* "" unless the rows were told apart by one */
+    char object[TF_TEXT_SIZE]; /* the OBJECT keyword, or "" */
+    tf_layout layout;
+
+    tf_x_kind x_kind;
+    tf_y_kind y_kind;
+    char x_name[TF_TEXT_SIZE], x_unit[TF_TEXT_SIZE]; /* for axes and columns; a unit may be "" */
+    char y_name[TF_TEXT_SIZE], y_unit[TF_TEXT_SIZE];
+
+    /* What was taken, to print: "10^LOGLAM", "FLUX", "IVAR (inverse variance)", "AND_MASK != 0".
+     * The last two are "none" if there are none. */
+    char x_source[TF_TEXT_SIZE], y_source[TF_TEXT_SIZE];
+    char error_source[TF_TEXT_SIZE], flag_source[TF_TEXT_SIZE];
+
+    size_t nwarnings;
+    char warning[TF_MAX_NOTES][TF_NOTE_SIZE]; /* lines without the file's name */
+
+    /* The header cards that give x its meaning (MJDREF, TIMESYS, SPECSYS and so on). */
+    size_t ncards;
+    char card[TF_MAX_CARDS][TF_CARD_SIZE];
+
+    struct tf_series_store *store; /* private: owns the arrays */
+} tf_series;
+
+/* Frees the arrays and zeroes the struct. */
+void tf_series_free(tf_series *series);
+
+#endif
