@@ -1,0 +1,81 @@
+/* Reading a result file that trendfilt wrote; help/output.md describes the format.
+ *
+ *     tf_stored_open(path, &stored, &err);
+ *     for (size_t i = 0; i < tf_stored_count(stored); i++) {
+ *         tf_stored_load(stored, i, TF_STORED_SAMPLES, &series, &err);
+ *         ...
+ *         tf_stored_series_free(&series);
+ *     }
+ *     tf_stored_close(stored);
+ *
+ * Memory follows the series that is loaded, not the file. A tf_stored serves one thread.
+ * Every error message starts with the file's name.
+ */
+#ifndef TF_RESULT_STORED_H
+#define TF_RESULT_STORED_H
+
+#include "trendfilt.h"
+
+#define TF_STORED_TEXT 256
+
+/* A series' entry in TF_SUMMARY. Text comes from the input file and may be empty. */
+typedef struct {
+    size_t number;               /* SERIES, from 1; with `apertures` the numbers may skip */
+    char source[TF_STORED_TEXT]; /* where it lies in the input, for people */
+    char object[TF_STORED_TEXT]; /* the target's name */
+    char x_name[TF_STORED_TEXT], x_unit[TF_STORED_TEXT];
+    char y_name[TF_STORED_TEXT], y_unit[TF_STORED_TEXT];
+    bool magnitude;              /* y is a magnitude: smaller is brighter */
+    bool fitted;                 /* if not, there is no curve, and fit and band are NaN */
+    char status[TF_STORED_TEXT]; /* "OK", or why there is no fit */
+} tf_stored_entry;
+
+typedef struct {
+    tf_stored_entry entry;
+
+    /* What the run was asked for. progress is NULL; breaks belongs to the tf_stored. */
+    tf_options options;
+
+    /* The samples in input order, unusable ones too. n is 0 in a knots-only file, and if
+     * TF_STORED_SAMPLES was not asked for. x is never folded: see tf_phase. */
+    size_t n;
+    double *x, *y;    /* [n] */
+    double *sigma;    /* [n] NULL if the errors are unknown */
+    double *exposure; /* [n] family=poisson: y * exposure is the count; otherwise NULL */
+
+    /* As tf_trend_fit returned it, in y's unit, without reason and warnings. fit and state
+     * are NULL if n is 0; lower and upper then too, and if no band was made. A cube has no
+     * risk curve. The ensemble is there if it was saved and TF_STORED_ENSEMBLE asked for. */
+    tf_result result;
+} tf_stored_series;
+
+/* What tf_stored_load reads besides the entry, options, summary, curve and risk curve. */
+enum { TF_STORED_SAMPLES = 1, TF_STORED_ENSEMBLE = 2 };
+
+typedef struct tf_stored tf_stored;
+
+/* Given:    path  a file's name, taken literally
+ * Status:   TF_EIO if it cannot be read; TF_EDATA if it is not a result, or of a later format
+ */
+tf_status tf_stored_open(const char *path, tf_stored **stored, tf_error *err);
+void tf_stored_close(tf_stored *stored);
+
+/* The number of series, at least 1. They are addressed by index, from 0. */
+size_t tf_stored_count(const tf_stored *stored);
+
+/* The index of the series whose SERIES is `number`; TF_EARG, naming the range, if none is. */
+tf_status tf_stored_find(tf_stored *stored, size_t number, size_t *index, tf_error *err);
+
+tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *entry,
+                             tf_error *err);
+
+/* Given:    parts   0, or TF_STORED_SAMPLES and TF_STORED_ENSEMBLE joined with |
+ * Returned: series  free it with tf_stored_series_free; zeroed on failure
+ */
+tf_status tf_stored_load(tf_stored *stored, size_t index, unsigned parts, tf_stored_series *series,
+                         tf_error *err);
+
+/* Frees the arrays and zeroes the struct. */
+void tf_stored_series_free(tf_stored_series *series);
+
+#endif
