@@ -1,0 +1,31 @@
+/* All that a task says to its user, in a shell or in the CL.
+ *
+ * Each call writes one whole line, to which it adds the newline, and may be made from any
+ * thread. Control characters, newlines among them, and bytes that are not UTF-8 are shown as
+ * '?', so text from a file can be passed as it is.
+ */
+#ifndef TF_FRONT_CONSOLE_H
+#define TF_FRONT_CONSOLE_H
+
+#include "base/error.h"
+
+/* To standard output. */
+void console_print(const char *format, ...) TF_PRINTF(1, 2);
+
+/* To standard error, as "TASK: warning: text". */
+void console_warn(const char *format, ...) TF_PRINTF(1, 2);
+
+/* To standard error, as "TASK: text". In the CL, the last one of a failed run is the text of
+ * the error that is raised. */
+void console_error(const char *format, ...) TF_PRINTF(1, 2);
+
+/* Shows "stage  42%  1:05 left" in place, on a terminal only, once the work has taken a second.
+ * It is cheap enough to call at every step. The estimate starts again when the stage changes or
+ * the fraction falls. The line is wiped by a fraction of 1, other output or the end of the run. */
+void console_progress(const char *stage, double fraction);
+
+/* Keeps the lines of one thread together: no other thread prints between the two calls. */
+void console_lock(void);
+void console_unlock(void);
+
+#endif

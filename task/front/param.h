@@ -1,0 +1,58 @@
+/* A task's parameters, as the task sees them, whichever front end supplied them.
+ *
+ * par/NAME.par is the one source of names, defaults, limits and prompts:
+ *
+ *     input,s,a,,,,"Input files"               no default: must be given, or is asked for
+ *     output,s,a,"",,,"Output files"           positional, and may be left out
+ *     degree,i,h,2,0,3,"Degree"                hidden, with limits; INDEF is refused...
+ *     gamma,r,h,INDEF,0,,"Penalty"             ...unless the default or the prompt has INDEF
+ *     rule,s,h,"min","min|1se",,"Rule"         choices; the task gets the full word
+ *     chi2red,r,h,INDEF,,,"Result: chi2/dof"   a prompt that starts so marks an output
+ *     mode,s,h,"ql",,,                         the last line
+ *
+ * The types are s, b, i, r and f. Lines stay within 130 characters, and no name is a Python
+ * keyword or "parfile". The CL keeps an output for the next run, so none is also an input.
+ *
+ * The getters cannot fail, and may be called from any thread. A name that the .par file
+ * lacks, or a getter of the wrong type, is a fault in the program and aborts it.
+ */
+#ifndef TF_FRONT_PARAM_H
+#define TF_FRONT_PARAM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct task_params task_params;
+
+/* For code that several tasks share. */
+bool param_exists(const task_params *par, const char *name);
+
+/* The value of a parameter of any type as text, which lasts as long as par. */
+const char *param_string(const task_params *par, const char *name);
+
+bool param_bool(const task_params *par, const char *name);
+
+/* A real or an integer; NaN for INDEF. */
+double param_real(const task_params *par, const char *name);
+
+/* 0 for INDEF, which param_is_indef tells apart. */
+long param_int(const task_params *par, const char *name);
+bool param_is_indef(const task_params *par, const char *name);
+
+/* The place of the value among the parameter's choices, from 0. */
+int param_choice(const task_params *par, const char *name);
+
+/* Whether the value is the built-in default. */
+bool param_is_default(const task_params *par, const char *name);
+
+/* The name of input parameter number index, from 0 in the file's order; NULL past the last.
+ * Outputs and "mode" are left out. */
+const char *param_name(const task_params *par, size_t index);
+
+/* Set outputs, from one thread at a time. A real that is not finite becomes INDEF. An output
+ * that a run does not set goes back to its default. */
+void param_set_real(task_params *par, const char *name, double value);
+void param_set_int(task_params *par, const char *name, long value);
+void param_set_string(task_params *par, const char *name, const char *value);
+
+#endif

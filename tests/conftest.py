@@ -1,0 +1,27 @@
+"""Fixtures for every test of the tasks. Helpers are imported as `from support import NAME`."""
+import os
+from pathlib import Path
+
+import pytest
+
+from support import programs
+
+
+@pytest.fixture
+def run(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> programs.Runner:
+    """run("trendfilt", "in.fits", nboot=20, status=0): see programs.Runner.
+
+    The test and the task both work in tmp_path.
+    """
+    monkeypatch.chdir(tmp_path)
+    return programs.Runner(programs.BUILD, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared() -> Path:
+    """The folder that holds data/ and reference/. Without it the test is skipped, and says so."""
+    folder = os.environ.get("TRENDFILT_SHARED")
+    if not folder:
+        pytest.skip("TRENDFILT_SHARED does not name the folder of real files")
+    assert (Path(folder) / "data").is_dir(), f"TRENDFILT_SHARED={folder} has no data/"
+    return Path(folder).resolve()
