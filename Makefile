@@ -1,34 +1,92 @@
+# make            builds into build/, and installs nothing
+# make demo       installs missing Debian packages, builds, and fits a mock quasar
+# make test       installs missing Debian packages, and runs the tests
+# make lint       runs the formatters' checks and the linters; FILES=... narrows it
+# make install    into PREFIX, under DESTDIR; also uninstall, dist and clean
+
 BUILD ?= build
 CFLAGS ?= -O2 -g
-PACKAGES = cfitsio wcslib zlib cairo
+PKG_CONFIG ?= pkg-config
+PYTHON ?= /usr/bin/python3
 
-NUMERIC_FOLDERS = base curve solve model stats
-NUMERIC_SOURCES = $(wildcard $(NUMERIC_FOLDERS:%=lib/%/*.c))
-OTHER_SOURCES = $(filter-out $(NUMERIC_SOURCES) task/main.c,$(wildcard lib/*/*.c task/*.c task/*/*.c))
-UNIT_SOURCES = $(wildcard tests/lib/test_*.c tests/lib/*/test_*.c)
-SUPPORT_SOURCES = $(wildcard tests/support/*.c)
+VERSION := $(shell sed -n 's/^.define TF_VERSION "\(.*\)"/\1/p' lib/trendfilt.h)
+SONAME = libtrendfilt.so.$(firstword $(subst ., ,$(VERSION)))
 
+# In a recipe, "@$(NEED) PACKAGE..." installs what is missing. What depends on those packages
+# must then be built by a fresh $(MAKE).
+NEED = .make/need.sh
+BUILD_PACKAGES = gcc libc6-dev pkg-config libcfitsio-dev wcslib-dev zlib1g-dev librandom123-dev \
+	libcairo2-dev libxpa-dev fonts-dejavu-core
+
+sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(1:%.c=$(BUILD)/obj/%.o)
 
+NUMERIC_SOURCES := $(call sources,$(addprefix lib/,base curve solve model stats))
+OTHER_SOURCES := $(filter-out $(NUMERIC_SOURCES) task/main.c,$(call sources,lib task))
+
+# A task is a .par file with a source of the same name. The first also answers to unknown names.
+TASKS := $(filter $(patsubst task/%.c,%,$(wildcard task/*.c)),\
+	trendfilt $(filter-out trendfilt,$(patsubst par/%.par,%,$(sort $(wildcard par/*.par)))))
+TASK_LINKS = $(filter-out trendfilt,$(TASKS))
+
+LIBRARIES = cfitsio wcslib zlib cairo
+HAVE_XPA := $(shell $(CC) $(CPPFLAGS) -include xpa.h -E -x c /dev/null >/dev/null 2>&1 && echo yes)
+LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
+LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null) $(if $(HAVE_XPA),-lxpa) -lm
+
+SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(if $(HAVE_XPA),-DTF_HAVE_XPA) \
+	-Wall -Wextra -fopenmp -Ilib -Itask -Itests $(LIBRARY_CFLAGS) $(CPPFLAGS)
 # Contraction is off so that the vector and portable code round alike.
-ALL_CFLAGS = -std=c11 -D_XOPEN_SOURCE=700 -Wall -Wextra -fopenmp -fPIC -fvisibility=hidden \
-	-ffp-contract=off -fno-math-errno -Ilib -Itask -Itests \
-	$(shell pkg-config --cflags $(PACKAGES)) $(CPPFLAGS) $(CFLAGS)
-LIBS = $(shell pkg-config --libs $(PACKAGES)) -lxpa -lm
+ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno $(CFLAGS)
+NUMERIC_CFLAGS ?= -O3
 
-all: $(BUILD)/internal.a
-
-$(BUILD)/obj/%.o: %.c
-	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
-
-$(BUILD)/internal.a: $(call objects,$(NUMERIC_SOURCES) $(OTHER_SOURCES))
-	rm -f $@
-	$(AR) rcs $@ $^
-
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(call objects,$(SUPPORT_SOURCES)) $(BUILD)/internal.a
-	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ -lcmocka $(LIBS) -o $@
-
+.PHONY: all clean FORCE
+.DELETE_ON_ERROR:
 .SECONDARY:
+
+all: $(BUILD)/trendfilt $(TASK_LINKS:%=$(BUILD)/%) $(BUILD)/libtrendfilt.a $(BUILD)/libtrendfilt.so
+
+# These two files change only when their text does, and what depends on them is then rebuilt.
+record = mkdir -p $(@D) && text='$(subst ','\'',$(1))' && \
+	{ [ "$$text" = "$$(cat $@ 2>/dev/null)" ] || { $(or $(2),true) && printf '%s\n' "$$text" >$@; }; }
+
+$(BUILD)/flags: FORCE
+	@$(call record,$(CC) $(ALL_CFLAGS) $(NUMERIC_CFLAGS) $(LDFLAGS) $(LIBS),\
+		PKG_CONFIG='$(PKG_CONFIG)' .make/probe.sh $(CC) $(CPPFLAGS))
+
+$(BUILD)/sources: FORCE
+	@$(call record,$(NUMERIC_SOURCES) $(OTHER_SOURCES) $(TASKS))
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(ALL_CFLAGS) $(if $(filter $<,$(NUMERIC_SOURCES)),$(NUMERIC_CFLAGS)) -MMD -MP -c $< -o $@
+
+$(BUILD)/task_table.c: .make/task-table.sh $(TASKS:%=par/%.par) $(wildcard help/*.hlp) $(BUILD)/sources
+	@$< c $(TASKS:%=par/%.par) >$@
+
+$(BUILD)/libtrendfilt.a: $(call objects,$(NUMERIC_SOURCES))
+$(BUILD)/internal.a: $(call objects,$(NUMERIC_SOURCES) $(OTHER_SOURCES))
+$(BUILD)/libtrendfilt.a $(BUILD)/internal.a: $(BUILD)/sources
+	@echo "AR $@"
+	@rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
+
+link = @mkdir -p $(@D) && echo "LD $@" && $(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@
+
+$(BUILD)/libtrendfilt.so.$(VERSION): $(call objects,$(NUMERIC_SOURCES)) $(BUILD)/sources
+	$(link) -shared -Wl,-soname,$(SONAME) $(filter %.o,$^) -lm
+
+$(BUILD)/libtrendfilt.so: $(BUILD)/libtrendfilt.so.$(VERSION)
+	@ln -sf $(<F) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $@
+
+$(BUILD)/trendfilt: $(call objects,task/main.c $(BUILD)/task_table.c) $(BUILD)/internal.a
+	$(link) $^ $(LIBS)
+
+$(TASK_LINKS:%=$(BUILD)/%): | $(BUILD)/trendfilt
+	@ln -sf trendfilt $@
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard tests/*/rules.mk .make/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

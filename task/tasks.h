@@ -27,4 +27,7 @@ typedef struct {
 /* Written by the build from par/; ends with an entry whose name is NULL. */
 extern const task_entry task_table[];
 
+/* NULL if there is no task of this name. */
+const task_entry *task_find(const char *name);
+
 #endif

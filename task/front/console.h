@@ -28,4 +28,26 @@ void console_progress(const char *stage, double fraction);
 void console_lock(void);
 void console_unlock(void);
 
+/* The rest is for the front ends. */
+
+/* A line, with its terminating null, is cut to this many bytes. */
+#define CONSOLE_LINE_SIZE 8192
+
+typedef enum { CONSOLE_PRINT = 'P', CONSOLE_WARN = 'W', CONSOLE_ERROR = 'E' } console_kind;
+
+/* Takes a harmless line, without the task's name or the newline. */
+typedef void (*console_sink)(console_kind kind, const char *line);
+
+/* Names the task. Lines go to sink, or to the standard streams if it is NULL. */
+void console_open(const char *task, console_sink sink);
+
+/* Wipes the progress line. False if standard output could not be written. */
+bool console_close(void);
+
+/* The line as the user sees it, with its newline. */
+void console_format(const char *task, console_kind kind, const char *line, char *text, size_t size);
+
+/* Replaces, in place, each control character and each byte that is not UTF-8 by '?'. */
+void console_make_harmless(char *text);
+
 #endif

@@ -1,0 +1,183 @@
+#include "front/cl.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "front/clpipe.h"
+#include "front/console.h"
+#include "front/logical.h"
+#include "front/parfile.h"
+#include "front/worker.h"
+
+/* Longer than any value that the CL holds; PyRAF's have no limit of their own. */
+#define LINE_SIZE (1 << 20)
+
+/* The most bytes of text in a statement, which the CL must hold in one line. */
+#define QUOTED_SIZE 900
+
+/* Why the process is not in the CL's directory; empty if it is. */
+static tf_error lost_directory;
+
+/* Text as a CL string. Whatever is sent is parsed as commands, so nothing may end it early. */
+static void quote(const char *text, char quoted[QUOTED_SIZE])
+{
+    size_t length = 0;
+
+    quoted[length++] = '"';
+    for (; *text && length + 4 < QUOTED_SIZE; text++) {
+        if (*text == '"' || *text == '\\')
+            quoted[length++] = '\\';
+        quoted[length++] = *text;
+    }
+    quoted[length++] = '"';
+    quoted[length] = '\0';
+    console_make_harmless(quoted);
+}
+
+static void send_error(int status, const char *reason)
+{
+    char quoted[QUOTED_SIZE], statement[QUOTED_SIZE + 32];
+
+    quote(reason, quoted);
+    snprintf(statement, sizeof statement, "error (%d, %s)\n", status, quoted);
+    clpipe_send(statement);
+}
+
+/* PyRAF loses results that do not come in one record with the "bye". */
+static void send_results(const task_params *par)
+{
+    static const char bye[] = "bye\n";
+    char statements[CLPIPE_RECORD], quoted[QUOTED_SIZE];
+    size_t used = 0;
+
+    for (size_t i = 0; i < par->n; i++) {
+        const param_entry *entry = &par->entries[i];
+        const size_t room = sizeof statements - sizeof bye - used;
+
+        if (!entry_is_result(entry))
+            continue;
+        quote(entry->value, quoted);
+        const size_t length =
+            (size_t)snprintf(statements + used, room, "%s = %s\n", entry->field[PAR_NAME],
+                             entry_type(entry) == 's' ? quoted : entry->value);
+        if (length < room)
+            used += length;
+    }
+    memcpy(statements + used, bye, sizeof bye);
+    clpipe_send(statements);
+}
+
+/* The CL prompts, follows indirections and checks limits before it answers. */
+static int fetch_values(task_params *par, char *line, tf_error *err)
+{
+    for (size_t i = 0; i < par->n; i++) {
+        param_entry *entry = &par->entries[i];
+
+        if (!entry_is_input(entry))
+            continue;
+        snprintf(line, LINE_SIZE, "=%s\n", entry->field[PAR_NAME]);
+        clpipe_send(line);
+        if (clpipe_read(line, LINE_SIZE) != CLPIPE_LINE)
+            return tf_error_set(err, TASK_FAILED, "interrupted");
+        if (strlen(line) + 1 == LINE_SIZE)
+            return tf_error_set(err, TASK_USAGE, "the value of %s is too long; use an @list",
+                                entry->field[PAR_NAME]);
+        if (entry_assign(entry, line, err))
+            return TASK_USAGE;
+    }
+    return TASK_DONE;
+}
+
+static bool continues(const char *line)
+{
+    return *line && line[strlen(line) - 1] == '\\';
+}
+
+static int run_task(char *line, task_params *par, tf_error *err)
+{
+    char name[64];
+
+    /* A '$' asks for timing; redirections and the values of parameters may follow the name. */
+    snprintf(name, sizeof name, "%.63s", line + strspn(line, "$ "));
+    name[strcspn(name, " <>\\")] = '\0';
+    while (continues(line))
+        if (clpipe_read(line, LINE_SIZE) != CLPIPE_LINE)
+            return tf_error_set(err, TASK_FAILED, "interrupted");
+
+    const task_entry *task = task_find(name);
+    if (!task)
+        return tf_error_set(err, TASK_FAILED, "this program has no task %s", name);
+    if (lost_directory.text[0])
+        return tf_error_set(err, TASK_FAILED, "%s", lost_directory.text);
+    if (params_define(task->par_text, task->name, par, err))
+        return TASK_FAILED;
+    const int status = fetch_values(par, line, err);
+    return status == TASK_DONE ? worker_run(task, par, err) : status;
+}
+
+static void answer_run(char *line)
+{
+    task_params par = {0};
+    tf_error err;
+    const int status = run_task(line, &par, &err);
+
+    if (status == TASK_DONE)
+        send_results(&par);
+    else
+        send_error(status, err.text);
+    params_free(&par);
+}
+
+static void define_variable(char *definition)
+{
+    char *value = strchr(definition, '=');
+
+    if (!value)
+        return;
+    *value++ = '\0';
+    const size_t length = strlen(value);
+    if (length >= 2 && value[0] == '"' && value[length - 1] == '"') {
+        value[length - 1] = '\0';
+        value++;
+    }
+    logical_define(definition, value);
+}
+
+static void change_directory(const char *name)
+{
+    const size_t host = strcspn(name, "!/");
+    char *path = logical_translate(name[host] == '!' ? name + host + 1 : name);
+
+    if (!path || chdir(path) != 0)
+        tf_error_write(&lost_directory, "cannot enter %s: %s; type flprcache and try again", name,
+                       strerror(errno));
+    else if (path[0] == '/')
+        lost_directory.text[0] = '\0';
+    free(path);
+}
+
+int cl_serve(void)
+{
+    static char line[LINE_SIZE];
+
+    if (isatty(STDIN_FILENO) || !clpipe_open()) {
+        console_error("-c is for IRAF's CL; --help shows how to run from a shell");
+        return TASK_USAGE;
+    }
+    for (;;) {
+        const clpipe_event event = clpipe_read(line, sizeof line);
+
+        if (event == CLPIPE_INTERRUPTED)
+            continue;
+        if (event == CLPIPE_CLOSED || strcmp(line, "bye") == 0)
+            return TASK_DONE;
+        if (strncmp(line, "set ", 4) == 0)
+            define_variable(line + 4);
+        else if (strncmp(line, "chdir ", 6) == 0)
+            change_directory(line + 6);
+        else if (line[0] && strcmp(line, "_go_") != 0)
+            answer_run(line);
+    }
+}
