@@ -36,9 +36,14 @@ LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null) $(if $(HAVE_XPA),
 
 SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(if $(HAVE_XPA),-DTF_HAVE_XPA) \
 	-Wall -Wextra -fopenmp -Ilib -Itask -Itests $(LIBRARY_CFLAGS) $(CPPFLAGS)
-# Contraction is off so that the vector and portable code round alike.
+# Contraction is off so that rounding does not depend on the compiler's choices.
 ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno $(CFLAGS)
 NUMERIC_CFLAGS ?= -O3
+
+# Flags of single files. The AVX2 engine is called only after a check of the processor.
+ON_X86_64 := $(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null))
+FLAGS_lib/solve/engine_avx2.c = $(if $(ON_X86_64),-mavx2 -mfma -ffp-contract=fast)
+compile = $(CC) $(ALL_CFLAGS) $(if $(filter $(1),$(NUMERIC_SOURCES)),$(NUMERIC_CFLAGS)) $(FLAGS_$(1))
 
 .PHONY: all clean FORCE
 .DELETE_ON_ERROR:
@@ -60,7 +65,7 @@ $(BUILD)/sources: FORCE
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "CC $<"
-	@$(CC) $(ALL_CFLAGS) $(if $(filter $<,$(NUMERIC_SOURCES)),$(NUMERIC_CFLAGS)) -MMD -MP -c $< -o $@
+	@$(call compile,$<) -MMD -MP -c $< -o $@
 
 $(BUILD)/task_table.c: .make/task-table.sh $(TASKS:%=par/%.par) $(wildcard help/*.hlp) $(BUILD)/sources
 	@$< c $(TASKS:%=par/%.par) >$@

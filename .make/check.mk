@@ -69,10 +69,10 @@ lint-shell:
 	@$(if $(SHELL_FILES),shellcheck $(SHELL_FILES))
 
 tidy/%: FORCE
-	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(FLAGS_$*) -fno-caret-diagnostics
 
 strict/%: FORCE
-	@$(CC) $(ALL_CFLAGS) -Werror -c $* -o /dev/null
+	@$(call compile,$*) -Werror -c $* -o /dev/null
 
 format:
 	clang-format -i $(C_FILES)

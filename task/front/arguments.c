@@ -52,7 +52,8 @@ static tf_status find_abbreviated(const task_params *par, const char *word, size
         return tf_error_set(err, TF_EARG, "%.*s is ambiguous: it may be %s", (int)length, word,
                             candidates);
     if (matches == 0)
-        return tf_error_set(err, TF_EARG, "no parameter %.*s; --help lists them", (int)length, word);
+        return tf_error_set(err, TF_EARG, "no parameter %.*s; --help lists them", (int)length,
+                            word);
     return TF_OK;
 }
 

@@ -18,9 +18,9 @@ static struct {
 
 static struct {
     char stage[40];
-    double first_time;            /* of the first call since the console was opened */
-    double start_time, start;     /* when this stage was first seen, and how far it was then */
-    double fraction, drawn_time;  /* the last of each */
+    double first_time;           /* of the first call since the console was opened */
+    double start_time, start;    /* when this stage was first seen, and how far it was then */
+    double fraction, drawn_time; /* the last of each */
     bool shown;
 } progress;
 

@@ -76,8 +76,8 @@ static char *splice(char *text, size_t start, size_t length, const char *value)
 static char *expand_brackets(char *text, size_t end)
 {
     const size_t open = strcspn(text, "("), close = strcspn(text, ")");
-    const char *value = open < close && close < end ? look_up(text + open + 1, close - open - 1)
-                                                    : NULL;
+    const char *value =
+        open < close && close < end ? look_up(text + open + 1, close - open - 1) : NULL;
 
     return value ? splice(text, open, close - open + 1, value) : text;
 }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "result/draft.h"
 
 #define MAX_FILE_SIZE ((size_t)1 << 20)
 
@@ -120,18 +121,13 @@ tf_status pfiles_load(const char *path, task_params *par, tf_error *err)
 
 tf_status pfiles_save(const char *path, const task_params *par, tf_error *err)
 {
-    char temporary[PATH_MAX + 32];
+    tf_draft *draft = NULL;
+    tf_status status = tf_draft_open(path, true, &draft, err);
 
-    snprintf(temporary, sizeof temporary, "%s.%ld", path, (long)getpid());
-    FILE *file = fopen(temporary, "wx");
-    if (file) {
-        params_write(par, file);
-        const bool failed = ferror(file);
-        if (fclose(file) == 0 && !failed && rename(temporary, path) == 0)
-            return TF_OK;
+    if (!status) {
+        params_write(par, tf_draft_stream(draft));
+        status = tf_draft_commit(draft, err);
     }
-    tf_error_write(err, "cannot save the parameters in %s: %s", path, strerror(errno));
-    if (file)
-        unlink(temporary);
-    return TF_EIO;
+    tf_draft_close(draft);
+    return status;
 }
