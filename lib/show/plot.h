@@ -20,6 +20,7 @@ typedef struct {
     const char *title;     /* such as the file's name */
     const char *label;     /* which of the file's series this is, if it has several */
     const char *xname, *xunit, *yname, *yunit;
+    bool magnitude; /* y runs downward */
 } tf_plot;
 
 #endif
