@@ -1,0 +1,24 @@
+/* Text for pictures. Every function leaves valid UTF-8 without control characters. */
+#ifndef TF_SHOW_TEXT_H
+#define TF_SHOW_TEXT_H
+
+#include "base/error.h"
+
+typedef struct {
+    char text[400];
+} tf_text;
+
+#define TF_MINUS "\u2212"
+
+/* Appends as much as fits. Bytes that are not UTF-8 are read as Latin-1, and control
+ * characters become blanks. */
+void tf_text_add(tf_text *to, const char *format, ...) TF_PRINTF(2, 3);
+
+/* Appends a unit as it would be printed: "cm**2", "cm^2" and "s-1" get raised exponents, a
+ * factor "1e-17" becomes a power of ten, and "Angstrom" its sign. */
+void tf_text_add_unit(tf_text *to, const char *unit);
+
+/* Removes the last character. */
+void tf_text_shorten(tf_text *text);
+
+#endif

@@ -1,0 +1,78 @@
+#include "show/thin.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { ROWS = 48, COLUMNS_IN_CELL = 6 };
+
+typedef struct {
+    const tf_samples *samples;
+    tf_point state;
+    bool residuals;
+    tf_interval limits;
+    size_t stride, seen;
+    bool filled[ROWS]; /* the cells of the grid, at the present column, that have a point */
+} sieve;
+
+/* NaN for a sample that does not belong to the layer. */
+static double height_of(const sieve *s, size_t i)
+{
+    if (tf_samples_state(s->samples, i) != s->state)
+        return NAN;
+    double y = tf_samples_y(s->samples, i);
+    return s->residuals ? y - tf_samples_fit(s->samples, s->samples->sample[i].t) : y;
+}
+
+/* The place of value among `count` equal parts of the interval, or in the nearest. */
+static size_t part_of(double value, tf_interval interval, size_t count)
+{
+    double place = (value - interval.low) / (interval.high - interval.low) * (double)count;
+
+    return (size_t)fmin(fmax(place, 0), (double)(count - 1));
+}
+
+static void sift_column(sieve *s, size_t first, size_t end, tf_layer *layer)
+{
+    size_t lowest = end, highest = end;
+    tf_interval seen = {INFINITY, -INFINITY};
+
+    for (size_t i = first; i < end; i++) {
+        double y = height_of(s, i);
+        lowest = y < seen.low ? i : lowest;
+        highest = y > seen.high ? i : highest;
+        seen = (tf_interval){fmin(seen.low, y), fmax(seen.high, y)};
+    }
+    for (size_t i = first; i < end; i++) {
+        double y = height_of(s, i);
+        if (!isfinite(y))
+            continue;
+        bool *filled = &s->filled[part_of(y, s->limits, ROWS)];
+        if (s->seen++ % s->stride == 0 || !*filled || i == lowest || i == highest) {
+            double sigma = tf_samples_sigma(s->samples, i);
+            tf_layer_add(layer, (tf_mark){s->samples->sample[i].t, y, y - sigma, y + sigma});
+            *filled = true;
+        }
+    }
+}
+
+void tf_thin_points(const tf_samples *samples, tf_point state, bool residuals, tf_interval limits,
+                    size_t budget, tf_layer *layer)
+{
+    sieve s = {.samples = samples, .state = state, .residuals = residuals, .limits = limits};
+    size_t count = 0, columns = budget / 12 + 1, cell = 0;
+
+    for (size_t i = samples->first; i < samples->end; i++)
+        count += tf_samples_state(samples, i) == state;
+    s.stride = count <= budget ? 1 : 2 * count / (budget + 1) + 1;
+
+    for (size_t first = samples->first, end = first; first < samples->end; first = end) {
+        size_t column = part_of(samples->sample[first].t, samples->view, columns);
+        while (end < samples->end &&
+               part_of(samples->sample[end].t, samples->view, columns) == column)
+            end++;
+        if (column / COLUMNS_IN_CELL != cell)
+            memset(s.filled, 0, sizeof s.filled);
+        cell = column / COLUMNS_IN_CELL;
+        sift_column(&s, first, end, layer);
+    }
+}
