@@ -6,13 +6,14 @@
  *     ... read, fit and write ...
  *     tf_show_file(&show, output, err)        for each result
  *
- * All three do nothing unless display or plotfile asks. Call them from the main thread. A
- * failure to show leaves the result as it was written, and the message says so.
+ * All three do nothing unless display or plotfile asks. Call them from one thread at a time. A
+ * failure to show leaves the result as it was written.
  */
 #ifndef TF_TASK_SHOW_H
 #define TF_TASK_SHOW_H
 
-#include "show/plot.h"
+#include "show/pick.h"
+#include "show/picture.h"
 
 /* The parameters of the same names. Zeroed fields give the usual picture. */
 typedef struct {
@@ -22,6 +23,9 @@ typedef struct {
                            * logical directory already resolved; or that ending alone, for
                            * the result's own name with it: a_tf.fits gives a_tf.png */
     bool clobber;         /* replace an existing plot file */
+    const char *series;   /* a stored result's SERIES to show, as ranges; see show/pick.h */
+    const tf_view *view;
+    const tf_page *page;
 } tf_show;
 
 /* Checks the request for a run that will give nresults results.
@@ -37,10 +41,10 @@ tf_status tf_show_check(const tf_show *show, size_t nresults, tf_error *err);
  */
 tf_status tf_show_file(const tf_show *show, const char *result, tf_error *err);
 
-/* The same for fits in memory, one tf_plot for each series. Only the first
+/* The same for fits in memory, one tf_plot for each series. No more than
  * TF_SHOW_MAX_SERIES are drawn, so a caller need keep no more. `result` is the name of the
  * file that was written from them. */
-#define TF_SHOW_MAX_SERIES 64
+#define TF_SHOW_MAX_SERIES TF_PICK_MOST
 tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
                         const tf_plot *plots, tf_error *err);
 

@@ -2,7 +2,7 @@
 #ifndef TF_SHOW_PLOT_H
 #define TF_SHOW_PLOT_H
 
-#include "trendfilt.h"
+#include "show/text.h"
 
 /* Start from a zeroed struct. Any pointer but `curve` may be NULL. The samples come in any
  * order and may hold NaN. Text is UTF-8 (other bytes are replaced) and is never markup. */
@@ -22,5 +22,11 @@ typedef struct {
     const char *xname, *xunit, *yname, *yunit;
     bool magnitude; /* y runs downward */
 } tf_plot;
+
+/* A plot of all that a result holds. The caller adds the samples and the names. */
+tf_plot tf_plot_of_result(const tf_options *options, const tf_result *result);
+
+/* A title from the target's name, which may be empty, and the file's without its folder. */
+tf_text tf_plot_title(const char *object, const char *path);
 
 #endif

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def wait_for(condition: Callable[[], object], what: str, seconds: float = 120) -> None:
+def wait_for(condition: Callable[[], object], what: str, seconds: float = 60) -> None:
     end = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < end, f"gave up waiting for {what}"
@@ -108,7 +108,7 @@ class Desktop:
         with open(readable) as pipe:
             self.env["DISPLAY"] = f":{int(pipe.readline())}"
         self.spawn("xpans")
-        wait_for((Path(self.env["XPA_TMPDIR"]) / "xpans_unix").exists, "the XPA name server")
+        wait_for(Path(self.env["XPA_NSUNIX"]).exists, "the XPA name server")
 
     @contextmanager
     def ds9(self, title: str = "ds9") -> Iterator[Ds9]:
@@ -134,7 +134,7 @@ def desktop() -> Iterator[Desktop]:
     """Nothing runs until a DS9 is asked for. The folder's name is short, as a socket's must be."""
     home = tempfile.mkdtemp(prefix="ds9-", dir="/tmp")
     made = Desktop({"HOME": home, "XPA_METHOD": "local", "XPA_TMPDIR": f"{home}/xpa",
-                    "XPA_NSUNIX": "xpans_unix", "XPA_SHORT_TIMEOUT": "60"})
+                    "XPA_NSUNIX": f"{home}/xpans", "XPA_SHORT_TIMEOUT": "60"})
     try:
         yield made
     finally:
