@@ -156,6 +156,23 @@ tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
     return draw_both(show, result, &picked, err);
 }
 
+tf_plot tf_show_plot_of(const tf_series *series, const tf_options *options, const tf_result *result)
+{
+    tf_plot plot = tf_plot_of_result(options, result);
+
+    plot.n = series->n;
+    plot.x = series->x;
+    plot.y = series->y;
+    plot.sigma = series->sigma;
+    plot.label = series->label;
+    plot.xname = series->x_name;
+    plot.xunit = series->x_unit;
+    plot.yname = series->y_name;
+    plot.yunit = series->y_unit;
+    plot.magnitude = series->y_kind == TF_Y_MAGNITUDE;
+    return plot;
+}
+
 static tf_plot plot_of(const tf_stored_series *series)
 {
     const tf_stored_entry *entry = &series->entry;

@@ -12,6 +12,7 @@
 #ifndef TF_TASK_SHOW_H
 #define TF_TASK_SHOW_H
 
+#include "read/series.h"
 #include "show/pick.h"
 #include "show/picture.h"
 
@@ -47,5 +48,9 @@ tf_status tf_show_file(const tf_show *show, const char *result, tf_error *err);
 #define TF_SHOW_MAX_SERIES TF_PICK_MOST
 tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
                         const tf_plot *plots, tf_error *err);
+
+/* A plot of a series as it was read, and of its fit. It points into both, and has no title. */
+tf_plot tf_show_plot_of(const tf_series *series, const tf_options *options,
+                        const tf_result *result);
 
 #endif
