@@ -4,10 +4,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/error.h"
 
@@ -20,6 +22,38 @@ struct tf_draft {
     char hidden[PATH_MAX + 64]; /* the draft's name in the folder; empty while it has none */
     char handle[32];            /* its name under /proc */
 };
+
+/* The drafts that have a hidden name, where a signal handler can find them. */
+enum { MAX_NAMED = 4096 };
+static _Atomic(tf_draft *) named[MAX_NAMED];
+
+static void replace_named(tf_draft *old, tf_draft *new)
+{
+    for (size_t i = 0; i < MAX_NAMED; i++) {
+        tf_draft *expected = old;
+        if (atomic_compare_exchange_strong(&named[i], &expected, new))
+            return;
+    }
+}
+
+void tf_draft_abandon_all(void)
+{
+    for (size_t i = 0; i < MAX_NAMED; i++) {
+        const tf_draft *draft = atomic_load(&named[i]);
+        if (draft)
+            (void)unlink(draft->hidden);
+    }
+}
+
+static void drop_hidden_name(tf_draft *draft, bool remove)
+{
+    if (!draft->hidden[0])
+        return;
+    if (remove)
+        (void)unlink(draft->hidden);
+    replace_named(draft, NULL);
+    draft->hidden[0] = '\0';
+}
 
 static tf_status failure(const char *path, tf_error *err)
 {
@@ -40,6 +74,14 @@ static void folder_of(const char *path, char folder[PATH_MAX])
         snprintf(folder, PATH_MAX, "%.*s", (int)(slash - path) + 1, path);
     else
         snprintf(folder, PATH_MAX, "./");
+}
+
+bool tf_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 tf_status tf_draft_check(const char *path, bool clobber, tf_error *err)
@@ -89,8 +131,10 @@ static int take_hidden_name(tf_draft *draft, bool nameless)
         int fd = nameless
                      ? linkat(AT_FDCWD, draft->handle, AT_FDCWD, draft->hidden, AT_SYMLINK_FOLLOW)
                      : open(draft->hidden, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (fd >= 0)
+        if (fd >= 0) {
+            replace_named(NULL, draft);
             return fd;
+        }
         if (errno != EEXIST)
             break;
     }
@@ -129,6 +173,15 @@ tf_status tf_draft_open(const char *path, bool clobber, tf_draft **out, tf_error
     return TF_OK;
 }
 
+tf_status tf_draft_open_scratch(const char *path, tf_draft **draft, tf_error *err)
+{
+    tf_status status = tf_draft_open(path, true, draft, err);
+
+    if (status == TF_OK)
+        drop_hidden_name(*draft, true);
+    return status;
+}
+
 FILE *tf_draft_stream(tf_draft *draft)
 {
     return draft->stream;
@@ -164,8 +217,39 @@ tf_status tf_draft_commit(tf_draft *draft, tf_error *err)
     if ((!draft->hidden[0] && take_hidden_name(draft, true) < 0) ||
         rename(draft->hidden, draft->target) != 0)
         return failure(draft->given, err);
-    draft->hidden[0] = '\0';
+    drop_hidden_name(draft, false);
     return TF_OK;
+}
+
+static bool gzip(FILE *from, FILE *to)
+{
+    const int fd = dup(fileno(to));
+    gzFile packed = fd < 0 ? NULL : gzdopen(fd, "wb");
+    char block[1 << 15];
+    bool good = packed && fflush(from) == 0 && !ferror(from) && fseek(from, 0, SEEK_SET) == 0;
+
+    while (good && !feof(from)) {
+        size_t n = fread(block, 1, sizeof block, from);
+        good = !ferror(from) && gzfwrite(block, 1, n, packed) == n;
+    }
+    if (!packed && fd >= 0)
+        close(fd);
+    return packed && gzclose(packed) == Z_OK && good;
+}
+
+tf_status tf_draft_commit_packed(tf_draft *draft, tf_error *err)
+{
+    const char *ending = strrchr(draft->given, '.');
+    tf_draft *packed;
+
+    if (!ending || strcmp(ending, ".gz") != 0)
+        return tf_draft_commit(draft, err);
+    tf_status status = tf_draft_open(draft->given, draft->clobber, &packed, err);
+    if (status == TF_OK)
+        status = gzip(draft->stream, packed->stream) ? tf_draft_commit(packed, err)
+                                                     : failure(draft->given, err);
+    tf_draft_close(packed);
+    return status;
 }
 
 void tf_draft_close(tf_draft *draft)
@@ -174,7 +258,6 @@ void tf_draft_close(tf_draft *draft)
         return;
     if (draft->stream)
         (void)fclose(draft->stream);
-    if (draft->hidden[0])
-        (void)unlink(draft->hidden);
+    drop_hidden_name(draft, true);
     free(draft);
 }

@@ -19,12 +19,18 @@
 
 typedef struct tf_draft tf_draft;
 
+/* Whether two names lead to one existing file. */
+bool tf_same_file(const char *a, const char *b);
+
 /* TF_EIO, with the way out, if path exists without clobber, is not a regular file, or lies in
  * a folder that is missing or cannot be written. Changes nothing. */
 tf_status tf_draft_check(const char *path, bool clobber, tf_error *err);
 
 /* Starts an empty draft of path, after the checks of tf_draft_check. */
 tf_status tf_draft_open(const char *path, bool clobber, tf_draft **draft, tf_error *err);
+
+/* Starts a draft that is never committed: scratch space on the disk that will hold path. */
+tf_status tf_draft_open_scratch(const char *path, tf_draft **draft, tf_error *err);
 
 /* The draft, open for reading and writing. It belongs to the draft: do not close it. */
 FILE *tf_draft_stream(tf_draft *draft);
@@ -39,8 +45,13 @@ tf_status tf_draft_failure(const tf_draft *draft, tf_error *err);
  * it replaces. TF_EIO if this or any earlier write to the stream failed. */
 tf_status tf_draft_commit(tf_draft *draft, tf_error *err);
 
-/* Discards the draft unless it was committed. A draft that is never committed is scratch
- * space on the destination's disk. Accepts NULL. */
+/* The same, but a destination whose name ends in .gz gets the draft compressed. */
+tf_status tf_draft_commit_packed(tf_draft *draft, tf_error *err);
+
+/* Discards the draft unless it was committed. Accepts NULL. */
 void tf_draft_close(tf_draft *draft);
+
+/* Removes the hidden files of all open drafts. For a signal handler, before the process ends. */
+void tf_draft_abandon_all(void);
 
 #endif

@@ -14,7 +14,8 @@
 #ifndef TF_RESULT_STORED_H
 #define TF_RESULT_STORED_H
 
-#include "trendfilt.h"
+#include "result/header.h"
+#include "result/settings.h"
 
 #define TF_STORED_TEXT 256
 
@@ -26,8 +27,21 @@ typedef struct {
     char x_name[TF_STORED_TEXT], x_unit[TF_STORED_TEXT];
     char y_name[TF_STORED_TEXT], y_unit[TF_STORED_TEXT];
     bool magnitude;              /* y is a magnitude: smaller is brighter */
+    bool rate;                   /* y is a count rate */
     bool fitted;                 /* if not, there is no curve, and fit and band are NaN */
     char status[TF_STORED_TEXT]; /* "OK", or why there is no fit */
+
+    /* As in tf_series. hdu is 0 for text. */
+    size_t hdu, aperture, npoints;
+    char filter[TF_STORED_TEXT];
+    char x_source[TF_STORED_TEXT], y_source[TF_STORED_TEXT];
+    char error_source[TF_STORED_TEXT], flag_source[TF_STORED_TEXT];
+
+    /* As in tf_result; NaN, 0 or empty without a fit. */
+    size_t nused, nrejected, cvblock, blocklength;
+    double gamma, df, phi, chi2red, kkt, scatter;
+    char select[TF_STORED_TEXT], bootstrap[TF_STORED_TEXT];
+    char warning[TF_STORED_TEXT]; /* the first one */
 } tf_stored_entry;
 
 typedef struct {
@@ -41,7 +55,7 @@ typedef struct {
     size_t n;
     double *x, *y;    /* [n] */
     double *sigma;    /* [n] NULL if the errors are unknown */
-    double *exposure; /* [n] family=poisson: y * exposure is the count; otherwise NULL */
+    double *exposure; /* [n] as in tf_series */
 
     /* As tf_trend_fit returned it, in y's unit, without reason and warnings. fit and state
      * are NULL if n is 0; lower and upper then too, and if no band was made. A cube has no
@@ -60,8 +74,16 @@ typedef struct tf_stored tf_stored;
 tf_status tf_stored_open(const char *path, tf_stored **stored, tf_error *err);
 void tf_stored_close(tf_stored *stored);
 
+/* The parameters of the run, and the cards that give x its meaning (MJDREF, SPECSYS and so on).
+ * Both belong to the tf_stored. */
+const tf_settings *tf_stored_settings(const tf_stored *stored);
+const tf_header *tf_stored_references(const tf_stored *stored);
+
 /* The number of series, at least 1. They are addressed by index, from 0. */
 size_t tf_stored_count(const tf_stored *stored);
+
+/* The SERIES of an index. */
+size_t tf_stored_number(const tf_stored *stored, size_t index);
 
 /* The index of the series whose SERIES is `number`; TF_EARG, naming the range, if none is. */
 tf_status tf_stored_find(tf_stored *stored, size_t number, size_t *index, tf_error *err);

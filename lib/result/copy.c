@@ -1,0 +1,130 @@
+#include "result/copy.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/error.h"
+#include "result/format.h"
+
+typedef struct {
+    const char *path;
+    gzFile from;
+    tf_draft *to;
+    int hdu;
+    tf_header header;
+} copier;
+
+static tf_status cut_short(const copier *c, tf_error *err)
+{
+    return tf_error_set(err, TF_EDATA, "%s: HDU %d is truncated or damaged; get the file again",
+                        c->path, c->hdu);
+}
+
+/* Leaves the header empty if no HDU follows. */
+static tf_status read_header(copier *c, tf_error *err)
+{
+    const char *opening = c->hdu == 0 ? "SIMPLE" : "XTENSION";
+    char block[TF_BLOCK];
+    bool ended = false;
+
+    c->header.count = 0;
+    while (!ended && !c->header.failed) {
+        const size_t n = gzfread(block, 1, TF_BLOCK, c->from);
+        memset(block + n, ' ', TF_BLOCK - n);
+        if (c->header.count == 0 && strncmp(block, opening, strlen(opening)) != 0)
+            return c->hdu > 0
+                       ? TF_OK
+                       : tf_error_set(err, TF_EDATA,
+                                      "%s is neither plain nor gzipped FITS; unpack it", c->path);
+        if (n == 0)
+            return cut_short(c, err);
+        for (const char *card = block; card < block + TF_BLOCK; card += TF_CARD) {
+            tf_header_add(&c->header, card);
+            ended |= strncmp(card, "END     ", 8) == 0;
+        }
+    }
+    return c->header.failed
+               ? tf_error_set(err, TF_ENOMEM, "%s: no memory for header %d", c->path, c->hdu)
+               : TF_OK;
+}
+
+/* In bytes, without padding; a double, so that no header can make it overflow. */
+static double data_size(const tf_header *header)
+{
+    const double naxis = tf_header_number(header, "NAXIS", 0);
+    const bool groups = tf_header_says(header, "GROUPS", "T");
+    double values = naxis > 0;
+
+    for (int i = 1; i <= naxis && i < 1000; i++) {
+        char keyword[24];
+        snprintf(keyword, sizeof keyword, "NAXIS%d", i);
+        const double length = tf_header_number(header, keyword, 0);
+        if (i > 1 || length != 0 || !groups)
+            values *= length;
+    }
+    if (groups || tf_header_find(header, "XTENSION"))
+        values = (values + tf_header_number(header, "PCOUNT", 0)) *
+                 tf_header_number(header, "GCOUNT", 1);
+    return values * fabs(tf_header_number(header, "BITPIX", 8)) / 8;
+}
+
+static bool is_earlier_result(const copier *c)
+{
+    for (int i = 0; c->hdu > 0 && i < TF_EXT_COUNT; i++)
+        if (tf_header_says(&c->header, "EXTNAME", tf_extension_names[i]))
+            return true;
+    return false;
+}
+
+static tf_status pass_hdu(copier *c, tf_error *err)
+{
+    const double claimed = data_size(&c->header);
+    const bool keep = !is_earlier_result(c);
+    const char padding = tf_header_says(&c->header, "XTENSION", "TABLE") ? ' ' : '\0';
+    FILE *stream = tf_draft_stream(c->to);
+    char blocks[24 * TF_BLOCK];
+
+    if (!(claimed >= 0 && claimed < 0x1p53))
+        return cut_short(c, err);
+    for (size_t i = 0; keep && i < c->header.count; i++)
+        if (fwrite(c->header.card[i], TF_CARD, 1, stream) != 1)
+            return tf_draft_failure(c->to, err);
+    for (uint64_t left = (uint64_t)claimed; left > 0;) {
+        const size_t needed = left < sizeof blocks ? left : sizeof blocks;
+        const size_t padded = (needed + TF_BLOCK - 1) / TF_BLOCK * TF_BLOCK;
+        const size_t n = gzfread(blocks, 1, padded, c->from);
+        if (n < needed)
+            return cut_short(c, err);
+        memset(blocks + n, padding, padded - n);
+        if (keep && fwrite(blocks, 1, padded, stream) != padded)
+            return tf_draft_failure(c->to, err);
+        left -= needed;
+    }
+    return TF_OK;
+}
+
+tf_status tf_copy_hdus(const char *path, tf_draft *draft, tf_copy_visitor *visit, void *context,
+                       tf_error *err)
+{
+    copier c = {.path = path, .from = gzopen(path, "rbe"), .to = draft};
+    tf_status status = TF_OK;
+    int unpacking = Z_OK;
+
+    if (!c.from)
+        return tf_error_set(err, TF_EIO, "%s: cannot read: %s", path, strerror(errno));
+    for (; status == TF_OK; c.hdu++) {
+        status = read_header(&c, err);
+        if (status != TF_OK || c.header.count == 0)
+            break;
+        visit(context, c.hdu, &c.header);
+        status = pass_hdu(&c, err);
+    }
+    gzerror(c.from, &unpacking);
+    if (status == TF_OK && unpacking != Z_OK)
+        status = cut_short(&c, err);
+    gzclose(c.from);
+    tf_header_free(&c.header);
+    return status;
+}

@@ -1,0 +1,63 @@
+#include "result/format.h"
+
+#include <math.h>
+
+const char *const tf_extension_names[TF_EXT_COUNT] = {
+    "TF_FIT",      "TF_BAND",     "TF_KNOTS", "TF_RISK",  "TF_SUMMARY",
+    "TF_ENSEMBLE", "TF_REJECTED", "TF_MODEL", "TF_LOWER", "TF_UPPER"};
+
+const char *const tf_coefficient_names[TF_MAX_DEGREE + 1] = {"C0", "C1", "C2", "C3"};
+
+#define AT(field) offsetof(tf_stored_entry, field)
+
+const tf_summary_field tf_summary_fields[TF_SUMMARY_FIELDS] = {
+    {"SERIES", TF_COLUMN_NUMBER, AT(number)},
+    {"SOURCE", TF_COLUMN_TEXT, AT(source)},
+    {"HDU", TF_COLUMN_NUMBER, AT(hdu)},
+    {"APERTURE", TF_COLUMN_COUNT, AT(aperture)},
+    {"FILTER", TF_COLUMN_TEXT, AT(filter)},
+    {"OBJECT", TF_COLUMN_TEXT, AT(object)},
+    {"NPOINTS", TF_COLUMN_COUNT, AT(npoints)},
+    {"NUSED", TF_COLUMN_COUNT, AT(nused)},
+    {"NREJECTED", TF_COLUMN_COUNT, AT(nrejected)},
+    {"GAMMA", TF_COLUMN_REAL, AT(gamma)},
+    {"DF", TF_COLUMN_REAL, AT(df)},
+    {"PHI", TF_COLUMN_REAL, AT(phi)},
+    {"SELECT", TF_COLUMN_TEXT, AT(select)},
+    {"BOOTSTRAP", TF_COLUMN_TEXT, AT(bootstrap)},
+    {"CHI2RED", TF_COLUMN_REAL, AT(chi2red)},
+    {"KKT", TF_COLUMN_REAL, AT(kkt)},
+    {"STATUS", TF_COLUMN_TEXT, AT(status)},
+    {"SCATTER", TF_COLUMN_REAL, AT(scatter)},
+    {"CVBLOCK", TF_COLUMN_COUNT, AT(cvblock)},
+    {"BLOCKLENGTH", TF_COLUMN_COUNT, AT(blocklength)},
+    {"XNAME", TF_COLUMN_TEXT, AT(x_name)},
+    {"XUNIT", TF_COLUMN_TEXT, AT(x_unit)},
+    {"YNAME", TF_COLUMN_TEXT, AT(y_name)},
+    {"YUNIT", TF_COLUMN_TEXT, AT(y_unit)},
+    {"ISMAG", TF_COLUMN_FLAG, AT(magnitude)},
+    {"ISRATE", TF_COLUMN_FLAG, AT(rate)},
+    {"XSOURCE", TF_COLUMN_TEXT, AT(x_source)},
+    {"YSOURCE", TF_COLUMN_TEXT, AT(y_source)},
+    {"ERRSOURCE", TF_COLUMN_TEXT, AT(error_source)},
+    {"FLAGSOURCE", TF_COLUMN_TEXT, AT(flag_source)},
+    {"WARNING", TF_COLUMN_TEXT, AT(warning)},
+};
+
+tf_stored_entry tf_entry_blank(void)
+{
+    return (tf_stored_entry){
+        .gamma = NAN, .df = NAN, .phi = NAN, .chi2red = NAN, .kkt = NAN, .scatter = NAN};
+}
+
+void tf_unit_product(const char *y_unit, const char *x_unit, int power, char unit[TF_TEXT_WIDTH])
+{
+    if (power == 0)
+        snprintf(unit, TF_TEXT_WIDTH, "%s", y_unit);
+    else if (!*y_unit || !*x_unit)
+        unit[0] = '\0';
+    else if (power == 1)
+        snprintf(unit, TF_TEXT_WIDTH, "(%.160s) (%.70s)", y_unit, x_unit);
+    else
+        snprintf(unit, TF_TEXT_WIDTH, "(%.160s) (%.70s)**(%d)", y_unit, x_unit, power);
+}

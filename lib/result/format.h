@@ -1,0 +1,49 @@
+/* What the writer and the reader of results must agree on. help/output.md describes it. */
+#ifndef TF_RESULT_FORMAT_H
+#define TF_RESULT_FORMAT_H
+
+#include "result/stored.h"
+#include "result/table.h"
+
+/* Raised only by a change that would make an older program misread a file. */
+enum { TF_FORMAT_VERSION = 1 };
+
+/* The extensions, in the order in which they are written: tables, then images. */
+typedef enum {
+    TF_EXT_FIT,
+    TF_EXT_BAND,
+    TF_EXT_KNOTS,
+    TF_EXT_RISK,
+    TF_EXT_SUMMARY,
+    TF_EXT_ENSEMBLE,
+    TF_EXT_REJECTED,
+    TF_EXT_MODEL,
+    TF_EXT_LOWER,
+    TF_EXT_UPPER,
+    TF_EXT_COUNT,
+    TF_EXT_TABLES = TF_EXT_MODEL
+} tf_extension;
+
+extern const char *const tf_extension_names[TF_EXT_COUNT];
+extern const char *const tf_coefficient_names[TF_MAX_DEGREE + 1];
+
+/* The STATUS of a series that was fitted. */
+#define TF_STATUS_OK "OK"
+
+/* The columns of TF_SUMMARY. */
+typedef struct {
+    const char *name;
+    tf_column_type type;
+    size_t offset; /* in tf_stored_entry */
+} tf_summary_field;
+
+enum { TF_SUMMARY_FIELDS = 31 };
+extern const tf_summary_field tf_summary_fields[TF_SUMMARY_FIELDS];
+
+/* An entry for a series without a fit, and nothing else known. */
+tf_stored_entry tf_entry_blank(void);
+
+/* The unit of y times x to a power, such as "(Jy) (d)**(-2)"; "" unless both are known. */
+void tf_unit_product(const char *y_unit, const char *x_unit, int power, char unit[TF_TEXT_WIDTH]);
+
+#endif

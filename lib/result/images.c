@@ -1,0 +1,222 @@
+#include "result/images.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "result/adopt.h"
+#include "result/format.h"
+#include "result/hdu.h"
+#include "result/spool.h"
+
+enum { PIXEL = 8, MAX_PLANES = 3, BATCH_PIXELS = 1 << 17 };
+
+typedef struct {
+    tf_layout layout;
+    uint64_t first, npixels; /* its place in the spools, in pixels */
+    tf_header coordinates;
+} image;
+
+/* The spectra of a cube lie across the file's order. Those that start in neighbouring pixels
+ * are gathered, so that each of their planes is written at once. */
+typedef struct {
+    int64_t first, stride; /* in the spools, of the first spectrum */
+    size_t n;              /* samples in each */
+    size_t count, room;    /* spectra */
+    unsigned char *pixels; /* [plane][sample][room], in BATCH_PIXELS for each plane */
+} batch;
+
+/* Pixels are spooled with their bits inverted, so that one never put comes out as NaN. */
+struct tf_images {
+    size_t nplanes, count;
+    image *image; /* [count] */
+    tf_spool spool[MAX_PLANES];
+    batch batch;
+    tf_header primary;
+};
+
+static tf_status no_memory(const char *output, tf_error *err)
+{
+    return tf_error_set(err, TF_ENOMEM, "%s: no memory for its images", output);
+}
+
+tf_status tf_images_new(const char *output, bool band, tf_images **out, tf_error *err)
+{
+    tf_images *images = *out = calloc(1, sizeof *images);
+
+    if (!images)
+        return no_memory(output, err);
+    images->nplanes = band ? MAX_PLANES : 1;
+    for (size_t p = 0; p < MAX_PLANES; p++)
+        images->spool[p].output = output;
+    return TF_OK;
+}
+
+static image *find_image(tf_images *images, int hdu)
+{
+    for (size_t i = images->count; i-- > 0;)
+        if (images->image[i].layout.y.hdu == hdu)
+            return &images->image[i];
+    return NULL;
+}
+
+static image *add_image(tf_images *images, const tf_layout *layout)
+{
+    image *all = realloc(images->image, (images->count + 1) * sizeof *all);
+
+    if (!all)
+        return NULL;
+    images->image = all;
+
+    image *added = &all[images->count];
+    *added = (image){.layout = *layout, .npixels = 1};
+    if (images->count++ > 0)
+        added->first = added[-1].first + added[-1].npixels;
+    for (int axis = 0; axis < layout->naxes; axis++)
+        added->npixels *= (uint64_t)layout->shape[axis];
+    return added;
+}
+
+static tf_status flush(tf_images *images, tf_error *err)
+{
+    batch *b = &images->batch;
+    const size_t runs = b->stride == (int64_t)b->count && b->count == b->room ? 1 : b->n;
+    tf_status status = TF_OK;
+
+    for (size_t p = 0; b->count > 0 && p < images->nplanes; p++)
+        for (size_t i = 0; status == TF_OK && i < runs; i++)
+            status = tf_spool_put(&images->spool[p],
+                                  (uint64_t)(b->first + (int64_t)i * b->stride) * PIXEL,
+                                  b->n / runs * b->count * PIXEL,
+                                  b->pixels + (p * BATCH_PIXELS + i * b->room) * PIXEL, err);
+    b->count = 0;
+    return status;
+}
+
+/* Adds n <= BATCH_PIXELS samples, from number `from` on, that start at pixel `first`. */
+static tf_status gather(tf_images *images, const tf_result *result, size_t from, size_t n,
+                        const tf_place *place, tf_error *err)
+{
+    const double *const planes[MAX_PLANES] = {result->fit, result->lower, result->upper};
+    batch *b = &images->batch;
+    tf_status status = TF_OK;
+
+    if (b->count == b->room || n != b->n || place->stride != b->stride ||
+        place->first != b->first + (int64_t)b->count)
+        status = flush(images, err);
+    if (b->count == 0) {
+        b->first = place->first;
+        b->stride = place->stride;
+        b->n = n;
+        b->room = place->stride == 1 ? 1 : BATCH_PIXELS / n;
+    }
+    for (size_t p = 0; p < images->nplanes && p < MAX_PLANES; p++)
+        for (size_t i = 0; i < n; i++)
+            tf_hdu_encode(planes[p] ? ~tf_hdu_bits(planes[p][from + i]) : 0, PIXEL,
+                          b->pixels + (p * BATCH_PIXELS + i * b->room + b->count) * PIXEL);
+    b->count++;
+    return status;
+}
+
+tf_status tf_images_add(tf_images *images, const tf_series *series, const tf_result *result,
+                        tf_error *err)
+{
+    const image *target = find_image(images, series->layout.y.hdu);
+    tf_status status = TF_OK;
+
+    if (!target)
+        target = add_image(images, &series->layout);
+    if (!images->batch.pixels)
+        images->batch.pixels = malloc((size_t)MAX_PLANES * BATCH_PIXELS * PIXEL);
+    if (!target || !images->batch.pixels)
+        return no_memory(images->spool[0].output, err);
+    for (size_t from = 0; result->fit && status == TF_OK && from < series->n;
+         from += BATCH_PIXELS) {
+        tf_place place = series->layout.y;
+        place.first += (int64_t)target->first + (int64_t)from * place.stride;
+        status =
+            gather(images, result, from,
+                   series->n - from < BATCH_PIXELS ? series->n - from : BATCH_PIXELS, &place, err);
+    }
+    return status;
+}
+
+void tf_images_take_header(void *context, int hdu, const tf_header *header)
+{
+    tf_images *images = context;
+    image *target = find_image(images, hdu);
+
+    if (hdu == 0 && images->count > 0)
+        tf_header_append(&images->primary, header);
+    if (target)
+        tf_adopt_coordinates(&target->coordinates, target->layout.naxes, header, &images->primary);
+}
+
+typedef struct {
+    tf_spool *spool;
+    uint64_t start;
+} plane;
+
+static tf_status supply_pixels(void *context, uint64_t offset, size_t n, unsigned char *bytes,
+                               tf_error *err)
+{
+    const plane *from = context;
+    tf_status status = tf_spool_get(from->spool, from->start + offset, n, bytes, err);
+
+#pragma omp simd
+    for (size_t i = 0; i < n; i++)
+        bytes[i] = (unsigned char)~bytes[i];
+    return status;
+}
+
+static void describe(tf_header *header, const image *source, size_t p, size_t version)
+{
+    char keyword[24];
+
+    tf_header_text(header, "XTENSION", "IMAGE", NULL);
+    tf_header_whole(header, "BITPIX", -64, NULL);
+    tf_header_whole(header, "NAXIS", source->layout.naxes, NULL);
+    for (int axis = 0; axis < source->layout.naxes; axis++) {
+        snprintf(keyword, sizeof keyword, "NAXIS%d", axis + 1);
+        tf_header_whole(header, keyword, source->layout.shape[axis], NULL);
+    }
+    tf_header_whole(header, "PCOUNT", 0, NULL);
+    tf_header_whole(header, "GCOUNT", 1, NULL);
+    tf_header_text(header, "EXTNAME", tf_extension_names[TF_EXT_MODEL + p], NULL);
+    tf_header_whole(header, "EXTVER", (int64_t)version, NULL);
+    tf_header_whole(header, "TFHDU", source->layout.y.hdu, "the HDU that was fitted, from 0");
+    tf_header_append(header, &source->coordinates);
+}
+
+tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_draft *draft, tf_error *err)
+{
+    tf_status status = flush(images, err);
+
+    for (size_t p = 0; p < images->nplanes; p++) {
+        for (size_t i = 0; status == TF_OK && i < images->count; i++) {
+            const image *source = &images->image[i];
+            plane from = {&images->spool[p], source->first * PIXEL};
+            const tf_hdu_data data = {source->npixels * PIXEL, PIXEL, supply_pixels, &from};
+            tf_header header = {0};
+            describe(&header, source, p, i + 1);
+            tf_header_append(&header, cards);
+            status = tf_hdu_write(draft, &header, &data, err);
+            tf_header_free(&header);
+        }
+        tf_spool_free(&images->spool[p]);
+    }
+    return status;
+}
+
+void tf_images_free(tf_images *images)
+{
+    if (!images)
+        return;
+    for (size_t i = 0; i < images->count; i++)
+        tf_header_free(&images->image[i].coordinates);
+    for (size_t p = 0; p < MAX_PLANES; p++)
+        tf_spool_free(&images->spool[p]);
+    tf_header_free(&images->primary);
+    free(images->image);
+    free(images->batch.pixels);
+    free(images);
+}

@@ -1,0 +1,29 @@
+/* TF_MODEL, TF_LOWER and TF_UPPER: a set for each image HDU that was fitted, with its shape and
+ * coordinates. Pixels without a fit are NaN. */
+#ifndef TF_RESULT_IMAGES_H
+#define TF_RESULT_IMAGES_H
+
+#include "read/series.h"
+#include "result/copy.h"
+
+typedef struct tf_images tf_images;
+
+/* Given:    output  the file that they are for; it must outlive them
+ *           band    whether TF_LOWER and TF_UPPER are wanted
+ */
+tf_status tf_images_new(const char *output, bool band, tf_images **images, tf_error *err);
+
+/* Puts the fit and band of a series, which lies in an image, in their places. */
+tf_status tf_images_add(tf_images *images, const tf_series *series, const tf_result *result,
+                        tf_error *err);
+
+/* After the last series, show it the input's headers: the context is the tf_images. */
+tf_copy_visitor tf_images_take_header;
+
+/* Writes them all, with `cards` in their headers, at the end of the draft. */
+tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_draft *draft,
+                          tf_error *err);
+
+void tf_images_free(tf_images *images);
+
+#endif

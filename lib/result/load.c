@@ -1,0 +1,178 @@
+#include "result/load.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "curve/curve.h"
+
+static double *reals(tf_extensions *file, tf_rows rows, const char *name)
+{
+    return tf_extensions_column(file, rows, name, TF_COLUMN_REAL);
+}
+
+/* Reads a column into every stride-th double of `to`. */
+static void spread(tf_extensions *file, tf_rows rows, const char *name, double *to, size_t stride)
+{
+    double *values = reals(file, rows, name);
+
+    for (size_t i = 0; values && i < rows.count; i++)
+        to[i * stride] = values[i];
+    free(values);
+}
+
+static void read_curve(tf_extensions *file, tf_rows rows, const tf_curve *form, int degree,
+                       tf_curve *curve)
+{
+    *curve = *form;
+    if (rows.count == 0) {
+        tf_extensions_damaged(file);
+        return;
+    }
+    if (tf_curve_resize(curve, degree, rows.count, NULL) != TF_OK) {
+        tf_extensions_exhausted(file);
+        return;
+    }
+    tf_extensions_read(file, rows, "X", TF_COLUMN_REAL, curve->start);
+    tf_extensions_read(file, rows, "ORIGIN", TF_COLUMN_REAL, curve->origin);
+    for (int m = 0; m <= degree; m++)
+        spread(file, rows, tf_coefficient_names[m], curve->coef + m, (size_t)degree + 1);
+    tf_extensions_read(file, (tf_rows){rows.table, rows.first + rows.count - 1, 1}, "XEND",
+                       TF_COLUMN_REAL, &curve->end);
+}
+
+void tf_load_curve(tf_extensions *file, const tf_curve *form, tf_stored_series *series)
+{
+    if (series->entry.fitted)
+        read_curve(file, tf_extensions_rows(file, TF_EXT_KNOTS, series->entry.number), form,
+                   series->options.degree, &series->result.curve);
+}
+
+void tf_load_ensemble(tf_extensions *file, const tf_curve *form, tf_stored_series *series)
+{
+    const tf_rows rows = tf_extensions_rows(file, TF_EXT_ENSEMBLE, series->entry.number);
+    size_t *replicate = tf_extensions_column(file, rows, "REPLICATE", TF_COLUMN_NUMBER);
+    tf_result *result = &series->result;
+    size_t count = 1;
+
+    if (!replicate)
+        return;
+    for (size_t i = 1; i < rows.count; i++)
+        count += replicate[i] != replicate[i - 1];
+    result->ensemble = calloc(count, sizeof *result->ensemble);
+    if (!result->ensemble)
+        tf_extensions_exhausted(file);
+    for (size_t first = 0, end = 1; result->ensemble && end <= rows.count; end++) {
+        if (end < rows.count && replicate[end] == replicate[first])
+            continue;
+        read_curve(file, (tf_rows){rows.table, rows.first + first, end - first}, form,
+                   series->options.degree, &result->ensemble[result->nensemble++]);
+        first = end;
+    }
+    free(replicate);
+}
+
+void tf_load_risk(tf_extensions *file, tf_stored_series *series)
+{
+    static const char *const names[] = {"GAMMA", "DF", "RISK", "RISK_ERR"};
+    const tf_rows rows = tf_extensions_rows(file, TF_EXT_RISK, series->entry.number);
+    tf_result *result = &series->result;
+    double *column[4];
+
+    for (size_t j = 0; j < 4; j++)
+        column[j] = reals(file, rows, names[j]);
+    if (column[0] && column[1] && column[2] && column[3]) {
+        result->risk = calloc(rows.count, sizeof *result->risk);
+        if (!result->risk)
+            tf_extensions_exhausted(file);
+        for (size_t i = 0; result->risk && i < rows.count; i++)
+            result->risk[result->nrisk++] =
+                (tf_risk){column[0][i], column[1][i], column[2][i], column[3][i]};
+    }
+    for (size_t j = 0; j < 4; j++)
+        free(column[j]);
+}
+
+static bool any_number(size_t n, const double *values)
+{
+    for (size_t i = 0; values && i < n; i++)
+        if (!isnan(values[i]))
+            return true;
+    return false;
+}
+
+_Static_assert(TF_POINT_MASKED == false && TF_POINT_USED == true, "USED is read as the state");
+
+void tf_load_samples(tf_extensions *file, tf_stored_series *series)
+{
+    const tf_rows rows = tf_extensions_rows(file, TF_EXT_FIT, series->entry.number);
+    const tf_rows band = tf_extensions_rows(file, TF_EXT_BAND, series->entry.number);
+    tf_result *result = &series->result;
+
+    series->n = rows.count;
+    series->x = reals(file, rows, "X");
+    series->y = reals(file, rows, "Y");
+    series->sigma = reals(file, rows, "SIGMA");
+    if (!any_number(series->n, series->sigma)) {
+        free(series->sigma);
+        series->sigma = NULL;
+    }
+    if (tf_extensions_has_column(file, TF_EXT_FIT, "EXPOSURE"))
+        series->exposure = reals(file, rows, "EXPOSURE");
+    result->fit = reals(file, rows, "FIT");
+    result->state = tf_extensions_column(file, rows, "USED", TF_COLUMN_FLAG);
+
+    bool *rejected = series->options.robust
+                         ? tf_extensions_column(file, rows, "REJECTED", TF_COLUMN_FLAG)
+                         : NULL;
+    for (size_t i = 0; rejected && result->state && i < rows.count; i++)
+        if (rejected[i])
+            result->state[i] = TF_POINT_REJECTED;
+    free(rejected);
+
+    if (band.count != 0 && band.count != rows.count)
+        tf_extensions_damaged(file);
+    result->lower = reals(file, band, "LOWER");
+    result->upper = reals(file, band, "UPPER");
+}
+
+static double *copy_of(tf_extensions *file, size_t n, const double *values)
+{
+    double *copy = values ? malloc(n * sizeof *copy) : NULL;
+
+    if (values && !copy)
+        tf_extensions_exhausted(file);
+    return copy ? memcpy(copy, values, n * sizeof *copy) : NULL;
+}
+
+static void mark_points(tf_extensions *file, const tf_series *data, tf_stored_series *series)
+{
+    const tf_rows rows = tf_extensions_rows(file, TF_EXT_REJECTED, series->entry.number);
+    size_t *rejected = tf_extensions_column(file, rows, "SAMPLE", TF_COLUMN_COUNT);
+    unsigned char *state = series->result.state = calloc(data->n, 1);
+
+    if (!state)
+        tf_extensions_exhausted(file);
+    for (size_t i = 0; state && series->entry.fitted && i < data->n; i++)
+        state[i] = data->mask[i] == TF_MASK_NONE ? TF_POINT_USED : TF_POINT_MASKED;
+    for (size_t i = 0; state && rejected && i < rows.count; i++)
+        if (rejected[i] >= 1 && rejected[i] <= data->n)
+            state[rejected[i] - 1] = TF_POINT_REJECTED;
+    free(rejected);
+}
+
+void tf_load_spaxel(tf_extensions *file, const tf_series *data, tf_stored_series *series)
+{
+    const size_t n = data->n, hdu = series->entry.hdu;
+    tf_result *result = &series->result;
+
+    series->n = n;
+    series->x = copy_of(file, n, data->x);
+    series->y = copy_of(file, n, data->y);
+    series->sigma = copy_of(file, n, data->sigma);
+    series->exposure = copy_of(file, n, data->exposure);
+    result->fit = tf_extensions_pixels(file, TF_EXT_MODEL, hdu, &data->layout.y, n);
+    result->lower = tf_extensions_pixels(file, TF_EXT_LOWER, hdu, &data->layout.y, n);
+    result->upper = tf_extensions_pixels(file, TF_EXT_UPPER, hdu, &data->layout.y, n);
+    mark_points(file, data, series);
+}

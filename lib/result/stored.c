@@ -1,0 +1,285 @@
+#include "result/stored.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "result/adopt.h"
+#include "result/load.h"
+
+struct tf_stored {
+    char *path;
+    tf_extensions *file;
+    size_t count;
+    size_t *number; /* [count] rising */
+    tf_curve form;  /* period, epoch and link */
+    tf_settings settings;
+    char *text[TF_SETTING_COUNT]; /* what the settings point to */
+    tf_header references;
+    char *cube_name; /* of the result's copy of a cube, which is opened when first needed */
+    tf_input *cube;
+};
+
+static void read_settings(tf_stored *stored, const tf_header *header)
+{
+    stored->settings = tf_settings_default();
+    for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
+        const tf_setting *which = &tf_setting_table[i];
+        tf_setting_value value = {tf_header_number(header, which->keyword, NAN), ""};
+        if (!tf_header_find(header, which->keyword))
+            continue;
+        if (which->kind == TF_SETTING_FLAG)
+            value.number = tf_header_says(header, which->keyword, "T");
+        if (which->kind >= TF_SETTING_CHOICE)
+            value.text = stored->text[i] =
+                tf_extensions_text(stored->file, TF_EXT_KNOTS, which->keyword);
+        if (!value.text || !tf_settings_put(&stored->settings, which, value))
+            tf_extensions_damaged(stored->file);
+    }
+    if (tf_settings_complete(&stored->settings, NULL) != TF_OK)
+        tf_extensions_damaged(stored->file);
+}
+
+/* The writer puts them after the parameters and before the checksums. */
+static void read_references(tf_stored *stored, const tf_header *header)
+{
+    const char *last_parameter = tf_setting_table[TF_SETTING_COUNT - 1].keyword;
+    bool passed = false;
+    tf_card card;
+
+    for (size_t i = 0; i < header->count; i++) {
+        if (!tf_card_parse(header->card[i], &card) || strcmp(card.keyword, "CHECKSUM") == 0 ||
+            strcmp(card.keyword, "DATASUM") == 0)
+            continue;
+        if (passed && strncmp(card.keyword, "TF", 2) != 0)
+            tf_adopt_card(&stored->references, header->card[i]);
+        passed |= strcmp(card.keyword, last_parameter) == 0;
+    }
+}
+
+static tf_status read_header(tf_stored *stored, tf_error *err)
+{
+    tf_header header = {0};
+
+    tf_extensions_header(stored->file, TF_EXT_KNOTS, &header);
+    const double version = tf_header_number(&header, "TFFORMAT", 0);
+    if (version == TF_FORMAT_VERSION) {
+        stored->form.period = tf_header_number(&header, "PERIOD", 0);
+        stored->form.epoch = tf_header_number(&header, "XZERO", 0);
+        stored->form.logarithmic = tf_header_says(&header, "LINK", "log");
+        read_settings(stored, &header);
+        read_references(stored, &header);
+    } else {
+        tf_extensions_damaged(stored->file);
+    }
+    tf_header_free(&header);
+    if (version > TF_FORMAT_VERSION)
+        return tf_error_set(err, TF_EDATA,
+                            "%s is in result format %g, and this is format %d; update trendfilt",
+                            stored->path, version, TF_FORMAT_VERSION);
+    return tf_extensions_check(stored->file, err);
+}
+
+/* TF_KNOTS serves even when it has been cut out of a result. */
+static tf_status list_series(tf_stored *stored, tf_error *err)
+{
+    const bool summary = tf_extensions_has(stored->file, TF_EXT_SUMMARY);
+    const tf_rows rows =
+        tf_extensions_all_rows(stored->file, summary ? TF_EXT_SUMMARY : TF_EXT_KNOTS);
+    size_t *number = stored->number =
+        tf_extensions_column(stored->file, rows, "SERIES", TF_COLUMN_NUMBER);
+
+    for (size_t i = 0; number && i < rows.count; i++)
+        if (i == 0 || number[i] > number[stored->count - 1])
+            number[stored->count++] = number[i];
+    if (stored->count == 0 || (summary && stored->count != rows.count))
+        tf_extensions_damaged(stored->file);
+    return tf_extensions_check(stored->file, err);
+}
+
+tf_status tf_stored_open(const char *path, tf_stored **out, tf_error *err)
+{
+    tf_stored *stored = calloc(1, sizeof *stored);
+
+    *out = NULL;
+    if (stored)
+        stored->path = strdup(path);
+    tf_status status = stored && stored->path
+                           ? tf_extensions_open(path, &stored->file, err)
+                           : tf_error_set(err, TF_ENOMEM, "%s: no memory to read it", path);
+    if (status == TF_OK && !tf_extensions_has(stored->file, TF_EXT_KNOTS))
+        status = tf_error_set(err, TF_EDATA,
+                              "%s holds no fit (no TF_KNOTS); run trendfilt on it first", path);
+    if (status == TF_OK)
+        status = read_header(stored, err);
+    if (status == TF_OK)
+        status = list_series(stored, err);
+    if (status == TF_OK)
+        *out = stored;
+    else
+        tf_stored_close(stored);
+    return status;
+}
+
+void tf_stored_close(tf_stored *stored)
+{
+    if (!stored)
+        return;
+    tf_input_close(stored->cube);
+    tf_extensions_close(stored->file);
+    tf_settings_free(&stored->settings);
+    tf_header_free(&stored->references);
+    for (size_t i = 0; i < TF_SETTING_COUNT; i++)
+        free(stored->text[i]);
+    free(stored->cube_name);
+    free(stored->number);
+    free(stored->path);
+    free(stored);
+}
+
+const tf_settings *tf_stored_settings(const tf_stored *stored)
+{
+    return &stored->settings;
+}
+
+const tf_header *tf_stored_references(const tf_stored *stored)
+{
+    return &stored->references;
+}
+
+size_t tf_stored_count(const tf_stored *stored)
+{
+    return stored->count;
+}
+
+size_t tf_stored_number(const tf_stored *stored, size_t index)
+{
+    return stored->number[index];
+}
+
+tf_status tf_stored_find(tf_stored *stored, size_t number, size_t *index, tf_error *err)
+{
+    for (*index = 0; *index < stored->count; ++*index)
+        if (stored->number[*index] == number)
+            return TF_OK;
+    *index = 0;
+    return tf_error_set(err, TF_EARG, "%s has no series %zu; it has %zu, numbered from %zu to %zu",
+                        stored->path, number, stored->count, stored->number[0],
+                        stored->number[stored->count - 1]);
+}
+
+tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *entry, tf_error *err)
+{
+    const bool summary = tf_extensions_has(stored->file, TF_EXT_SUMMARY);
+
+    *entry = tf_entry_blank();
+    if (index >= stored->count)
+        return tf_error_set(err, TF_EARG, "%s has only %zu series", stored->path, stored->count);
+    entry->number = stored->number[index];
+    snprintf(entry->status, sizeof entry->status, "%s", TF_STATUS_OK);
+    for (size_t j = 0; summary && j < TF_SUMMARY_FIELDS; j++)
+        tf_extensions_read(stored->file, (tf_rows){TF_EXT_SUMMARY, index, 1},
+                           tf_summary_fields[j].name, tf_summary_fields[j].type,
+                           (char *)entry + tf_summary_fields[j].offset);
+    entry->fitted = !summary || entry->nused > 0;
+    return tf_extensions_check(stored->file, err);
+}
+
+static tf_result result_of(const tf_stored_entry *entry)
+{
+    const int select = tf_word_place(tf_select_words, entry->select);
+    const int bootstrap = tf_word_place(tf_bootstrap_words, entry->bootstrap);
+
+    return (tf_result){.nused = entry->nused,
+                       .nrejected = entry->nrejected,
+                       .gamma = entry->gamma,
+                       .df = entry->df,
+                       .phi = entry->phi,
+                       .kkt = entry->kkt,
+                       .chi2red = entry->chi2red,
+                       .scatter = entry->scatter,
+                       .select = select < 0 ? TF_SELECT_GAMMA : (tf_select)select,
+                       .bootstrap = bootstrap < 0 ? TF_BOOTSTRAP_NONE : (tf_bootstrap)bootstrap,
+                       .cvblock = entry->cvblock,
+                       .blocklength = entry->blocklength};
+}
+
+static tf_status open_cube(tf_stored *stored, tf_error *err)
+{
+    char *section = tf_extensions_text(stored->file, TF_EXT_KNOTS, "TFSECT");
+    const size_t size = strlen(stored->path) + (section ? strlen(section) : 0) + 1;
+
+    free(stored->cube_name);
+    stored->cube_name = section ? malloc(size) : NULL;
+    if (stored->cube_name)
+        snprintf(stored->cube_name, size, "%s%s", stored->path, section);
+    else
+        tf_extensions_exhausted(stored->file);
+    free(section);
+
+    tf_status status = tf_extensions_check(stored->file, err);
+    return status == TF_OK
+               ? tf_input_open(stored->cube_name, &stored->settings.read, &stored->cube, err)
+               : status;
+}
+
+static tf_status load_from_cube(tf_stored *stored, size_t index, tf_stored_series *series,
+                                tf_error *err)
+{
+    tf_series data = {0};
+    tf_status status = stored->cube ? TF_OK : open_cube(stored, err);
+
+    if (status == TF_OK && tf_input_describe(stored->cube)->count == stored->count)
+        status = tf_input_read(stored->cube, index, &data, err);
+    if (status == TF_OK && (data.number != series->entry.number || data.n != series->entry.npoints))
+        status = tf_error_set(
+            err, TF_EDATA, "%s: its cube is not the one fitted; run trendfilt again", stored->path);
+    if (status == TF_OK)
+        tf_load_spaxel(stored->file, &data, series);
+    tf_series_free(&data);
+    return status;
+}
+
+static tf_status load_samples(tf_stored *stored, size_t index, tf_stored_series *series,
+                              tf_error *err)
+{
+    if (tf_extensions_has(stored->file, TF_EXT_FIT))
+        tf_load_samples(stored->file, series);
+    else if (tf_extensions_has(stored->file, TF_EXT_MODEL) && series->entry.npoints > 0)
+        return load_from_cube(stored, index, series, err);
+    return TF_OK;
+}
+
+tf_status tf_stored_load(tf_stored *stored, size_t index, unsigned parts, tf_stored_series *series,
+                         tf_error *err)
+{
+    *series = (tf_stored_series){.options = stored->settings.fit};
+
+    tf_status status = tf_stored_describe(stored, index, &series->entry, err);
+    series->result = result_of(&series->entry);
+    if (status == TF_OK && (parts & TF_STORED_SAMPLES))
+        status = load_samples(stored, index, series, err);
+    if (status == TF_OK) {
+        tf_load_curve(stored->file, &stored->form, series);
+        tf_load_risk(stored->file, series);
+        if (parts & TF_STORED_ENSEMBLE)
+            tf_load_ensemble(stored->file, &stored->form, series);
+        status = tf_extensions_check(stored->file, err);
+    }
+    if (status != TF_OK)
+        tf_stored_series_free(series);
+    return status;
+}
+
+void tf_stored_series_free(tf_stored_series *series)
+{
+    if (!series)
+        return;
+    free(series->x);
+    free(series->y);
+    free(series->sigma);
+    free(series->exposure);
+    tf_result_free(&series->result);
+    *series = (tf_stored_series){0};
+}

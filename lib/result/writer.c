@@ -1,0 +1,202 @@
+#include "result/writer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "read/names.h"
+#include "result/adopt.h"
+#include "result/hdu.h"
+#include "result/images.h"
+#include "result/rows.h"
+
+struct tf_writer {
+    const tf_input_info *input;
+    const tf_settings *settings;
+    tf_draft *draft;
+    tf_table *table[TF_EXT_TABLES]; /* NULL for those that this result does not have */
+    tf_images *images;
+    tf_curve form;        /* period, epoch and link, which all curves share */
+    tf_header references; /* the reference cards that all series share */
+    bool any_fitted;
+};
+
+static bool is_wanted(const tf_writer *writer, tf_extension which)
+{
+    const tf_options *fit = &writer->settings->fit;
+    const bool whole = !writer->settings->knotsonly, cube = writer->input->is_cube;
+    const bool band = fit->bootstrap != TF_BOOTSTRAP_NONE;
+
+    switch (which) {
+    case TF_EXT_FIT:
+    case TF_EXT_RISK:
+        return whole && !cube;
+    case TF_EXT_BAND:
+        return whole && !cube && band;
+    case TF_EXT_ENSEMBLE:
+        return fit->ensemble && band;
+    case TF_EXT_REJECTED:
+        return whole && cube && fit->robust;
+    default:
+        return true;
+    }
+}
+
+static bool holds_input(const tf_input_info *input, const tf_settings *settings)
+{
+    return input->is_fits && !settings->knotsonly;
+}
+
+tf_status tf_writer_open(const char *path, bool clobber, const tf_input_info *input,
+                         const tf_settings *settings, tf_writer **out, tf_error *err)
+{
+    *out = NULL;
+    if (!holds_input(input, settings) && tf_same_file(path, input->path))
+        return tf_error_set(err, TF_EARG, "%s: %s, so it cannot replace it; name another output",
+                            path,
+                            input->is_fits ? "a knots-only result does not hold its input"
+                                           : "a result does not hold all of a text input");
+
+    tf_writer *writer = calloc(1, sizeof *writer);
+    if (!writer)
+        return tf_error_set(err, TF_ENOMEM, "%s: no memory to write it", path);
+    writer->input = input;
+    writer->settings = settings;
+
+    tf_status status = tf_draft_open(path, clobber, &writer->draft, err);
+    for (int i = 0; status == TF_OK && i < TF_EXT_TABLES; i++)
+        if (is_wanted(writer, i))
+            status = tf_table_new(tf_extension_names[i], path, &writer->table[i], err);
+    if (status == TF_OK)
+        status =
+            tf_images_new(path, settings->fit.bootstrap != TF_BOOTSTRAP_NONE, &writer->images, err);
+    if (status == TF_OK)
+        *out = writer;
+    else
+        tf_writer_close(writer);
+    return status;
+}
+
+/* Drops the cards that this series lacks or gives another value. */
+static void keep_shared_references(tf_header *references, const tf_series *series)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i < references->count; i++) {
+        tf_card ours, theirs;
+        bool shared = false;
+        tf_card_parse(references->card[i], &ours);
+        for (size_t j = 0; !shared && j < series->ncards; j++)
+            shared = tf_card_parse(series->card[j], &theirs) &&
+                     strcmp(ours.keyword, theirs.keyword) == 0 &&
+                     strcmp(ours.text, theirs.text) == 0;
+        if (shared)
+            memmove(references->card[kept++], references->card[i], sizeof *references->card);
+    }
+    references->count = kept;
+}
+
+static void note_fit(tf_writer *writer, const tf_series *series, const tf_curve *curve)
+{
+    if (writer->any_fitted) {
+        keep_shared_references(&writer->references, series);
+        return;
+    }
+    for (size_t i = 0; i < series->ncards; i++)
+        tf_header_add(&writer->references, series->card[i]);
+    writer->form.period = curve->period;
+    writer->form.epoch = curve->epoch;
+    writer->form.logarithmic = curve->logarithmic;
+    writer->any_fitted = true;
+}
+
+tf_status tf_writer_add(tf_writer *writer, const tf_series *series, const tf_result *result,
+                        const char *failure, tf_error *err)
+{
+    const tf_fitted fitted = {writer->settings, series, result, failure};
+    tf_status status = TF_OK;
+
+    if (!failure)
+        note_fit(writer, series, &result->curve);
+    for (int i = 0; status == TF_OK && i < TF_EXT_TABLES; i++)
+        if (writer->table[i])
+            status = tf_rows_add(writer->table[i], i, &fitted, err);
+    if (status == TF_OK && !writer->settings->knotsonly && series->n > 0 &&
+        series->layout.y.store == TF_STORE_IMAGE)
+        status = tf_images_add(writer->images, series, result, err);
+    return status;
+}
+
+static void describe_run(const tf_writer *writer, tf_header *cards)
+{
+    const char *name = writer->input->name;
+
+    tf_header_whole(cards, "TFFORMAT", TF_FORMAT_VERSION, "version of trendfilt's result format");
+    tf_header_text(cards, "CREATOR", "trendfilt " TF_VERSION, NULL);
+    tf_header_text(cards, "TFINPUT", name, "input");
+    tf_header_text(cards, "TFSECT", name + tf_name_file_length(name), "its extension and section");
+    for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
+        const tf_setting *which = &tf_setting_table[i];
+        const tf_setting_value value = tf_settings_get(writer->settings, which);
+        if (which->kind >= TF_SETTING_CHOICE)
+            tf_header_text(cards, which->keyword, value.text, which->name);
+        else if (which->kind == TF_SETTING_REAL)
+            tf_header_real(cards, which->keyword, value.number, which->name);
+        else if (which->kind == TF_SETTING_FLAG)
+            tf_header_flag(cards, which->keyword, value.number != 0, which->name);
+        else
+            tf_header_whole(cards, which->keyword, (int64_t)value.number, which->name);
+    }
+}
+
+static tf_status write_table(tf_writer *writer, tf_extension which, const tf_header *run,
+                             tf_error *err)
+{
+    const tf_curve *form = &writer->form;
+    tf_header cards = {0};
+
+    if (which == TF_EXT_KNOTS || which == TF_EXT_ENSEMBLE) {
+        tf_header_text(&cards, "LINK", form->logarithmic ? "log" : "identity",
+                       "log: the fit is exp of the polynomial");
+        tf_header_real(&cards, "PERIOD", form->period, "if not 0, the pieces are in phase");
+        tf_header_real(&cards, "XZERO", form->epoch, "x at phase 0");
+    }
+    tf_header_append(&cards, run);
+    for (size_t i = 0; i < writer->references.count; i++)
+        tf_adopt_card(&cards, writer->references.card[i]);
+    cards.failed |= writer->references.failed;
+
+    tf_status status = tf_table_write(writer->table[which], &cards, writer->draft, err);
+    tf_header_free(&cards);
+    return status;
+}
+
+tf_status tf_writer_finish(tf_writer *writer, tf_error *err)
+{
+    tf_header run = {0};
+    tf_status status = holds_input(writer->input, writer->settings)
+                           ? tf_copy_hdus(writer->input->path, writer->draft, tf_images_take_header,
+                                          writer->images, err)
+                           : tf_hdu_write_primary(writer->draft, err);
+
+    describe_run(writer, &run);
+    for (int i = 0; status == TF_OK && i < TF_EXT_TABLES; i++)
+        if (writer->table[i])
+            status = write_table(writer, i, &run, err);
+    if (status == TF_OK)
+        status = tf_images_write(writer->images, &run, writer->draft, err);
+    tf_header_free(&run);
+    return status == TF_OK ? tf_draft_commit_packed(writer->draft, err) : status;
+}
+
+void tf_writer_close(tf_writer *writer)
+{
+    if (!writer)
+        return;
+    for (int i = 0; i < TF_EXT_TABLES; i++)
+        tf_table_free(writer->table[i]);
+    tf_images_free(writer->images);
+    tf_header_free(&writer->references);
+    tf_draft_close(writer->draft);
+    free(writer);
+}

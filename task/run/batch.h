@@ -1,0 +1,57 @@
+/* Fitting every series of every file of a run, on threads.
+ *
+ * Threads take series in order, opening the next file when those that are open have none left. A
+ * file's series reach its output in order, and files are reported in order, whatever the number
+ * of threads. Only a few series for each thread are in memory at once. When there are fewer
+ * series than threads, each gets several.
+ */
+#ifndef TF_RUN_BATCH_H
+#define TF_RUN_BATCH_H
+
+#include "run/files.h"
+#include "run/parameters.h"
+#include "run/report.h"
+
+/* One file of the run. */
+typedef struct {
+    const char *input, *output;
+    tf_input *reader;
+    void *writer;     /* the task's own */
+    bool skipped;     /* its output was already there */
+    bool written;     /* its output is there now */
+    tf_status status; /* may be a failure even so, if some series defeated the solver */
+    tf_error err;
+    run_report report;
+} batch_file;
+
+/* What a task does. `context` is its own. Those that take a file are called for it by one thread
+ * at a time, and all but `conclude` for different files at once. */
+typedef struct {
+    void *context;
+
+    /* Before the input is opened. May fail the file, or set file->skipped. */
+    tf_status (*prepare)(void *context, batch_file *file, tf_error *err);
+    tf_status (*begin)(void *context, batch_file *file, tf_error *err);
+
+    /* For a series with usable points. A failure other than TF_ENOMEM is the series' alone. */
+    tf_status (*fit)(void *context, tf_work *work, tf_series *series, const tf_options *options,
+                     tf_result *result, tf_error *err);
+
+    /* For each series. If it has no fit, result is zeroed and failure tells why. */
+    tf_status (*add)(void *context, batch_file *file, tf_series *series, const tf_result *result,
+                     const char *failure, tf_error *err);
+
+    /* Puts the output in place; called if nothing failed and some series has a fit. */
+    tf_status (*finish)(void *context, batch_file *file, tf_error *err);
+
+    /* Last, on the main thread, in the list's order, after the file's lines were printed. It frees
+     * file->writer, which may be NULL. A failure is reported and makes the run fail. */
+    tf_status (*conclude)(void *context, batch_file *file, tf_error *err);
+} batch_task;
+
+/* Does the run's share of the files, prints what happened to each, and sets the outputs fitgamma,
+ * fitdf and chi2red from the last fit. Returns the task's exit status. */
+int batch_run(task_params *par, const run_parameters *parameters, const run_files *files,
+              const batch_task *task);
+
+#endif

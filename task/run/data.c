@@ -1,0 +1,66 @@
+#include "run/data.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+
+tf_status run_data_make(const tf_series *s, tf_family family, run_data *out, tf_error *err)
+{
+    const bool counts = family == TF_FAMILY_POISSON, weighted = s->sigma && !counts;
+    const bool rate = s->y_kind == TF_Y_RATE && s->exposure;
+    const double *exposure = counts || rate ? s->exposure : NULL;
+    double *made = malloc((s->n + 1) * sizeof *made);
+
+    *out = (run_data){{s->n, s->x, weighted ? s->y : made, weighted ? made : NULL, exposure}, made};
+    if (!made)
+        return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", s->n);
+    for (size_t i = 0; i < s->n; i++) {
+        if (s->mask[i] != TF_MASK_NONE)
+            made[i] = NAN;
+        else if (weighted)
+            made[i] = 1 / (s->sigma[i] * s->sigma[i]);
+        else
+            made[i] = counts && rate ? s->y[i] * s->exposure[i] : s->y[i];
+    }
+    return TF_OK;
+}
+
+void run_describe_masks(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_SIZE])
+{
+    text[0] = '\0';
+    for (int reason = TF_MASK_NONE + 1; reason < TF_MASK_REASONS; reason++) {
+        const size_t used = strlen(text);
+        if (masked[reason] > 0)
+            snprintf(text + used, TF_NOTE_SIZE - used, "%s%zu %s", used ? ", " : "", masked[reason],
+                     tf_mask_name(reason));
+    }
+}
+
+tf_status run_data_check(const tf_series *series, tf_error *err)
+{
+    char reasons[TF_NOTE_SIZE];
+
+    if (series->masked[TF_MASK_NONE] > 0)
+        return TF_OK;
+    run_describe_masks(series->masked, reasons);
+    return tf_error_set(err, TF_EDATA, "no usable points (%s)%s%s%s",
+                        series->n > 0 ? reasons : "the series is empty",
+                        series->masked[TF_MASK_FLAG] ? "; bitmask=0 ignores flags" : "",
+                        series->masked[TF_MASK_ERROR] ? "; errcolumn=none ignores errors" : "",
+                        series->masked[TF_MASK_SAMPLE] ? "; check sample" : "");
+}
+
+tf_status run_data_fit(tf_work *work, const tf_series *series, const tf_options *options,
+                       tf_result *result, tf_error *err)
+{
+    run_data data;
+    tf_status status = run_data_make(series, options->family, &data, err);
+
+    if (status == TF_OK)
+        status = tf_trend_fit(work, &data.data, options, result, err);
+    free(data.made);
+    return status;
+}

@@ -1,0 +1,25 @@
+/* From a series as it was read to the numbers that the library fits. */
+#ifndef TF_RUN_DATA_H
+#define TF_RUN_DATA_H
+
+#include "read/series.h"
+
+typedef struct {
+    tf_data data; /* points into the series, and at `made` */
+    double *made; /* weights, counts, or y with its masked points NaN; the caller frees it */
+} run_data;
+
+/* Uses n, x, y, sigma, exposure, y_kind and mask. The fit to the data is in the unit of y. */
+tf_status run_data_make(const tf_series *series, tf_family family, run_data *data, tf_error *err);
+
+/* TF_EDATA, with the reasons for masking, if the series has no usable point. */
+tf_status run_data_check(const tf_series *series, tf_error *err);
+
+/* tf_trend_fit for a series. */
+tf_status run_data_fit(tf_work *work, const tf_series *series, const tf_options *options,
+                       tf_result *result, tf_error *err);
+
+/* Counts by tf_mask as text, such as "3 not finite, 131 flagged". */
+void run_describe_masks(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_SIZE]);
+
+#endif

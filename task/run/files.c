@@ -1,0 +1,249 @@
+#include "run/files.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "base/error.h"
+#include "front/logical.h"
+
+static tf_status no_memory(tf_error *err)
+{
+    return tf_error_set(err, TF_ENOMEM, "no memory for the list of files");
+}
+
+static char *translate(const char *name, void *context)
+{
+    (void)context;
+    return logical_translate(name);
+}
+
+tf_status run_list_parameter(const task_params *par, const char *name, tf_names *names,
+                             tf_error *err)
+{
+    const tf_names_options options = {.translate = translate};
+    tf_status status = tf_names_expand(param_string(par, name), &options, names, err);
+
+    if (status == TF_OK && names->count == 0)
+        return tf_error_set(err, TF_EARG, "%s=\"%s\" names no file", name, param_string(par, name));
+    return status;
+}
+
+char *run_file_of(const char *name)
+{
+    return strndup(name, tf_name_file_length(name));
+}
+
+static const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+
+    return slash ? slash + 1 : path;
+}
+
+/* Where the ending of a base name starts: at ".fits" in a.fits.gz. */
+static const char *ending_of(const char *base)
+{
+    const char *dot = strrchr(base, '.');
+
+    if (!dot || dot == base)
+        return base + strlen(base);
+    if (strcasecmp(dot, ".gz") == 0 || strcasecmp(dot, ".fz") == 0)
+        for (const char *c = dot - 1; c > base; c--)
+            if (*c == '.')
+                return c;
+    return dot;
+}
+
+static char *default_output(const char *input, const char *folder, const run_naming *naming)
+{
+    char *file = run_file_of(input), path[3 * PATH_MAX];
+
+    if (!file)
+        return NULL;
+    const char *base = base_name(file), *ending = ending_of(base);
+    const bool slash = *folder && folder[strlen(folder) - 1] != '/';
+    snprintf(path, sizeof path, "%s%s%.*s%s%s", folder, slash ? "/" : "", (int)(ending - base),
+             base, naming->suffix, naming->keep_ending ? ending : ".fits");
+    free(file);
+    return strdup(path);
+}
+
+static bool names_folder(const tf_names *given)
+{
+    struct stat facts;
+
+    return given->count == 1 && (!*base_name(given->name[0]) ||
+                                 (stat(given->name[0], &facts) == 0 && S_ISDIR(facts.st_mode)));
+}
+
+static tf_status name_outputs(run_files *files, const char *folder, const run_naming *naming,
+                              tf_error *err)
+{
+    tf_names *outputs = &files->outputs;
+
+    outputs->name = calloc(files->inputs.count, sizeof *outputs->name);
+    if (!outputs->name)
+        return no_memory(err);
+    outputs->capacity = files->inputs.count;
+    for (size_t i = 0; i < files->inputs.count; i++) {
+        outputs->name[outputs->count++] = default_output(files->inputs.name[i], folder, naming);
+        if (!outputs->name[i])
+            return no_memory(err);
+    }
+    return TF_OK;
+}
+
+static tf_status get_outputs(const task_params *par, const run_naming *naming, run_files *files,
+                             tf_error *err)
+{
+    const tf_names_options options = {.translate = translate, .literal = true};
+    tf_names given = {0};
+    tf_status status = tf_names_expand(param_string(par, "output"), &options, &given, err);
+
+    if (status == TF_OK && (given.count == 0 || names_folder(&given))) {
+        status = name_outputs(files, given.count ? given.name[0] : "", naming, err);
+        tf_names_free(&given);
+        return status;
+    }
+    files->outputs = given;
+    if (status == TF_OK && given.count != files->inputs.count)
+        return tf_error_set(err, TF_EARG,
+                            "input names %zu files and output %zu; give as many, or a folder",
+                            files->inputs.count, given.count);
+    return status;
+}
+
+/* One spelling for all the names of a file, which need not exist. From malloc. */
+static char *canonical(const char *path)
+{
+    char *real = realpath(path, NULL);
+    char folder[PATH_MAX], joined[2 * PATH_MAX];
+
+    if (real)
+        return real;
+    snprintf(joined, sizeof joined, "%.*s.", (int)(base_name(path) - path), path);
+    if (!realpath(joined, folder))
+        return strdup(path);
+    snprintf(joined, sizeof joined, "%s/%s", folder, base_name(path));
+    return strdup(joined);
+}
+
+static char *canonical_input(const char *name)
+{
+    char *file = run_file_of(name), *path = file ? canonical(file) : NULL;
+
+    free(file);
+    return path;
+}
+
+typedef struct {
+    char *path;
+    size_t index;
+    bool output;
+} use;
+
+/* By path, and then outputs first. */
+static int compare_uses(const void *first, const void *second)
+{
+    const use *a = first, *b = second;
+    const int order = strcmp(a->path, b->path);
+
+    if (order != 0 || a->output != b->output)
+        return order != 0 ? order : b->output - a->output;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+static tf_status find_collision(const run_files *files, size_t n, use *uses, tf_error *err)
+{
+    qsort(uses, n, sizeof *uses, compare_uses);
+    for (size_t i = 0; i < n; i++) {
+        const use *a = &uses[i];
+        for (const use *b = a + 1; a->output && b < uses + n && !strcmp(a->path, b->path); b++) {
+            const char *input = files->inputs.name[a->index];
+            const char *output = files->outputs.name[a->index];
+            if (b->output)
+                return tf_error_set(err, TF_EARG,
+                                    "%s and %s would both be written to %s; give a list of outputs",
+                                    input, files->inputs.name[b->index], output);
+            if (b->index != a->index)
+                return tf_error_set(err, TF_EARG,
+                                    "%s, the output of %s, is also an input; leave it out, or give "
+                                    "another folder as output",
+                                    output, input);
+        }
+    }
+    return TF_OK;
+}
+
+static tf_status check_collisions(const run_files *files, tf_error *err)
+{
+    const size_t n = 2 * files->inputs.count;
+    use *uses = calloc(n, sizeof *uses);
+    bool whole = uses;
+
+    for (size_t i = 0; whole && i < files->inputs.count; i++) {
+        uses[2 * i] = (use){canonical_input(files->inputs.name[i]), i, false};
+        uses[2 * i + 1] = (use){canonical(files->outputs.name[i]), i, true};
+        whole = uses[2 * i].path && uses[2 * i + 1].path;
+    }
+    tf_status status = whole ? find_collision(files, n, uses, err) : no_memory(err);
+    for (size_t i = 0; uses && i < n; i++)
+        free(uses[i].path);
+    free(uses);
+    return status;
+}
+
+tf_status run_files_get(const task_params *par, const run_naming *naming, run_files *files,
+                        tf_error *err)
+{
+    const bool shared = param_exists(par, "nparts");
+    const size_t part = shared ? (size_t)param_int(par, "part") : 1;
+    const size_t nparts = shared ? (size_t)param_int(par, "nparts") : 1;
+
+    if (part < 1 || part > nparts)
+        return tf_error_set(err, TF_EARG, "part=%zu; it must be 1 to nparts=%zu", part, nparts);
+
+    tf_status status = run_list_parameter(par, "input", &files->inputs, err);
+    if (status == TF_OK)
+        status = get_outputs(par, naming, files, err);
+    files->first = files->inputs.count * (part - 1) / nparts;
+    files->count = files->inputs.count * part / nparts - files->first;
+    return status == TF_OK ? check_collisions(files, err) : status;
+}
+
+static bool leads_to(char *owned, const char *path)
+{
+    const bool same = owned && strcmp(owned, path) == 0;
+
+    free(owned);
+    return same;
+}
+
+tf_status run_files_exclude(const run_files *files, const char *parameter, const char *path,
+                            bool written, tf_error *err)
+{
+    if (!*path)
+        return TF_OK;
+
+    char *real = canonical_input(path);
+    tf_status status = real ? TF_OK : no_memory(err);
+    for (size_t i = 0; status == TF_OK && i < files->inputs.count; i++) {
+        const bool output = leads_to(canonical(files->outputs.name[i]), real);
+        const bool input = leads_to(canonical_input(files->inputs.name[i]), real);
+        if (written ? input || output : output && !input)
+            status = tf_error_set(err, TF_EARG, "%s=%s is also an %s; use another name", parameter,
+                                  path, output ? "output" : "input");
+    }
+    free(real);
+    return status;
+}
+
+void run_files_free(run_files *files)
+{
+    tf_names_free(&files->inputs);
+    tf_names_free(&files->outputs);
+}

@@ -1,0 +1,27 @@
+/* The parameters that the fitting tasks share. Those that a task's .par file lacks keep the
+ * library's defaults. */
+#ifndef TF_RUN_PARAMETERS_H
+#define TF_RUN_PARAMETERS_H
+
+#include "front/param.h"
+#include "result/settings.h"
+
+/* Start from a zeroed struct, and free it even after a failure. Its text lasts as long as the
+ * task's parameters. File names have their logical directories resolved. */
+typedef struct {
+    tf_settings settings; /* settings.fit.nthreads is at least 1 */
+    bool clobber, verbose;
+    char *errimage;
+} run_parameters;
+
+/* Status:   TF_EARG, naming the parameter; TF_ENOMEM */
+tf_status run_parameters_get(const task_params *par, run_parameters *parameters, tf_error *err);
+void run_parameters_free(run_parameters *parameters);
+
+/* A parameter that names one file, with its logical directory resolved, from malloc. */
+tf_status run_file_parameter(const task_params *par, const char *name, char **path, tf_error *err);
+
+/* Prints the reason for a failure, and gives the task's exit status. */
+int run_exit_status(tf_status status, const tf_error *err);
+
+#endif

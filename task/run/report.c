@@ -1,0 +1,227 @@
+#include "run/report.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "front/console.h"
+#include "result/settings.h"
+#include "run/data.h"
+
+static void append(tf_error *line, const char *format, ...) TF_PRINTF(2, 3);
+
+static void append(tf_error *line, const char *format, ...)
+{
+    const size_t used = strlen(line->text);
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(line->text + used, sizeof line->text - used, format, arguments);
+    va_end(arguments);
+}
+
+static const char *past_number(const char *text)
+{
+    if (*text < '0' || *text > '9')
+        return text;
+    return text + strspn(text, "0123456789.e+-");
+}
+
+/* Lines that differ only in their numbers say the same. */
+static bool alike(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a = past_number(a);
+        b = past_number(b);
+        if (*a != *b || !*a)
+            return *a == *b;
+    }
+}
+
+static void count_line(report_tally *tally, size_t number, const char *text)
+{
+    size_t i = 0;
+
+    while (i < tally->count && !alike(tally->item[i].line.text, text))
+        i++;
+    if (i == REPORT_LINES) {
+        tally->unlisted++;
+    } else if (i == tally->count) {
+        tf_error_write(&tally->item[i].line, "%s", text);
+        tally->item[i].number = number;
+        tally->item[tally->count++].times = 1;
+    } else {
+        tally->item[i].times++;
+    }
+}
+
+static void widen(report_span *span, double value)
+{
+    if (isnan(value))
+        return;
+    span->least = span->count > 0 ? fmin(span->least, value) : value;
+    span->greatest = span->count > 0 ? fmax(span->greatest, value) : value;
+    span->count++;
+}
+
+static void append_quantity(tf_error *line, const char *role, const char *source, const char *unit)
+{
+    append(line, "%s = %s", role, source);
+    if (*unit)
+        append(line, " [%s]", unit);
+}
+
+static void add_reading(run_report *report, const tf_series *s)
+{
+    tf_error line = {""};
+
+    for (int reason = 0; reason < TF_MASK_REASONS; reason++)
+        report->masked[reason] += s->masked[reason];
+    for (size_t i = 0; i < s->nwarnings; i++)
+        count_line(&report->warnings, s->number, s->warning[i]);
+    if (s->n == 0)
+        return;
+    append_quantity(&line, "x", s->x_source, s->x_unit);
+    append_quantity(&line, ", y", s->y_source, s->y_unit);
+    append(&line, ", errors = %s, flags = %s", s->error_source, s->flag_source);
+    count_line(&report->sources, s->number, line.text);
+}
+
+static void describe_choice(tf_error *line, const tf_options *options, const tf_result *r)
+{
+    if (r->select == TF_SELECT_SURE || r->select == TF_SELECT_CV)
+        append(line, "select=%s", tf_select_words[r->select]);
+    else
+        append(line, "smoothness set by %s", tf_select_words[r->select]);
+    if (r->select == TF_SELECT_CV && r->cvblock > 1)
+        append(line, " in blocks of %zu", r->cvblock);
+    append(line, ", bootstrap=%s", tf_bootstrap_words[r->bootstrap]);
+    if (r->bootstrap == TF_BOOTSTRAP_BLOCK)
+        append(line, " in runs of %zu", r->blocklength);
+    if (r->bootstrap != TF_BOOTSTRAP_NONE)
+        append(line, " (%g%% band from %zu replicates)", 100 * options->level, options->nboot);
+    if (r->reason.text[0])
+        append(line, ": %s", r->reason.text);
+}
+
+static void describe_fit(tf_error *line, const tf_options *options, const tf_result *r)
+{
+    append(line, "degree %d, gamma = %.6g, df = %.6g", options->degree, r->gamma, r->df);
+    if (r->phi != 1)
+        append(line, ", phi = %.3g", r->phi);
+    if (!isnan(r->chi2red))
+        append(line, ", reduced chi-squared = %.4g", r->chi2red);
+    else if (r->scatter > 0)
+        append(line, ", scatter = %.4g", r->scatter);
+}
+
+static void add_fit(run_report *report, const tf_series *s, const tf_options *options,
+                    const tf_result *r)
+{
+    tf_error choice = {""};
+
+    describe_choice(&choice, options, r);
+    count_line(&report->choices, s->number, choice.text);
+    if (report->fits.count < REPORT_LINES) {
+        tf_error *line = &report->fits.item[report->fits.count].line;
+        report->fits.item[report->fits.count++].number = s->number;
+        tf_error_write(line, "%s%s", s->label, *s->label ? ": " : "");
+        describe_fit(line, options, r);
+    }
+    for (int i = 0; i < r->nwarnings; i++)
+        count_line(&report->warnings, s->number, r->warnings[i].text);
+    widen(&report->df, r->df);
+    widen(&report->chi2red, r->chi2red);
+    report->nfitted++;
+    report->nrejected += r->nrejected;
+    report->last.gamma = r->gamma;
+    report->last.df = r->df;
+    report->last.chi2red = r->chi2red;
+}
+
+void report_add(run_report *report, const tf_series *series, const tf_options *options,
+                const tf_result *result, const char *failure)
+{
+    report->nseries++;
+    add_reading(report, series);
+    if (failure)
+        count_line(&report->failures, series->number, failure);
+    else
+        add_fit(report, series, options, result);
+}
+
+/* Line i of a tally, saying which series it is for if there are several. */
+static tf_error tally_line(const run_report *report, const report_tally *tally, size_t i)
+{
+    const size_t times = tally->item[i].times, number = tally->item[i].number;
+    tf_error line = {""};
+
+    if (report->nseries > 1 && times == 1)
+        append(&line, "series %zu: ", number);
+    else if (report->nseries > 1)
+        append(&line, "series %zu and %zu like it: ", number, times - 1);
+    append(&line, "%s", tally->item[i].line.text);
+    return line;
+}
+
+static void print_tally(const run_report *report, const report_tally *tally)
+{
+    for (size_t i = 0; i < tally->count; i++)
+        console_print("  %s", tally_line(report, tally, i).text);
+    if (tally->unlisted > 0)
+        console_print("  and others, for %zu series", tally->unlisted);
+}
+
+static void print_points(const run_report *report, const char *input)
+{
+    char reasons[TF_NOTE_SIZE];
+    tf_error line = {""};
+    size_t total = 0;
+
+    for (int reason = 0; reason < TF_MASK_REASONS; reason++)
+        total += report->masked[reason];
+    if (report->nseries > 1)
+        append(&line, "%zu series, %zu fitted; ", report->nseries, report->nfitted);
+    append(&line, "%zu of %zu points usable", report->masked[TF_MASK_NONE], total);
+    run_describe_masks(report->masked, reasons);
+    if (*reasons)
+        append(&line, "; masked: %s", reasons);
+    if (report->nrejected > 0)
+        append(&line, "; %zu rejected", report->nrejected);
+    console_print("%s: %s", input, line.text);
+}
+
+static void print_fits(const run_report *report)
+{
+    const report_tally *fits = &report->fits;
+
+    if (report->nseries == 1) {
+        console_print("  %s", fits->item[0].line.text);
+    } else if (report->nfitted <= REPORT_LINES) {
+        for (size_t i = 0; i < fits->count; i++)
+            console_print("  series %zu: %s", fits->item[i].number, fits->item[i].line.text);
+    } else if (report->chi2red.count > 0) {
+        console_print("  df = %.6g to %.6g, reduced chi-squared = %.4g to %.4g", report->df.least,
+                      report->df.greatest, report->chi2red.least, report->chi2red.greatest);
+    } else {
+        console_print("  df = %.6g to %.6g", report->df.least, report->df.greatest);
+    }
+}
+
+void report_print(const run_report *report, const char *input, bool verbose)
+{
+    if (verbose) {
+        print_points(report, input);
+        print_tally(report, &report->sources);
+        print_tally(report, &report->choices);
+        print_fits(report);
+    }
+    for (size_t i = 0; i < report->warnings.count; i++)
+        console_warn("%s: %s", input, tally_line(report, &report->warnings, i).text);
+    for (size_t i = 0; i < report->failures.count; i++)
+        console_warn("%s: no fit for %s", input, tally_line(report, &report->failures, i).text);
+    if (report->warnings.unlisted + report->failures.unlisted > 0)
+        console_warn("%s: %zu more warnings are not shown", input,
+                     report->warnings.unlisted + report->failures.unlisted);
+}

@@ -1,0 +1,42 @@
+/* The few lines that tell what was read from a file and how it was fitted. Their number does not
+ * grow with that of the series. */
+#ifndef TF_RUN_REPORT_H
+#define TF_RUN_REPORT_H
+
+#include "read/series.h"
+
+enum { REPORT_LINES = 6 };
+
+/* Distinct lines, each with the number of series that it holds for. */
+typedef struct {
+    size_t count, unlisted;
+    struct {
+        tf_error line;
+        size_t times, number; /* number is that of the first such series */
+    } item[REPORT_LINES];
+} report_tally;
+
+typedef struct {
+    size_t count;
+    double least, greatest;
+} report_span;
+
+/* Start from a zeroed struct. */
+typedef struct {
+    size_t nseries, nfitted, nrejected;
+    size_t masked[TF_MASK_REASONS];
+    report_tally sources, choices, fits, warnings, failures;
+    report_span df, chi2red;
+    struct {
+        double gamma, df, chi2red;
+    } last; /* of the last series fitted */
+} run_report;
+
+/* Given:    failure  NULL, or why the series has no fit */
+void report_add(run_report *report, const tf_series *series, const tf_options *options,
+                const tf_result *result, const char *failure);
+
+/* Prints the warnings, and if verbose the account too. */
+void report_print(const run_report *report, const char *input, bool verbose);
+
+#endif
