@@ -131,8 +131,7 @@ static void describe_run(const tf_writer *writer, tf_header *cards)
 {
     const char *name = writer->input->name;
 
-    tf_header_whole(cards, "TFFORMAT", TF_FORMAT_VERSION, "version of trendfilt's result format");
-    tf_header_text(cards, "CREATOR", "trendfilt " TF_VERSION, NULL);
+    tf_format_stamp(cards);
     tf_header_text(cards, "TFINPUT", name, "input");
     tf_header_text(cards, "TFSECT", name + tf_name_file_length(name), "its extension and section");
     for (size_t i = 0; i < TF_SETTING_COUNT; i++) {

@@ -175,13 +175,6 @@ static void step_add(batch *b, job *j)
         j->adding = false;
 }
 
-static bool show_progress(void *context, const char *stage, double fraction)
-{
-    (void)context;
-    console_progress(stage, fraction);
-    return true;
-}
-
 /* Shares the threads among the series that are left, counting one for a file not yet open. */
 static tf_options options_for_next(const batch *b)
 {
@@ -194,7 +187,7 @@ static tf_options options_for_next(const batch *b)
     }
     options.nthreads = left > 0 && left < b->nthreads ? (int)(b->nthreads / left) : 1;
     if (b->parameters->verbose && b->files->count == 1 && b->jobs[0].count == 1)
-        options.progress = show_progress;
+        options.progress = run_show_progress;
     return options;
 }
 
@@ -326,7 +319,7 @@ static int conclude_all(batch *b, task_params *par)
         const int outcome = conclude(b, par, &j->file);
         nskipped += j->file.skipped;
         nfailed += outcome != TASK_DONE;
-        status = outcome != TASK_DONE ? outcome : status;
+        status = run_join_status(status, count, outcome);
 
         pthread_mutex_lock(&b->lock);
         b->concluded++;
@@ -336,7 +329,7 @@ static int conclude_all(batch *b, task_params *par)
     if (b->parameters->verbose && (count != 1 || nskipped > 0))
         console_print("%zu files: %zu done, %zu skipped as finished, %zu failed", count,
                       count - nskipped - nfailed, nskipped, nfailed);
-    return count > 1 && nfailed > 0 ? TASK_FAILED : status;
+    return status;
 }
 
 /* Each file in progress holds several descriptors, and a large node has many in progress. */

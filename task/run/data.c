@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/error.h"
+#include "front/console.h"
 
 tf_status run_data_make(const tf_series *s, tf_family family, run_data *out, tf_error *err)
 {
@@ -51,6 +51,13 @@ tf_status run_data_check(const tf_series *series, tf_error *err)
                         series->masked[TF_MASK_FLAG] ? "; bitmask=0 ignores flags" : "",
                         series->masked[TF_MASK_ERROR] ? "; errcolumn=none ignores errors" : "",
                         series->masked[TF_MASK_SAMPLE] ? "; check sample" : "");
+}
+
+bool run_show_progress(void *context, const char *stage, double fraction)
+{
+    (void)context;
+    console_progress(stage, fraction);
+    return true;
 }
 
 tf_status run_data_fit(tf_work *work, const tf_series *series, const tf_options *options,

@@ -19,6 +19,9 @@ tf_status run_data_check(const tf_series *series, tf_error *err);
 tf_status run_data_fit(tf_work *work, const tf_series *series, const tf_options *options,
                        tf_result *result, tf_error *err);
 
+/* A tf_progress that shows it on the terminal. */
+bool run_show_progress(void *context, const char *stage, double fraction);
+
 /* Counts by tf_mask as text, such as "3 not finite, 131 flagged". */
 void run_describe_masks(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_SIZE]);
 

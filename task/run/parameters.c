@@ -60,3 +60,10 @@ int run_exit_status(tf_status status, const tf_error *err)
     console_error("%s", err->text);
     return status == TF_EARG ? TASK_USAGE : TASK_FAILED;
 }
+
+int run_join_status(int so_far, size_t nfiles, int latest)
+{
+    if (latest == TASK_DONE)
+        return so_far;
+    return nfiles > 1 ? TASK_FAILED : latest;
+}

@@ -24,4 +24,7 @@ tf_status run_file_parameter(const task_params *par, const char *name, char **pa
 /* Prints the reason for a failure, and gives the task's exit status. */
 int run_exit_status(tf_status status, const tf_error *err);
 
+/* The exit status so far of a run on nfiles, after one more of them ended with `latest`. */
+int run_join_status(int so_far, size_t nfiles, int latest);
+
 #endif

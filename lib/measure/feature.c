@@ -1,0 +1,244 @@
+#include "measure/feature.h"
+
+#include <math.h>
+
+#include "measure/span.h"
+
+typedef struct {
+    double t, y;
+} point;
+
+typedef struct {
+    point through;
+    double slope;
+} line;
+
+/* A feature on one curve. */
+typedef struct {
+    const tf_feature *feature;
+    const tf_curve *curve;
+    line base;
+} profile;
+
+static double height(const line *l, double origin, double u)
+{
+    return l->through.y + l->slope * ((origin - l->through.t) + u);
+}
+
+static double value_at(const tf_curve *curve, double t)
+{
+    tf_curve in_phase = *curve;
+
+    in_phase.period = curve->period != 0;
+    in_phase.epoch = 0;
+    return tf_curve_eval(&in_phase, 0, 1, &t, &t, NULL) == TF_OK ? t : NAN;
+}
+
+static double integrate(const profile *p, double low, double high, tf_integrand *integrand)
+{
+    tf_walk walk = tf_walk_start(p->curve, low, high);
+    tf_span span;
+    double sum = 0;
+
+    while (tf_walk_next(&walk, &span))
+        sum += tf_span_integral(&span, integrand, p);
+    return sum;
+}
+
+static double curve_itself(const void *context, const tf_span *span, double u)
+{
+    (void)context;
+    return tf_span_value(span, u);
+}
+
+static double above_baseline(const void *context, const tf_span *span, double u)
+{
+    const profile *p = context;
+
+    return tf_span_value(span, u) - height(&p->base, span->origin, u);
+}
+
+/* 1 - flux / baseline's flux, for y that exceeds the baseline by `excess`. */
+static double fraction_missing(const profile *p, double excess, double base)
+{
+    return p->feature->magnitude ? -expm1(-0.4 * M_LN10 * excess) : -excess / base;
+}
+
+static double absorbed(const void *context, const tf_span *span, double u)
+{
+    const profile *p = context;
+
+    return fraction_missing(p, above_baseline(p, span, u), height(&p->base, span->origin, u));
+}
+
+static point mean_point(const profile *p, double low, double high)
+{
+    if (!(high > low))
+        return (point){low, value_at(p->curve, low)};
+    return (point){(low + high) / 2, integrate(p, low, high, curve_itself) / (high - low)};
+}
+
+static profile profile_of(const tf_feature *f, const tf_curve *curve)
+{
+    profile p = {f, curve, {{f->low, f->baseline}, 0}};
+
+    if (isnan(f->baseline)) {
+        const point left = mean_point(&p, fmax(f->low - f->flank, f->least), f->low);
+        const point right = mean_point(&p, f->high, fmin(f->high + f->flank, f->greatest));
+        p.base = (line){left, (right.y - left.y) / (right.t - left.t)};
+    }
+    return p;
+}
+
+static point find_extreme(const profile *p, int sense)
+{
+    tf_walk walk = tf_walk_start(p->curve, p->feature->low, p->feature->high);
+    point best = {NAN, -sense * INFINITY};
+    double cuts[TF_SPAN_CUTS];
+    tf_span span;
+
+    while (tf_walk_next(&walk, &span)) {
+        size_t n = 1;
+        cuts[0] = (span.low + span.high) / 2; /* where a level step is said to be */
+        if (span.coef[1] != 0 || span.coef[2] != 0 || span.coef[3] != 0)
+            n = tf_span_cuts(&span, 0, cuts);
+        for (size_t i = 0; i < n; i++) {
+            const double y = tf_span_value(&span, cuts[i]);
+            if (sense * y > sense * best.y)
+                best = (point){span.origin + cuts[i], y};
+        }
+    }
+    return best;
+}
+
+static double depth_of(const profile *p, int sense, point extreme)
+{
+    return sense * (extreme.y - height(&p->base, extreme.t, 0));
+}
+
+static bool is_inside(const profile *p, double half, const tf_span *span, double u)
+{
+    return p->feature->sense * above_baseline(p, span, u) > half;
+}
+
+/* The place nearest `near`, towards `far`, that is not inside; NaN if there is none. The curve is
+ * monotonic between the two. */
+static double leave(const profile *p, double half, const tf_span *span, double near, double far)
+{
+    if (!is_inside(p, half, span, near))
+        return span->origin + near;
+    if (is_inside(p, half, span, far))
+        return NAN;
+    for (int step = 0; step < 60; step++) {
+        const double middle = (near + far) / 2;
+        if (is_inside(p, half, span, middle))
+            near = middle;
+        else
+            far = middle;
+    }
+    return span->origin + far;
+}
+
+/* Where the curve, going from t to one side (-1 or 1), first comes within `half` of the baseline. */
+static double find_edge(const profile *p, double half, double t, int side)
+{
+    tf_walk walk = side > 0 ? tf_walk_start(p->curve, t, p->feature->high)
+                            : tf_walk_start(p->curve, p->feature->low, t);
+    double cuts[TF_SPAN_CUTS], edge = NAN;
+    tf_span span;
+
+    while (tf_walk_next(&walk, &span)) {
+        const size_t n = tf_span_cuts(&span, p->base.slope, cuts);
+        for (size_t i = 0; i + 1 < n; i++) {
+            const double found = leave(p, half, &span, cuts[i + (side < 0)], cuts[i + (side > 0)]);
+            if (!isnan(found) && side > 0)
+                return found;
+            edge = isnan(found) ? edge : found;
+        }
+    }
+    return edge;
+}
+
+static void measure_shape(const profile *p, point extreme, double quantity[TF_QUANTITIES])
+{
+    const double depth = quantity[TF_DEPTH] = depth_of(p, p->feature->sense, extreme);
+
+    if (depth > 0) {
+        const double left = find_edge(p, depth / 2, extreme.t, -1);
+        const double right = find_edge(p, depth / 2, extreme.t, 1);
+        quantity[TF_CENTER] = (left + right) / 2;
+        quantity[TF_WIDTH] = right - left;
+    }
+}
+
+static void measure_ratios(const profile *p, point extreme, double quantity[TF_QUANTITIES])
+{
+    const tf_feature *f = p->feature;
+    const double base = height(&p->base, extreme.t, 0);
+    const int fainter = f->magnitude ? f->sense : -f->sense;
+
+    if (!f->magnitude && !(height(&p->base, f->low, 0) > 0 && height(&p->base, f->high, 0) > 0))
+        return;
+    quantity[TF_RELDEPTH] = fainter * fraction_missing(p, extreme.y - base, base);
+    quantity[TF_EQWIDTH] = integrate(p, f->low, f->high, absorbed);
+    quantity[TF_MEANDEPTH] = fainter * quantity[TF_EQWIDTH] / (f->high - f->low);
+}
+
+static void measure_decline(const profile *p, point extreme, double quantity[TF_QUANTITIES])
+{
+    const tf_feature *f = p->feature;
+    const double t = extreme.t + f->after;
+
+    if (!(t >= f->least && t <= f->greatest))
+        return;
+
+    const double later = value_at(p->curve, t);
+    quantity[TF_DECLINE] = f->magnitude ? later - extreme.y : extreme.y - later;
+    if (f->magnitude)
+        quantity[TF_DELTAMAG] = quantity[TF_DECLINE];
+    else if (later > 0 && extreme.y > 0)
+        quantity[TF_DELTAMAG] = 2.5 * log10(extreme.y / later);
+}
+
+bool tf_feature_confine(tf_feature *f, const tf_curve *fit)
+{
+    const bool folded = fit->period != 0;
+
+    f->least = folded ? -INFINITY : fit->start[0];
+    f->greatest = folded ? INFINITY : fit->end;
+    if (folded) {
+        f->low = isfinite(f->low) ? f->low : -0.5;
+        f->high = isfinite(f->high) ? f->high : 0.5;
+        return f->low < f->high && f->low >= -2 && f->high <= 2 && f->high - f->low <= 1 + 1e-12 &&
+               f->flank <= 1;
+    }
+    f->low = fmax(f->low, f->least);
+    f->high = fmin(f->high, f->greatest);
+    return f->low < f->high;
+}
+
+int tf_feature_sense(const tf_feature *feature, const tf_curve *curve)
+{
+    const profile p = profile_of(feature, curve);
+
+    return depth_of(&p, 1, find_extreme(&p, 1)) >= depth_of(&p, -1, find_extreme(&p, -1)) ? 1 : -1;
+}
+
+void tf_feature_measure(const tf_feature *feature, const tf_curve *curve,
+                        double quantity[TF_QUANTITIES])
+{
+    const profile p = profile_of(feature, curve);
+    const point extreme = find_extreme(&p, feature->sense);
+
+    for (int q = 0; q < TF_QUANTITIES; q++)
+        quantity[q] = NAN;
+    if (isnan(extreme.t))
+        return;
+    quantity[TF_POSITION] = extreme.t;
+    quantity[TF_VALUE] = extreme.y;
+    quantity[TF_INTEGRAL] = integrate(&p, feature->low, feature->high, curve_itself);
+    quantity[TF_AREA] = integrate(&p, feature->low, feature->high, above_baseline);
+    measure_shape(&p, extreme, quantity);
+    measure_ratios(&p, extreme, quantity);
+    measure_decline(&p, extreme, quantity);
+}

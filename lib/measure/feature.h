@@ -1,0 +1,47 @@
+/* Measuring a line, transit or outburst on a fitted curve; help/measuring.md has the definitions.
+ *
+ * Places and lengths are in x, or for a folded curve in phase.
+ */
+#ifndef TF_MEASURE_FEATURE_H
+#define TF_MEASURE_FEATURE_H
+
+#include "trendfilt.h"
+
+typedef enum {
+    TF_POSITION,
+    TF_VALUE,
+    TF_DEPTH,
+    TF_RELDEPTH,
+    TF_CENTER,
+    TF_WIDTH,
+    TF_INTEGRAL,
+    TF_AREA,
+    TF_EQWIDTH,
+    TF_MEANDEPTH,
+    TF_DECLINE,
+    TF_DELTAMAG,
+    TF_QUANTITIES
+} tf_quantity;
+
+typedef struct {
+    double low, high;       /* the range, low < high */
+    double least, greatest; /* nothing is taken from beyond these */
+    int sense;              /* 1 for the greatest y, -1 for the least */
+    bool magnitude;         /* y is one, so ratios are those of the flux that it stands for */
+    double baseline;        /* NaN for the line through the curve at the ends of the range... */
+    double flank;           /* ...or through its means over this length beyond each */
+    double after;           /* for the decline; NaN if not wanted */
+} tf_feature;
+
+/* Sets least and greatest from the fit, and cuts the range to them; a folded curve allows any one
+ * cycle. False if nothing of the range is left. */
+bool tf_feature_confine(tf_feature *feature, const tf_curve *fit);
+
+/* The sense of the extreme that is further from the baseline. */
+int tf_feature_sense(const tf_feature *feature, const tf_curve *curve);
+
+/* Those that this curve does not define are NaN. */
+void tf_feature_measure(const tf_feature *feature, const tf_curve *curve,
+                        double quantity[TF_QUANTITIES]);
+
+#endif

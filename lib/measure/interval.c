@@ -1,0 +1,75 @@
+#include "measure/interval.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+
+static int compare(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* The least value whose empirical distribution reaches p. It sorts the values. */
+static double quantile(size_t n, double *values, double p)
+{
+    /* The margin keeps 0.025 * 200, which rounds to just over 5, from becoming 6. */
+    const double rank = ceil(p * (double)n - 1e-9);
+
+    qsort(values, n, sizeof *values, compare);
+    return values[rank > 1 ? (size_t)rank - 1 : 0];
+}
+
+static double deviation(size_t n, const double *values)
+{
+    double mean = 0, sum = 0;
+
+    for (size_t i = 0; i < n; i++)
+        mean += (values[i] - values[0]) / (double)n;
+    for (size_t i = 0; i < n; i++)
+        sum += pow(values[i] - values[0] - mean, 2);
+    return sqrt(sum / (double)(n - 1));
+}
+
+static void bound(tf_estimate *e, double *replicates, tf_interval kind, double level)
+{
+    const size_t n = e->nboot;
+
+    e->sigma = deviation(n, replicates);
+    if (kind == TF_INTERVAL_PERCENTILE) {
+        e->lower = quantile(n, replicates, (1 - level) / 2);
+        e->upper = quantile(n, replicates, (1 + level) / 2);
+        return;
+    }
+    for (size_t i = 0; i < n; i++)
+        replicates[i] = fabs(replicates[i] - e->value);
+
+    const double reach = quantile(n, replicates, level);
+    e->lower = e->value - reach;
+    e->upper = e->value + reach;
+}
+
+tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit, tf_interval kind,
+                              double level, tf_estimate estimate[TF_QUANTITIES], tf_error *err)
+{
+    const size_t n = fit->nensemble;
+    double *replicates = calloc(n + 1, TF_QUANTITIES * sizeof *replicates);
+    double quantity[TF_QUANTITIES];
+
+    if (!replicates)
+        return tf_error_set(err, TF_ENOMEM, "no memory to measure %zu replicates", n);
+    tf_feature_measure(feature, &fit->curve, quantity);
+    for (size_t q = 0; q < TF_QUANTITIES; q++)
+        estimate[q] = (tf_estimate){quantity[q], NAN, NAN, NAN, 0};
+    for (size_t b = 0; b < n; b++) {
+        tf_feature_measure(feature, &fit->ensemble[b], quantity);
+        for (size_t q = 0; q < TF_QUANTITIES; q++)
+            if (isfinite(quantity[q]))
+                replicates[q * n + estimate[q].nboot++] = quantity[q];
+    }
+    for (size_t q = 0; q < TF_QUANTITIES; q++)
+        if (isfinite(estimate[q].value) && estimate[q].nboot >= 2 && 2 * estimate[q].nboot >= n)
+            bound(&estimate[q], replicates + q * n, kind, level);
+    free(replicates);
+    return TF_OK;
+}
