@@ -86,7 +86,7 @@ static tf_status add_series(request *r, evaluation *e, tf_stored_series *series,
 
 static tf_status finish(const request *r, evaluation *e, tf_error *err)
 {
-    tf_header cards = {0};
+    tf_cards cards = {0};
 
     if (e->npoints == 0 || (e->noutside == e->npoints && !r->extrapolate))
         return tf_error_set(err, TF_EDATA,
@@ -94,10 +94,10 @@ static tf_status finish(const request *r, evaluation *e, tf_error *err)
                             "extrapolate+",
                             e->recall.path);
     recall_describe(&e->recall, true, &cards);
-    tf_header_whole(&cards, "TFDERIV", r->derivative, "derivative");
+    tf_cards_whole(&cards, "TFDERIV", r->derivative, "derivative");
 
     tf_status status = sheet_finish(e->sheet, &cards, err);
-    tf_header_free(&cards);
+    tf_cards_free(&cards);
     return status;
 }
 
@@ -119,8 +119,8 @@ static tf_status evaluate(const task_params *par, request *r, const char *input,
     evaluation e = {0};
 
     if (tf_same_file(input, output))
-        return tf_error_set(err, TF_EARG, "%s: the table would replace the fit; name another output",
-                            output);
+        return tf_error_set(err, TF_EARG,
+                            "%s: the table would replace the fit; name another output", output);
 
     tf_status status = recall_open(par, input, &e.recall, err);
     if (status == TF_OK)

@@ -33,7 +33,7 @@ typedef struct {
     tf_ranges ranges;
     char *output;
     run_sheet *sheet; /* NULL without an output, or once it has failed */
-    tf_header cards;  /* for the table */
+    tf_cards cards;   /* for the table */
     size_t nmeasured;
 } request;
 
@@ -208,7 +208,8 @@ static tf_status measure_series(request *r, run_recall *recall, tf_stored_series
                                 bool *found, tf_error *err)
 {
     bool pending = param_choice(r->par, "interval") <= TF_INTERVAL_PERCENTILE;
-    const tf_interval kind = pending ? param_choice(r->par, "interval") : TF_INTERVAL_PERCENTILE;
+    const tf_interval_kind kind =
+        pending ? param_choice(r->par, "interval") : TF_INTERVAL_PERCENTILE;
     tf_status status = TF_OK;
 
     for (size_t i = 0; status == TF_OK && (i == 0 || i < r->ranges.count); i++) {
@@ -232,13 +233,14 @@ static tf_status explain_miss(const run_recall *recall, const tf_range *range, d
                               double greatest, tf_error *err)
 {
     if (!isnan(tf_stored_settings(recall->stored)->fit.period))
-        return tf_error_set(err, TF_EDATA,
-                            "%s is folded: give range and flank in phase, within one cycle, such as "
-                            "range=-0.1:0.1",
-                            recall->path);
-    return tf_error_set(err, TF_EDATA, "%s: range=%.12g:%.12g holds none of the fit, which covers %.12g:%.12g",
-                        recall->path, range ? range->low : least, range ? range->high : greatest,
-                        least, greatest);
+        return tf_error_set(
+            err, TF_EDATA,
+            "%s is folded: give range and flank in phase, within one cycle, such as "
+            "range=-0.1:0.1",
+            recall->path);
+    return tf_error_set(
+        err, TF_EDATA, "%s: range=%.12g:%.12g holds none of the fit, which covers %.12g:%.12g",
+        recall->path, range ? range->low : least, range ? range->high : greatest, least, greatest);
 }
 
 static tf_status measure_file(request *r, const char *path, tf_error *err)
@@ -292,10 +294,10 @@ static tf_status get_request(request *r, tf_error *err)
 
 static tf_status finish_table(request *r, tf_error *err)
 {
-    tf_header_text(&r->cards, "TFINTERV", param_string(r->par, "interval"), "interval");
-    tf_header_real(&r->cards, "TFBASELN", param_real(r->par, "baseline"), "baseline");
-    tf_header_real(&r->cards, "TFFLANK", param_real(r->par, "flank"), "flank");
-    tf_header_real(&r->cards, "TFAFTER", param_real(r->par, "after"), "after");
+    tf_cards_text(&r->cards, "TFINTERV", param_string(r->par, "interval"), "interval");
+    tf_cards_real(&r->cards, "TFBASELN", param_real(r->par, "baseline"), "baseline");
+    tf_cards_real(&r->cards, "TFFLANK", param_real(r->par, "flank"), "flank");
+    tf_cards_real(&r->cards, "TFAFTER", param_real(r->par, "after"), "after");
     return sheet_finish(r->sheet, &r->cards, err);
 }
 
@@ -312,7 +314,7 @@ int tfmeasure_run(task_params *par)
     if (r.sheet && r.nmeasured > 0 && finish_table(&r, &err) != TF_OK)
         outcome = run_exit_status(TF_EIO, &err);
     sheet_close(r.sheet);
-    tf_header_free(&r.cards);
+    tf_cards_free(&r.cards);
     tf_ranges_free(&r.ranges);
     tf_names_free(&r.inputs);
     free(r.output);

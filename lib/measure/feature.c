@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "measure/span.h"
+#include "measure/arc.h"
 
 typedef struct {
     double t, y;
@@ -37,25 +37,25 @@ static double value_at(const tf_curve *curve, double t)
 static double integrate(const profile *p, double low, double high, tf_integrand *integrand)
 {
     tf_walk walk = tf_walk_start(p->curve, low, high);
-    tf_span span;
+    tf_arc arc;
     double sum = 0;
 
-    while (tf_walk_next(&walk, &span))
-        sum += tf_span_integral(&span, integrand, p);
+    while (tf_walk_next(&walk, &arc))
+        sum += tf_arc_integral(&arc, integrand, p);
     return sum;
 }
 
-static double curve_itself(const void *context, const tf_span *span, double u)
+static double curve_itself(const void *context, const tf_arc *arc, double u)
 {
     (void)context;
-    return tf_span_value(span, u);
+    return tf_arc_value(arc, u);
 }
 
-static double above_baseline(const void *context, const tf_span *span, double u)
+static double above_baseline(const void *context, const tf_arc *arc, double u)
 {
     const profile *p = context;
 
-    return tf_span_value(span, u) - height(&p->base, span->origin, u);
+    return tf_arc_value(arc, u) - height(&p->base, arc->origin, u);
 }
 
 /* 1 - flux / baseline's flux, for y that exceeds the baseline by `excess`. */
@@ -64,11 +64,11 @@ static double fraction_missing(const profile *p, double excess, double base)
     return p->feature->magnitude ? -expm1(-0.4 * M_LN10 * excess) : -excess / base;
 }
 
-static double absorbed(const void *context, const tf_span *span, double u)
+static double absorbed(const void *context, const tf_arc *arc, double u)
 {
     const profile *p = context;
 
-    return fraction_missing(p, above_baseline(p, span, u), height(&p->base, span->origin, u));
+    return fraction_missing(p, above_baseline(p, arc, u), height(&p->base, arc->origin, u));
 }
 
 static point mean_point(const profile *p, double low, double high)
@@ -94,18 +94,18 @@ static point find_extreme(const profile *p, int sense)
 {
     tf_walk walk = tf_walk_start(p->curve, p->feature->low, p->feature->high);
     point best = {NAN, -sense * INFINITY};
-    double cuts[TF_SPAN_CUTS];
-    tf_span span;
+    double cuts[TF_ARC_CUTS];
+    tf_arc arc;
 
-    while (tf_walk_next(&walk, &span)) {
+    while (tf_walk_next(&walk, &arc)) {
         size_t n = 1;
-        cuts[0] = (span.low + span.high) / 2; /* where a level step is said to be */
-        if (span.coef[1] != 0 || span.coef[2] != 0 || span.coef[3] != 0)
-            n = tf_span_cuts(&span, 0, cuts);
+        cuts[0] = (arc.low + arc.high) / 2; /* where a level step is said to be */
+        if (arc.coef[1] != 0 || arc.coef[2] != 0 || arc.coef[3] != 0)
+            n = tf_arc_cuts(&arc, 0, cuts);
         for (size_t i = 0; i < n; i++) {
-            const double y = tf_span_value(&span, cuts[i]);
+            const double y = tf_arc_value(&arc, cuts[i]);
             if (sense * y > sense * best.y)
-                best = (point){span.origin + cuts[i], y};
+                best = (point){arc.origin + cuts[i], y};
         }
     }
     return best;
@@ -116,41 +116,42 @@ static double depth_of(const profile *p, int sense, point extreme)
     return sense * (extreme.y - height(&p->base, extreme.t, 0));
 }
 
-static bool is_inside(const profile *p, double half, const tf_span *span, double u)
+static bool is_inside(const profile *p, double half, const tf_arc *arc, double u)
 {
-    return p->feature->sense * above_baseline(p, span, u) > half;
+    return p->feature->sense * above_baseline(p, arc, u) > half;
 }
 
 /* The place nearest `near`, towards `far`, that is not inside; NaN if there is none. The curve is
  * monotonic between the two. */
-static double leave(const profile *p, double half, const tf_span *span, double near, double far)
+static double leave(const profile *p, double half, const tf_arc *arc, double near, double far)
 {
-    if (!is_inside(p, half, span, near))
-        return span->origin + near;
-    if (is_inside(p, half, span, far))
+    if (!is_inside(p, half, arc, near))
+        return arc->origin + near;
+    if (is_inside(p, half, arc, far))
         return NAN;
     for (int step = 0; step < 60; step++) {
         const double middle = (near + far) / 2;
-        if (is_inside(p, half, span, middle))
+        if (is_inside(p, half, arc, middle))
             near = middle;
         else
             far = middle;
     }
-    return span->origin + far;
+    return arc->origin + far;
 }
 
-/* Where the curve, going from t to one side (-1 or 1), first comes within `half` of the baseline. */
+/* Where the curve, going from t to one side (-1 or 1), first comes within `half` of the baseline.
+ */
 static double find_edge(const profile *p, double half, double t, int side)
 {
     tf_walk walk = side > 0 ? tf_walk_start(p->curve, t, p->feature->high)
                             : tf_walk_start(p->curve, p->feature->low, t);
-    double cuts[TF_SPAN_CUTS], edge = NAN;
-    tf_span span;
+    double cuts[TF_ARC_CUTS], edge = NAN;
+    tf_arc arc;
 
-    while (tf_walk_next(&walk, &span)) {
-        const size_t n = tf_span_cuts(&span, p->base.slope, cuts);
+    while (tf_walk_next(&walk, &arc)) {
+        const size_t n = tf_arc_cuts(&arc, p->base.slope, cuts);
         for (size_t i = 0; i + 1 < n; i++) {
-            const double found = leave(p, half, &span, cuts[i + (side < 0)], cuts[i + (side > 0)]);
+            const double found = leave(p, half, &arc, cuts[i + (side < 0)], cuts[i + (side > 0)]);
             if (!isnan(found) && side > 0)
                 return found;
             edge = isnan(found) ? edge : found;

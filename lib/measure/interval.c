@@ -31,7 +31,7 @@ static double deviation(size_t n, const double *values)
     return sqrt(sum / (double)(n - 1));
 }
 
-static void bound(tf_estimate *e, double *replicates, tf_interval kind, double level)
+static void bound(tf_estimate *e, double *replicates, tf_interval_kind kind, double level)
 {
     const size_t n = e->nboot;
 
@@ -49,8 +49,9 @@ static void bound(tf_estimate *e, double *replicates, tf_interval kind, double l
     e->upper = e->value + reach;
 }
 
-tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit, tf_interval kind,
-                              double level, tf_estimate estimate[TF_QUANTITIES], tf_error *err)
+tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit,
+                              tf_interval_kind kind, double level,
+                              tf_estimate estimate[TF_QUANTITIES], tf_error *err)
 {
     const size_t n = fit->nensemble;
     double *replicates = calloc(n + 1, TF_QUANTITIES * sizeof *replicates);

@@ -5,9 +5,10 @@
 #include "measure/feature.h"
 
 typedef enum {
-    TF_INTERVAL_SYMMETRIC, /* the value, plus or minus the `level` quantile of |replicate - value| */
+    TF_INTERVAL_SYMMETRIC, /* the value, plus or minus the `level` quantile of |replicate - value|
+                            */
     TF_INTERVAL_PERCENTILE /* the replicates' own quantiles, as for the band */
-} tf_interval;
+} tf_interval_kind;
 
 typedef struct {
     double value;
@@ -18,7 +19,8 @@ typedef struct {
 /* Given:    fit  its curve and its ensemble, which may be empty
  * Status:   TF_ENOMEM
  */
-tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit, tf_interval kind,
-                              double level, tf_estimate estimate[TF_QUANTITIES], tf_error *err);
+tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit,
+                              tf_interval_kind kind, double level,
+                              tf_estimate estimate[TF_QUANTITIES], tf_error *err);
 
 #endif

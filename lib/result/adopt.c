@@ -75,11 +75,11 @@ static bool is_allowed(tf_card *card)
     return strcmp(card->keyword, "EPOCH") != 0;
 }
 
-void tf_adopt_card(tf_header *header, const char *card)
+void tf_adopt_card(tf_cards *header, const char *card)
 {
     tf_card c;
 
-    if (!tf_card_parse(card, &c) || tf_header_find(header, c.keyword) || !is_allowed(&c))
+    if (!tf_card_parse(card, &c) || tf_cards_find(header, c.keyword) || !is_allowed(&c))
         return;
 
     const bool real =
@@ -87,16 +87,16 @@ void tf_adopt_card(tf_header *header, const char *card)
     if (real && isnan(c.number))
         return;
     if (!real && (c.quoted || is_among(c.keyword, texts, 99)))
-        tf_header_text(header, c.keyword, c.text, NULL);
+        tf_cards_text(header, c.keyword, c.text, NULL);
     else if (isnan(c.number))
-        tf_header_flag(header, c.keyword, toupper((unsigned char)c.text[0]) == 'T', NULL);
+        tf_cards_flag(header, c.keyword, toupper((unsigned char)c.text[0]) == 'T', NULL);
     else if (!real && !strpbrk(c.text, ".eEdD") && fabs(c.number) < 0x1p53)
-        tf_header_whole(header, c.keyword, (int64_t)c.number, NULL);
+        tf_cards_whole(header, c.keyword, (int64_t)c.number, NULL);
     else
-        tf_header_real(header, c.keyword, c.number, NULL);
+        tf_cards_real(header, c.keyword, c.number, NULL);
 }
 
-static bool has_any(const tf_header *header, const char *patterns, long naxes)
+static bool has_any(const tf_cards *header, const char *patterns, long naxes)
 {
     tf_card card;
 
@@ -106,7 +106,7 @@ static bool has_any(const tf_header *header, const char *patterns, long naxes)
     return false;
 }
 
-static void adopt_listed(tf_header *header, long naxes, const tf_header *source)
+static void adopt_listed(tf_cards *header, long naxes, const tf_cards *source)
 {
     /* The standard forbids PC beside the older forms, and wcslib then takes PC. */
     const char *barred = has_any(source, "PCi_i", naxes) ? "CDi_i CROTAi" : "";
@@ -123,11 +123,11 @@ static void adopt_listed(tf_header *header, long naxes, const tf_header *source)
 }
 
 /* Writes out the standard's defaults, whose absence fitsverify warns of. */
-static void complete_axes(tf_header *header, long naxes)
+static void complete_axes(tf_cards *header, long naxes)
 {
     static const char *const defaults[] = {"CRPIX%-3ld= 0.", "CRVAL%-3ld= 0.", "CTYPE%-3ld= ' '"};
     static const char counted[] = "CRPIXi CRVALi CDELTi CROTAi CRDERi CSYERi";
-    const bool declared = tf_header_find(header, "WCSAXES");
+    const bool declared = tf_cards_find(header, "WCSAXES");
     char card[TF_CARD + 1];
     long highest = 0;
 
@@ -145,16 +145,16 @@ static void complete_axes(tf_header *header, long naxes)
     }
 }
 
-void tf_adopt_coordinates(tf_header *header, int naxes, const tf_header *source,
-                          const tf_header *primary)
+void tf_adopt_coordinates(tf_cards *header, int naxes, const tf_cards *source,
+                          const tf_cards *primary)
 {
-    const double declared = tf_header_number(source, "WCSAXES", 0);
+    const double declared = tf_cards_number(source, "WCSAXES", 0);
     const long axes = declared > naxes && declared < 100 ? (long)declared : naxes;
 
     if (axes > naxes)
-        tf_header_whole(header, "WCSAXES", axes, NULL);
+        tf_cards_whole(header, "WCSAXES", axes, NULL);
     adopt_listed(header, axes, source);
-    if (tf_header_says(source, "INHERIT", "T"))
+    if (tf_cards_says(source, "INHERIT", "T"))
         adopt_listed(header, axes, primary);
     for (size_t i = 0; i < primary->count; i++) {
         tf_card card;

@@ -6,13 +6,13 @@
 #ifndef TF_RESULT_ADOPT_H
 #define TF_RESULT_ADOPT_H
 
-#include "result/header.h"
+#include "result/cards.h"
 
-void tf_adopt_card(tf_header *header, const char *card);
+void tf_adopt_card(tf_cards *header, const char *card);
 
 /* Adds what an image of naxes axes needs to have the coordinates and unit of `source`, for
  * wcslib, DS9 and IRAF. `primary` supplies what an extension inherits. */
-void tf_adopt_coordinates(tf_header *header, int naxes, const tf_header *source,
-                          const tf_header *primary);
+void tf_adopt_coordinates(tf_cards *header, int naxes, const tf_cards *source,
+                          const tf_cards *primary);
 
 #endif

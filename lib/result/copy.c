@@ -13,7 +13,7 @@ typedef struct {
     gzFile from;
     tf_draft *to;
     int hdu;
-    tf_header header;
+    tf_cards header;
 } copier;
 
 static tf_status cut_short(const copier *c, tf_error *err)
@@ -41,7 +41,7 @@ static tf_status read_header(copier *c, tf_error *err)
         if (n == 0)
             return cut_short(c, err);
         for (const char *card = block; card < block + TF_BLOCK; card += TF_CARD) {
-            tf_header_add(&c->header, card);
+            tf_cards_add(&c->header, card);
             ended |= strncmp(card, "END     ", 8) == 0;
         }
     }
@@ -51,29 +51,29 @@ static tf_status read_header(copier *c, tf_error *err)
 }
 
 /* In bytes, without padding; a double, so that no header can make it overflow. */
-static double data_size(const tf_header *header)
+static double data_size(const tf_cards *header)
 {
-    const double naxis = tf_header_number(header, "NAXIS", 0);
-    const bool groups = tf_header_says(header, "GROUPS", "T");
+    const double naxis = tf_cards_number(header, "NAXIS", 0);
+    const bool groups = tf_cards_says(header, "GROUPS", "T");
     double values = naxis > 0;
 
     for (int i = 1; i <= naxis && i < 1000; i++) {
         char keyword[24];
         snprintf(keyword, sizeof keyword, "NAXIS%d", i);
-        const double length = tf_header_number(header, keyword, 0);
+        const double length = tf_cards_number(header, keyword, 0);
         if (i > 1 || length != 0 || !groups)
             values *= length;
     }
-    if (groups || tf_header_find(header, "XTENSION"))
-        values = (values + tf_header_number(header, "PCOUNT", 0)) *
-                 tf_header_number(header, "GCOUNT", 1);
-    return values * fabs(tf_header_number(header, "BITPIX", 8)) / 8;
+    if (groups || tf_cards_find(header, "XTENSION"))
+        values =
+            (values + tf_cards_number(header, "PCOUNT", 0)) * tf_cards_number(header, "GCOUNT", 1);
+    return values * fabs(tf_cards_number(header, "BITPIX", 8)) / 8;
 }
 
 static bool is_earlier_result(const copier *c)
 {
     for (int i = 0; c->hdu > 0 && i < TF_EXT_COUNT; i++)
-        if (tf_header_says(&c->header, "EXTNAME", tf_extension_names[i]))
+        if (tf_cards_says(&c->header, "EXTNAME", tf_extension_names[i]))
             return true;
     return false;
 }
@@ -82,7 +82,7 @@ static tf_status pass_hdu(copier *c, tf_error *err)
 {
     const double claimed = data_size(&c->header);
     const bool keep = !is_earlier_result(c);
-    const char padding = tf_header_says(&c->header, "XTENSION", "TABLE") ? ' ' : '\0';
+    const char padding = tf_cards_says(&c->header, "XTENSION", "TABLE") ? ' ' : '\0';
     FILE *stream = tf_draft_stream(c->to);
     char blocks[24 * TF_BLOCK];
 
@@ -125,6 +125,6 @@ tf_status tf_copy_hdus(const char *path, tf_draft *draft, tf_copy_visitor *visit
     if (status == TF_OK && unpacking != Z_OK)
         status = cut_short(&c, err);
     gzclose(c.from);
-    tf_header_free(&c.header);
+    tf_cards_free(&c.header);
     return status;
 }

@@ -2,11 +2,11 @@
 #ifndef TF_RESULT_COPY_H
 #define TF_RESULT_COPY_H
 
+#include "result/cards.h"
 #include "result/draft.h"
-#include "result/header.h"
 
 /* Is shown each header of the input, numbered from 0. */
-typedef void tf_copy_visitor(void *context, int hdu, const tf_header *header);
+typedef void tf_copy_visitor(void *context, int hdu, const tf_cards *header);
 
 /* Copies a FITS file, unpacking it if it is gzipped. The extensions of an earlier result are left
  * out, and so is anything after the last HDU. Padding that the file's end lacks is supplied.

@@ -109,7 +109,7 @@ static bool go_to(tf_extensions *file, tf_extension which)
     return fits_movabs_hdu(file->fits, file->hdu[which], NULL, &file->status) == 0;
 }
 
-void tf_extensions_header(tf_extensions *file, tf_extension which, tf_header *header)
+void tf_extensions_header(tf_extensions *file, tf_extension which, tf_cards *header)
 {
     char card[FLEN_CARD];
     int count = 0;
@@ -117,7 +117,7 @@ void tf_extensions_header(tf_extensions *file, tf_extension which, tf_header *he
     go_to(file, which);
     fits_get_hdrspace(file->fits, &count, NULL, &file->status);
     for (int i = 1; i <= count && fits_read_record(file->fits, i, card, &file->status) == 0; i++)
-        tf_header_add(header, card);
+        tf_cards_add(header, card);
     if (header->failed)
         tf_extensions_exhausted(file);
 }

@@ -29,7 +29,7 @@ void tf_extensions_exhausted(tf_extensions *file);
 bool tf_extensions_has(const tf_extensions *file, tf_extension which);
 
 /* Adds an extension's cards to header. */
-void tf_extensions_header(tf_extensions *file, tf_extension which, tf_header *header);
+void tf_extensions_header(tf_extensions *file, tf_extension which, tf_cards *header);
 
 /* A keyword's text of any length, from malloc; "" if it is missing; NULL after a failure. */
 char *tf_extensions_text(tf_extensions *file, tf_extension which, const char *keyword);

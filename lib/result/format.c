@@ -44,10 +44,10 @@ const tf_summary_field tf_summary_fields[TF_SUMMARY_FIELDS] = {
     {"WARNING", TF_COLUMN_TEXT, AT(warning)},
 };
 
-void tf_format_stamp(tf_header *cards)
+void tf_format_stamp(tf_cards *cards)
 {
-    tf_header_whole(cards, "TFFORMAT", TF_FORMAT_VERSION, "version of trendfilt's result format");
-    tf_header_text(cards, "CREATOR", "trendfilt " TF_VERSION, NULL);
+    tf_cards_whole(cards, "TFFORMAT", TF_FORMAT_VERSION, "version of trendfilt's result format");
+    tf_cards_text(cards, "CREATOR", "trendfilt " TF_VERSION, NULL);
 }
 
 tf_stored_entry tf_entry_blank(void)

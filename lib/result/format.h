@@ -41,7 +41,7 @@ enum { TF_SUMMARY_FIELDS = 31 };
 extern const tf_summary_field tf_summary_fields[TF_SUMMARY_FIELDS];
 
 /* Adds the cards that name the format and the program. */
-void tf_format_stamp(tf_header *cards);
+void tf_format_stamp(tf_cards *cards);
 
 /* An entry for a series without a fit, and nothing else known. */
 tf_stored_entry tf_entry_blank(void);

@@ -49,18 +49,18 @@ static tf_status write_data(tf_draft *draft, const tf_hdu_data *data, uint32_t *
     return status;
 }
 
-static void close_header(tf_header *header, uint32_t data_sum)
+static void close_header(tf_cards *header, uint32_t data_sum)
 {
     const size_t checksum_card = header->count;
     uint32_t sum = data_sum;
     char text[20];
 
     snprintf(text, sizeof text, "%lu", (unsigned long)data_sum);
-    tf_header_text(header, "CHECKSUM", "0000000000000000", "HDU checksum");
-    tf_header_text(header, "DATASUM", text, "data checksum");
-    tf_header_add(header, "END");
+    tf_cards_text(header, "CHECKSUM", "0000000000000000", "HDU checksum");
+    tf_cards_text(header, "DATASUM", text, "data checksum");
+    tf_cards_add(header, "END");
     while (!header->failed && header->count % (TF_BLOCK / TF_CARD) != 0)
-        tf_header_add(header, "");
+        tf_cards_add(header, "");
     if (header->failed)
         return;
     for (size_t i = 0; i < header->count; i++)
@@ -69,7 +69,7 @@ static void close_header(tf_header *header, uint32_t data_sum)
     memcpy(strchr(header->card[checksum_card], '\'') + 1, text, 16);
 }
 
-tf_status tf_hdu_write(tf_draft *draft, tf_header *header, const tf_hdu_data *data, tf_error *err)
+tf_status tf_hdu_write(tf_draft *draft, tf_cards *header, const tf_hdu_data *data, tf_error *err)
 {
     FILE *stream = tf_draft_stream(draft);
     const size_t blocks = ((header->count + 3) * TF_CARD + TF_BLOCK - 1) / TF_BLOCK;
@@ -92,14 +92,14 @@ tf_status tf_hdu_write(tf_draft *draft, tf_header *header, const tf_hdu_data *da
 
 tf_status tf_hdu_write_primary(tf_draft *draft, tf_error *err)
 {
-    tf_header header = {0};
+    tf_cards header = {0};
 
-    tf_header_flag(&header, "SIMPLE", true, "conforms to the FITS standard");
-    tf_header_whole(&header, "BITPIX", 8, NULL);
-    tf_header_whole(&header, "NAXIS", 0, NULL);
-    tf_header_flag(&header, "EXTEND", true, NULL);
-    tf_header_text(&header, "CREATOR", "trendfilt " TF_VERSION, NULL);
+    tf_cards_flag(&header, "SIMPLE", true, "conforms to the FITS standard");
+    tf_cards_whole(&header, "BITPIX", 8, NULL);
+    tf_cards_whole(&header, "NAXIS", 0, NULL);
+    tf_cards_flag(&header, "EXTEND", true, NULL);
+    tf_cards_text(&header, "CREATOR", "trendfilt " TF_VERSION, NULL);
     tf_status status = tf_hdu_write(draft, &header, &(tf_hdu_data){.step = 1}, err);
-    tf_header_free(&header);
+    tf_cards_free(&header);
     return status;
 }

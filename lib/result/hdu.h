@@ -7,8 +7,8 @@
 
 #include <string.h>
 
+#include "result/cards.h"
 #include "result/draft.h"
-#include "result/header.h"
 
 /* Puts bytes offset to offset + n of an HDU's data in `bytes`. */
 typedef tf_status tf_hdu_source(void *context, uint64_t offset, size_t n, unsigned char *bytes,
@@ -22,7 +22,7 @@ typedef struct {
 } tf_hdu_data;
 
 /* Adds CHECKSUM, DATASUM and END to the header, and writes it and the data. */
-tf_status tf_hdu_write(tf_draft *draft, tf_header *header, const tf_hdu_data *data, tf_error *err);
+tf_status tf_hdu_write(tf_draft *draft, tf_cards *header, const tf_hdu_data *data, tf_error *err);
 
 /* A primary HDU without data. */
 tf_status tf_hdu_write_primary(tf_draft *draft, tf_error *err);

@@ -13,7 +13,7 @@ enum { PIXEL = 8, MAX_PLANES = 3, BATCH_PIXELS = 1 << 17 };
 typedef struct {
     tf_layout layout;
     uint64_t first, npixels; /* its place in the spools, in pixels */
-    tf_header coordinates;
+    tf_cards coordinates;
 } image;
 
 /* The spectra of a cube lie across the file's order. Those that start in neighbouring pixels
@@ -31,7 +31,7 @@ struct tf_images {
     image *image; /* [count] */
     tf_spool spool[MAX_PLANES];
     batch batch;
-    tf_header primary;
+    tf_cards primary;
 };
 
 static tf_status no_memory(const char *output, tf_error *err)
@@ -140,13 +140,13 @@ tf_status tf_images_add(tf_images *images, const tf_series *series, const tf_res
     return status;
 }
 
-void tf_images_take_header(void *context, int hdu, const tf_header *header)
+void tf_images_take_header(void *context, int hdu, const tf_cards *header)
 {
     tf_images *images = context;
     image *target = find_image(images, hdu);
 
     if (hdu == 0 && images->count > 0)
-        tf_header_append(&images->primary, header);
+        tf_cards_append(&images->primary, header);
     if (target)
         tf_adopt_coordinates(&target->coordinates, target->layout.naxes, header, &images->primary);
 }
@@ -168,26 +168,26 @@ static tf_status supply_pixels(void *context, uint64_t offset, size_t n, unsigne
     return status;
 }
 
-static void describe(tf_header *header, const image *source, size_t p, size_t version)
+static void describe(tf_cards *header, const image *source, size_t p, size_t version)
 {
     char keyword[24];
 
-    tf_header_text(header, "XTENSION", "IMAGE", NULL);
-    tf_header_whole(header, "BITPIX", -64, NULL);
-    tf_header_whole(header, "NAXIS", source->layout.naxes, NULL);
+    tf_cards_text(header, "XTENSION", "IMAGE", NULL);
+    tf_cards_whole(header, "BITPIX", -64, NULL);
+    tf_cards_whole(header, "NAXIS", source->layout.naxes, NULL);
     for (int axis = 0; axis < source->layout.naxes; axis++) {
         snprintf(keyword, sizeof keyword, "NAXIS%d", axis + 1);
-        tf_header_whole(header, keyword, source->layout.shape[axis], NULL);
+        tf_cards_whole(header, keyword, source->layout.shape[axis], NULL);
     }
-    tf_header_whole(header, "PCOUNT", 0, NULL);
-    tf_header_whole(header, "GCOUNT", 1, NULL);
-    tf_header_text(header, "EXTNAME", tf_extension_names[TF_EXT_MODEL + p], NULL);
-    tf_header_whole(header, "EXTVER", (int64_t)version, NULL);
-    tf_header_whole(header, "TFHDU", source->layout.y.hdu, "the HDU that was fitted, from 0");
-    tf_header_append(header, &source->coordinates);
+    tf_cards_whole(header, "PCOUNT", 0, NULL);
+    tf_cards_whole(header, "GCOUNT", 1, NULL);
+    tf_cards_text(header, "EXTNAME", tf_extension_names[TF_EXT_MODEL + p], NULL);
+    tf_cards_whole(header, "EXTVER", (int64_t)version, NULL);
+    tf_cards_whole(header, "TFHDU", source->layout.y.hdu, "the HDU that was fitted, from 0");
+    tf_cards_append(header, &source->coordinates);
 }
 
-tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_draft *draft, tf_error *err)
+tf_status tf_images_write(tf_images *images, const tf_cards *cards, tf_draft *draft, tf_error *err)
 {
     tf_status status = flush(images, err);
 
@@ -196,11 +196,11 @@ tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_draft *d
             const image *source = &images->image[i];
             plane from = {&images->spool[p], source->first * PIXEL};
             const tf_hdu_data data = {source->npixels * PIXEL, PIXEL, supply_pixels, &from};
-            tf_header header = {0};
+            tf_cards header = {0};
             describe(&header, source, p, i + 1);
-            tf_header_append(&header, cards);
+            tf_cards_append(&header, cards);
             status = tf_hdu_write(draft, &header, &data, err);
-            tf_header_free(&header);
+            tf_cards_free(&header);
         }
         tf_spool_free(&images->spool[p]);
     }
@@ -212,10 +212,10 @@ void tf_images_free(tf_images *images)
     if (!images)
         return;
     for (size_t i = 0; i < images->count; i++)
-        tf_header_free(&images->image[i].coordinates);
+        tf_cards_free(&images->image[i].coordinates);
     for (size_t p = 0; p < MAX_PLANES; p++)
         tf_spool_free(&images->spool[p]);
-    tf_header_free(&images->primary);
+    tf_cards_free(&images->primary);
     free(images->image);
     free(images->batch.pixels);
     free(images);

@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 #include "read/ranges.h"
-#include "result/header.h"
+#include "result/cards.h"
 
 const char *const tf_select_words[] = {"auto", "sure", "cv", "gamma", "df", "length", NULL};
 const char *const tf_bootstrap_words[] = {"auto", "parametric", "nonparametric", "wild", "block",

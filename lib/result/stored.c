@@ -16,21 +16,21 @@ struct tf_stored {
     tf_curve form;  /* period, epoch and link */
     tf_settings settings;
     char *text[TF_SETTING_COUNT]; /* what the settings point to */
-    tf_header references;
+    tf_cards references;
     char *cube_name; /* of the result's copy of a cube, which is opened when first needed */
     tf_input *cube;
 };
 
-static void read_settings(tf_stored *stored, const tf_header *header)
+static void read_settings(tf_stored *stored, const tf_cards *header)
 {
     stored->settings = tf_settings_default();
     for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
         const tf_setting *which = &tf_setting_table[i];
-        tf_setting_value value = {tf_header_number(header, which->keyword, NAN), ""};
-        if (!tf_header_find(header, which->keyword))
+        tf_setting_value value = {tf_cards_number(header, which->keyword, NAN), ""};
+        if (!tf_cards_find(header, which->keyword))
             continue;
         if (which->kind == TF_SETTING_FLAG)
-            value.number = tf_header_says(header, which->keyword, "T");
+            value.number = tf_cards_says(header, which->keyword, "T");
         if (which->kind >= TF_SETTING_CHOICE)
             value.text = stored->text[i] =
                 tf_extensions_text(stored->file, TF_EXT_KNOTS, which->keyword);
@@ -42,7 +42,7 @@ static void read_settings(tf_stored *stored, const tf_header *header)
 }
 
 /* The writer puts them after the parameters and before the checksums. */
-static void read_references(tf_stored *stored, const tf_header *header)
+static void read_references(tf_stored *stored, const tf_cards *header)
 {
     const char *last_parameter = tf_setting_table[TF_SETTING_COUNT - 1].keyword;
     bool passed = false;
@@ -60,20 +60,20 @@ static void read_references(tf_stored *stored, const tf_header *header)
 
 static tf_status read_header(tf_stored *stored, tf_error *err)
 {
-    tf_header header = {0};
+    tf_cards header = {0};
 
     tf_extensions_header(stored->file, TF_EXT_KNOTS, &header);
-    const double version = tf_header_number(&header, "TFFORMAT", 0);
+    const double version = tf_cards_number(&header, "TFFORMAT", 0);
     if (version == TF_FORMAT_VERSION) {
-        stored->form.period = tf_header_number(&header, "PERIOD", 0);
-        stored->form.epoch = tf_header_number(&header, "XZERO", 0);
-        stored->form.logarithmic = tf_header_says(&header, "LINK", "log");
+        stored->form.period = tf_cards_number(&header, "PERIOD", 0);
+        stored->form.epoch = tf_cards_number(&header, "XZERO", 0);
+        stored->form.logarithmic = tf_cards_says(&header, "LINK", "log");
         read_settings(stored, &header);
         read_references(stored, &header);
     } else {
         tf_extensions_damaged(stored->file);
     }
-    tf_header_free(&header);
+    tf_cards_free(&header);
     if (version > TF_FORMAT_VERSION)
         return tf_error_set(err, TF_EDATA,
                             "%s is in result format %g, and this is format %d; update trendfilt",
@@ -129,7 +129,7 @@ void tf_stored_close(tf_stored *stored)
     tf_input_close(stored->cube);
     tf_extensions_close(stored->file);
     tf_settings_free(&stored->settings);
-    tf_header_free(&stored->references);
+    tf_cards_free(&stored->references);
     for (size_t i = 0; i < TF_SETTING_COUNT; i++)
         free(stored->text[i]);
     free(stored->cube_name);
@@ -143,7 +143,7 @@ const tf_settings *tf_stored_settings(const tf_stored *stored)
     return &stored->settings;
 }
 
-const tf_header *tf_stored_references(const tf_stored *stored)
+const tf_cards *tf_stored_references(const tf_stored *stored)
 {
     return &stored->references;
 }

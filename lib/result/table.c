@@ -154,45 +154,45 @@ static tf_status supply_rows(void *context, uint64_t offset, size_t n, unsigned 
     return TF_OK;
 }
 
-static void describe_field(tf_header *header, size_t number, const field *f)
+static void describe_field(tf_cards *header, size_t number, const field *f)
 {
     char keyword[32], form[32];
 
     snprintf(keyword, sizeof keyword, "TTYPE%zu", number);
-    tf_header_text(header, keyword, f->name, NULL);
+    tf_cards_text(header, keyword, f->name, NULL);
     snprintf(keyword, sizeof keyword, "TFORM%zu", number);
     snprintf(form, sizeof form, "%zu%c", f->type == TF_COLUMN_TEXT ? f->width : 1,
              stored_as[f->type].code);
-    tf_header_text(header, keyword, form, NULL);
+    tf_cards_text(header, keyword, form, NULL);
     snprintf(keyword, sizeof keyword, "TUNIT%zu", number);
     if (f->unit[0])
-        tf_header_text(header, keyword, f->unit, NULL);
+        tf_cards_text(header, keyword, f->unit, NULL);
 }
 
-tf_status tf_table_write(tf_table *table, const tf_header *cards, tf_draft *draft, tf_error *err)
+tf_status tf_table_write(tf_table *table, const tf_cards *cards, tf_draft *draft, tf_error *err)
 {
-    tf_header header = {0};
+    tf_cards header = {0};
     size_t width = 0;
 
     for (size_t j = 0; j < table->nfields; j++)
         width += table->field[j].width;
     table->written_width = width;
-    tf_header_text(&header, "XTENSION", "BINTABLE", NULL);
-    tf_header_whole(&header, "BITPIX", 8, NULL);
-    tf_header_whole(&header, "NAXIS", 2, NULL);
-    tf_header_whole(&header, "NAXIS1", (int64_t)width, NULL);
-    tf_header_whole(&header, "NAXIS2", (int64_t)table->nrows, NULL);
-    tf_header_whole(&header, "PCOUNT", 0, NULL);
-    tf_header_whole(&header, "GCOUNT", 1, NULL);
-    tf_header_whole(&header, "TFIELDS", (int64_t)table->nfields, NULL);
+    tf_cards_text(&header, "XTENSION", "BINTABLE", NULL);
+    tf_cards_whole(&header, "BITPIX", 8, NULL);
+    tf_cards_whole(&header, "NAXIS", 2, NULL);
+    tf_cards_whole(&header, "NAXIS1", (int64_t)width, NULL);
+    tf_cards_whole(&header, "NAXIS2", (int64_t)table->nrows, NULL);
+    tf_cards_whole(&header, "PCOUNT", 0, NULL);
+    tf_cards_whole(&header, "GCOUNT", 1, NULL);
+    tf_cards_whole(&header, "TFIELDS", (int64_t)table->nfields, NULL);
     for (size_t j = 0; j < table->nfields; j++)
         describe_field(&header, j + 1, &table->field[j]);
-    tf_header_text(&header, "EXTNAME", table->extname, NULL);
-    tf_header_append(&header, cards);
+    tf_cards_text(&header, "EXTNAME", table->extname, NULL);
+    tf_cards_append(&header, cards);
 
     const tf_hdu_data data = {table->nrows * width, width ? width : 1, supply_rows, table};
     tf_status status = tf_hdu_write(draft, &header, &data, err);
-    tf_header_free(&header);
+    tf_cards_free(&header);
     tf_spool_free(&table->spool);
     table->nrows = 0;
     return status;

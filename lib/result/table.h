@@ -2,8 +2,8 @@
 #ifndef TF_RESULT_TABLE_H
 #define TF_RESULT_TABLE_H
 
+#include "result/cards.h"
 #include "result/draft.h"
-#include "result/header.h"
 
 enum { TF_MAX_COLUMNS = 40, TF_TEXT_WIDTH = 256 };
 
@@ -45,7 +45,7 @@ tf_status tf_table_new(const char *extname, const char *output, tf_table **table
 tf_status tf_table_add(tf_table *table, size_t nrows, const tf_columns *columns, tf_error *err);
 
 /* Writes the table, with `cards` in its header, at the end of the draft, and drops its rows. */
-tf_status tf_table_write(tf_table *table, const tf_header *cards, tf_draft *draft, tf_error *err);
+tf_status tf_table_write(tf_table *table, const tf_cards *cards, tf_draft *draft, tf_error *err);
 
 void tf_table_free(tf_table *table);
 

@@ -16,8 +16,8 @@ struct tf_writer {
     tf_draft *draft;
     tf_table *table[TF_EXT_TABLES]; /* NULL for those that this result does not have */
     tf_images *images;
-    tf_curve form;        /* period, epoch and link, which all curves share */
-    tf_header references; /* the reference cards that all series share */
+    tf_curve form;       /* period, epoch and link, which all curves share */
+    tf_cards references; /* the reference cards that all series share */
     bool any_fitted;
 };
 
@@ -78,7 +78,7 @@ tf_status tf_writer_open(const char *path, bool clobber, const tf_input_info *in
 }
 
 /* Drops the cards that this series lacks or gives another value. */
-static void keep_shared_references(tf_header *references, const tf_series *series)
+static void keep_shared_references(tf_cards *references, const tf_series *series)
 {
     size_t kept = 0;
 
@@ -103,7 +103,7 @@ static void note_fit(tf_writer *writer, const tf_series *series, const tf_curve 
         return;
     }
     for (size_t i = 0; i < series->ncards; i++)
-        tf_header_add(&writer->references, series->card[i]);
+        tf_cards_add(&writer->references, series->card[i]);
     writer->form.period = curve->period;
     writer->form.epoch = curve->epoch;
     writer->form.logarithmic = curve->logarithmic;
@@ -127,52 +127,52 @@ tf_status tf_writer_add(tf_writer *writer, const tf_series *series, const tf_res
     return status;
 }
 
-static void describe_run(const tf_writer *writer, tf_header *cards)
+static void describe_run(const tf_writer *writer, tf_cards *cards)
 {
     const char *name = writer->input->name;
 
     tf_format_stamp(cards);
-    tf_header_text(cards, "TFINPUT", name, "input");
-    tf_header_text(cards, "TFSECT", name + tf_name_file_length(name), "its extension and section");
+    tf_cards_text(cards, "TFINPUT", name, "input");
+    tf_cards_text(cards, "TFSECT", name + tf_name_file_length(name), "its extension and section");
     for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
         const tf_setting *which = &tf_setting_table[i];
         const tf_setting_value value = tf_settings_get(writer->settings, which);
         if (which->kind >= TF_SETTING_CHOICE)
-            tf_header_text(cards, which->keyword, value.text, which->name);
+            tf_cards_text(cards, which->keyword, value.text, which->name);
         else if (which->kind == TF_SETTING_REAL)
-            tf_header_real(cards, which->keyword, value.number, which->name);
+            tf_cards_real(cards, which->keyword, value.number, which->name);
         else if (which->kind == TF_SETTING_FLAG)
-            tf_header_flag(cards, which->keyword, value.number != 0, which->name);
+            tf_cards_flag(cards, which->keyword, value.number != 0, which->name);
         else
-            tf_header_whole(cards, which->keyword, (int64_t)value.number, which->name);
+            tf_cards_whole(cards, which->keyword, (int64_t)value.number, which->name);
     }
 }
 
-static tf_status write_table(tf_writer *writer, tf_extension which, const tf_header *run,
+static tf_status write_table(tf_writer *writer, tf_extension which, const tf_cards *run,
                              tf_error *err)
 {
     const tf_curve *form = &writer->form;
-    tf_header cards = {0};
+    tf_cards cards = {0};
 
     if (which == TF_EXT_KNOTS || which == TF_EXT_ENSEMBLE) {
-        tf_header_text(&cards, "LINK", form->logarithmic ? "log" : "identity",
-                       "log: the fit is exp of the polynomial");
-        tf_header_real(&cards, "PERIOD", form->period, "if not 0, the pieces are in phase");
-        tf_header_real(&cards, "XZERO", form->epoch, "x at phase 0");
+        tf_cards_text(&cards, "LINK", form->logarithmic ? "log" : "identity",
+                      "log: the fit is exp of the polynomial");
+        tf_cards_real(&cards, "PERIOD", form->period, "if not 0, the pieces are in phase");
+        tf_cards_real(&cards, "XZERO", form->epoch, "x at phase 0");
     }
-    tf_header_append(&cards, run);
+    tf_cards_append(&cards, run);
     for (size_t i = 0; i < writer->references.count; i++)
         tf_adopt_card(&cards, writer->references.card[i]);
     cards.failed |= writer->references.failed;
 
     tf_status status = tf_table_write(writer->table[which], &cards, writer->draft, err);
-    tf_header_free(&cards);
+    tf_cards_free(&cards);
     return status;
 }
 
 tf_status tf_writer_finish(tf_writer *writer, tf_error *err)
 {
-    tf_header run = {0};
+    tf_cards run = {0};
     tf_status status = holds_input(writer->input, writer->settings)
                            ? tf_copy_hdus(writer->input->path, writer->draft, tf_images_take_header,
                                           writer->images, err)
@@ -184,7 +184,7 @@ tf_status tf_writer_finish(tf_writer *writer, tf_error *err)
             status = write_table(writer, i, &run, err);
     if (status == TF_OK)
         status = tf_images_write(writer->images, &run, writer->draft, err);
-    tf_header_free(&run);
+    tf_cards_free(&run);
     return status == TF_OK ? tf_draft_commit_packed(writer->draft, err) : status;
 }
 
@@ -195,7 +195,7 @@ void tf_writer_close(tf_writer *writer)
     for (int i = 0; i < TF_EXT_TABLES; i++)
         tf_table_free(writer->table[i]);
     tf_images_free(writer->images);
-    tf_header_free(&writer->references);
+    tf_cards_free(&writer->references);
     tf_draft_close(writer->draft);
     free(writer);
 }

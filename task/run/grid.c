@@ -143,7 +143,9 @@ static tf_status regular_points(const run_grid *grid, const tf_stored_series *se
     const tf_curve *curve = &series->result.curve;
     const bool folded = curve->period != 0;
     const double cycle = points->phase ? 1 : curve->period, zero = points->phase ? 0 : curve->epoch;
-    const double low = isfinite(grid->low) ? grid->low : folded ? zero - cycle / 2 : curve->start[0];
+    const double low = isfinite(grid->low) ? grid->low
+                       : folded            ? zero - cycle / 2
+                                           : curve->start[0];
     const double high = isfinite(grid->high) ? grid->high : folded ? zero + cycle / 2 : curve->end;
     double n = (double)(grid->npoints ? grid->npoints : series->entry.npoints);
 
@@ -191,8 +193,8 @@ static tf_status reference_points(run_grid *grid, const tf_stored_series *series
 
     for (size_t index = first; index < end; index++) {
         status = tf_input_read(grid->reference, index, &other, err);
-        double *x = status == TF_OK ? realloc(points->owned, (points->n + other.n + 1) * sizeof *x)
-                                    : NULL;
+        double *x =
+            status == TF_OK ? realloc(points->owned, (points->n + other.n + 1) * sizeof *x) : NULL;
         if (!x) {
             status = status == TF_OK ? no_memory(err) : status;
             break;
@@ -206,8 +208,8 @@ static tf_status reference_points(run_grid *grid, const tf_stored_series *series
     return status;
 }
 
-tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index, size_t count,
-                          grid_points *points, tf_error *err)
+tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index,
+                          size_t count, grid_points *points, tf_error *err)
 {
     *points = (grid_points){.n = grid->nlisted, .x = grid->listed};
     if (grid->reference) {

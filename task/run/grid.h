@@ -32,8 +32,8 @@ typedef struct {
 tf_status grid_get(const task_params *par, run_grid *grid, tf_error *err);
 
 /* Given:    index, count  the series' place in its result, and the number of series there */
-tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index, size_t count,
-                          grid_points *points, tf_error *err);
+tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index,
+                          size_t count, grid_points *points, tf_error *err);
 
 /* Points first to first + n, as x even where they were given as phases. */
 void grid_fill(const grid_points *points, const tf_curve *curve, size_t first, size_t n, double *x);

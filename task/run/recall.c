@@ -135,8 +135,8 @@ static tf_status make_ensemble(run_recall *recall, const tf_stored_series *store
     tf_status status = fit_again(recall, stored, &again, err);
 
     if (status == TF_OK && !agrees(stored, &again))
-        status = tf_error_set(err, TF_EDATA,
-                              "its data no longer give its fit; run trendfilt again with ensemble+");
+        status = tf_error_set(
+            err, TF_EDATA, "its data no longer give its fit; run trendfilt again with ensemble+");
     if (status == TF_OK)
         take_ensemble(to, &again);
     else
@@ -169,13 +169,13 @@ tf_status recall_ensemble(run_recall *recall, tf_stored_series *series, tf_error
     return status;
 }
 
-void recall_describe(const run_recall *recall, bool alone, tf_header *cards)
+void recall_describe(const run_recall *recall, bool alone, tf_cards *cards)
 {
     tf_format_stamp(cards);
-    tf_header_real(cards, "TFLEVEL", recall->level, "level");
+    tf_cards_real(cards, "TFLEVEL", recall->level, "level");
     if (alone) {
-        tf_header_text(cards, "TFINPUT", recall->path, "input");
-        tf_header_append(cards, tf_stored_references(recall->stored));
+        tf_cards_text(cards, "TFINPUT", recall->path, "input");
+        tf_cards_append(cards, tf_stored_references(recall->stored));
     }
 }
 

@@ -19,7 +19,8 @@ typedef struct {
 } run_recall;
 
 /* Close it even after a failure. path must outlive it.
- * Status:   TF_EARG for a parameter, or if none of the wanted series has a fit; as tf_stored_open */
+ * Status:   TF_EARG for a parameter, or if none of the wanted series has a fit; as tf_stored_open
+ */
 tf_status recall_open(const task_params *par, const char *path, run_recall *recall, tf_error *err);
 
 /* Frees `series`, which may be zeroed, and loads the next wanted one that has a fit, without its
@@ -32,7 +33,7 @@ bool recall_next(run_recall *recall, tf_stored_series *series, tf_status *status
 tf_status recall_ensemble(run_recall *recall, tf_stored_series *series, tf_error *err);
 
 /* Adds the cards that a table made from the result should have; `alone` if it has no other. */
-void recall_describe(const run_recall *recall, bool alone, tf_header *cards);
+void recall_describe(const run_recall *recall, bool alone, tf_cards *cards);
 
 void recall_close(run_recall *recall);
 

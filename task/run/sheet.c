@@ -133,7 +133,7 @@ tf_status sheet_add(run_sheet *sheet, size_t nrows, const tf_columns *columns, t
     return sheet->draft && ferror(sheet->stream) ? tf_draft_failure(sheet->draft, err) : TF_OK;
 }
 
-tf_status sheet_finish(run_sheet *sheet, const tf_header *cards, tf_error *err)
+tf_status sheet_finish(run_sheet *sheet, const tf_cards *cards, tf_error *err)
 {
     tf_status status = sheet->table ? tf_hdu_write_primary(sheet->draft, err) : TF_OK;
 

@@ -20,7 +20,7 @@ tf_status sheet_open(const sheet_target *target, run_sheet **sheet, tf_error *er
 tf_status sheet_add(run_sheet *sheet, size_t nrows, const tf_columns *columns, tf_error *err);
 
 /* Given:    cards  for the header of a FITS table; may be NULL for text */
-tf_status sheet_finish(run_sheet *sheet, const tf_header *cards, tf_error *err);
+tf_status sheet_finish(run_sheet *sheet, const tf_cards *cards, tf_error *err);
 
 void sheet_close(run_sheet *sheet);
 

@@ -1,4 +1,4 @@
-#include "measure/span.h"
+#include "measure/arc.h"
 
 #include <math.h>
 
@@ -16,7 +16,7 @@ tf_walk tf_walk_start(const tf_curve *curve, double low, double high)
     return walk;
 }
 
-bool tf_walk_next(tf_walk *walk, tf_span *span)
+bool tf_walk_next(tf_walk *walk, tf_arc *arc)
 {
     const tf_curve *curve = walk->curve;
     const double last_end = curve->period != 0 ? 0.5 : INFINITY;
@@ -32,24 +32,24 @@ bool tf_walk_next(tf_walk *walk, tf_span *span)
         walk->cycle += last;
         if (walk->at == low)
             continue;
-        *span = (tf_span){origin, low - origin, walk->at - origin, {0}, curve->logarithmic};
+        *arc = (tf_arc){origin, low - origin, walk->at - origin, {0}, curve->logarithmic};
         for (int m = 0; m <= curve->degree; m++)
-            span->coef[m] = curve->coef[j * (size_t)(curve->degree + 1) + (size_t)m];
+            arc->coef[m] = curve->coef[j * (size_t)(curve->degree + 1) + (size_t)m];
         return true;
     }
     return false;
 }
 
-double tf_span_value(const tf_span *span, double u)
+double tf_arc_value(const tf_arc *arc, double u)
 {
-    const double *c = span->coef;
+    const double *c = arc->coef;
     const double p = c[0] + u * (c[1] + u * (c[2] + u * c[3]));
 
-    return span->logarithmic ? exp(p) : p;
+    return arc->logarithmic ? exp(p) : p;
 }
 
 /* Adds u to n rising places, if it lies between the first and the last. */
-static size_t insert(double cuts[TF_SPAN_CUTS], size_t n, double u)
+static size_t insert(double cuts[TF_ARC_CUTS], size_t n, double u)
 {
     size_t i = n;
 
@@ -61,42 +61,42 @@ static size_t insert(double cuts[TF_SPAN_CUTS], size_t n, double u)
     return n + 1;
 }
 
-size_t tf_span_cuts(const tf_span *span, double slope, double cuts[TF_SPAN_CUTS])
+size_t tf_arc_cuts(const tf_arc *arc, double slope, double cuts[TF_ARC_CUTS])
 {
-    enum { PARTS = TF_SPAN_CUTS - 4 };
-    const double a = 3 * span->coef[3], b = 2 * span->coef[2];
-    const double c = span->coef[1] - (span->logarithmic ? 0 : slope);
+    enum { PARTS = TF_ARC_CUTS - 4 };
+    const double a = 3 * arc->coef[3], b = 2 * arc->coef[2];
+    const double c = arc->coef[1] - (arc->logarithmic ? 0 : slope);
     /* The form of the roots that does not cancel; with a = 0 it gives the linear one. */
     const double q = -(b + copysign(a == 0 ? b : sqrt(b * b - 4 * a * c), b)) / 2;
     size_t n = 2;
 
-    cuts[0] = span->low;
-    cuts[1] = span->high;
+    cuts[0] = arc->low;
+    cuts[1] = arc->high;
     if (a != 0)
         n = insert(cuts, n, q / a);
     if (q != 0)
         n = insert(cuts, n, c / q);
-    for (int i = 1; span->logarithmic && slope != 0 && i < PARTS; i++)
-        n = insert(cuts, n, span->low + (span->high - span->low) * i / PARTS);
+    for (int i = 1; arc->logarithmic && slope != 0 && i < PARTS; i++)
+        n = insert(cuts, n, arc->low + (arc->high - arc->low) * i / PARTS);
     return n;
 }
 
 /* Five-point Gauss-Legendre on each of `parts` equal parts. *size gets the integral of |f|. */
-static double gauss(const tf_span *span, int parts, tf_integrand *f, const void *context,
+static double gauss(const tf_arc *arc, int parts, tf_integrand *f, const void *context,
                     double *size)
 {
     static const double node[] = {-0.9061798459386640, -0.5384693101056831, 0, 0.5384693101056831,
                                   0.9061798459386640};
     static const double weight[] = {0.2369268850561891, 0.4786286704993665, 0.5688888888888889,
                                     0.4786286704993665, 0.2369268850561891};
-    const double half = (span->high - span->low) / (2 * parts);
+    const double half = (arc->high - arc->low) / (2 * parts);
     double sum = 0;
 
     *size = 0;
     for (int part = 0; part < parts; part++) {
         for (size_t i = 0; i < sizeof node / sizeof *node; i++) {
             const double term =
-                half * weight[i] * f(context, span, span->low + half * (2 * part + 1 + node[i]));
+                half * weight[i] * f(context, arc, arc->low + half * (2 * part + 1 + node[i]));
             sum += term;
             *size += fabs(term);
         }
@@ -104,14 +104,14 @@ static double gauss(const tf_span *span, int parts, tf_integrand *f, const void 
     return sum;
 }
 
-double tf_span_integral(const tf_span *span, tf_integrand *integrand, const void *context)
+double tf_arc_integral(const tf_arc *arc, tf_integrand *integrand, const void *context)
 {
-    double size, sum = gauss(span, 1, integrand, context, &size);
+    double size, sum = gauss(arc, 1, integrand, context, &size);
 
     /* Halving divides the error by a thousand, so a change of 1e-9 leaves one of 1e-12. */
     for (int parts = 2; parts <= 256; parts *= 2) {
         const double before = sum;
-        sum = gauss(span, parts, integrand, context, &size);
+        sum = gauss(arc, parts, integrand, context, &size);
         if (!(fabs(sum - before) > 1e-9 * size))
             break;
     }

@@ -2,8 +2,8 @@
  *
  * t is x, or for a folded curve the phase, which may here run on into the next cycle.
  */
-#ifndef TF_MEASURE_SPAN_H
-#define TF_MEASURE_SPAN_H
+#ifndef TF_MEASURE_ARC_H
+#define TF_MEASURE_ARC_H
 
 #include "trendfilt.h"
 
@@ -13,7 +13,7 @@ typedef struct {
     double origin, low, high;
     double coef[TF_MAX_DEGREE + 1];
     bool logarithmic;
-} tf_span;
+} tf_arc;
 
 typedef struct {
     const tf_curve *curve;
@@ -21,21 +21,21 @@ typedef struct {
     size_t piece;
 } tf_walk;
 
-/* The spans from low to high, in order; none has zero length. */
+/* The arcs from low to high, in order; none has zero length. */
 tf_walk tf_walk_start(const tf_curve *curve, double low, double high);
-bool tf_walk_next(tf_walk *walk, tf_span *span);
+bool tf_walk_next(tf_walk *walk, tf_arc *arc);
 
-double tf_span_value(const tf_span *span, double u);
+double tf_arc_value(const tf_arc *arc, double u);
 
-enum { TF_SPAN_CUTS = 20 };
+enum { TF_ARC_CUTS = 20 };
 
 /* Rising places, from low to high, between which the curve less a line of this slope is monotonic.
  * For a logarithmic curve and a slope other than 0 that holds only nearly. Returns their number. */
-size_t tf_span_cuts(const tf_span *span, double slope, double cuts[TF_SPAN_CUTS]);
+size_t tf_arc_cuts(const tf_arc *arc, double slope, double cuts[TF_ARC_CUTS]);
 
-typedef double tf_integrand(const void *context, const tf_span *span, double u);
+typedef double tf_integrand(const void *context, const tf_arc *arc, double u);
 
 /* Exact for polynomials up to degree 9, and refined to about 1e-12 for other smooth functions. */
-double tf_span_integral(const tf_span *span, tf_integrand *integrand, const void *context);
+double tf_arc_integral(const tf_arc *arc, tf_integrand *integrand, const void *context);
 
 #endif

@@ -1,6 +1,6 @@
 /* A FITS header being put together. Whatever it is given, the cards that it makes are legal. */
-#ifndef TF_RESULT_HEADER_H
-#define TF_RESULT_HEADER_H
+#ifndef TF_RESULT_CARDS_H
+#define TF_RESULT_CARDS_H
 
 #include "trendfilt.h"
 
@@ -11,29 +11,29 @@ typedef struct {
     size_t count, room;
     char (*card)[TF_CARD + 1];
     bool failed; /* memory ran out, and cards are missing */
-} tf_header;
+} tf_cards;
 
 /* Adds the first TF_CARD characters of card as they are. */
-void tf_header_add(tf_header *header, const char *card);
-void tf_header_append(tf_header *header, const tf_header *more);
+void tf_cards_add(tf_cards *header, const char *card);
+void tf_cards_append(tf_cards *header, const tf_cards *more);
 
 /* Long text goes on in CONTINUE cards. A real reads back exactly; if it is not finite it is
  * written as 'INDEF'. */
-void tf_header_text(tf_header *header, const char *keyword, const char *value, const char *comment);
-void tf_header_real(tf_header *header, const char *keyword, double value, const char *comment);
-void tf_header_whole(tf_header *header, const char *keyword, int64_t value, const char *comment);
-void tf_header_flag(tf_header *header, const char *keyword, bool value, const char *comment);
+void tf_cards_text(tf_cards *header, const char *keyword, const char *value, const char *comment);
+void tf_cards_real(tf_cards *header, const char *keyword, double value, const char *comment);
+void tf_cards_whole(tf_cards *header, const char *keyword, int64_t value, const char *comment);
+void tf_cards_flag(tf_cards *header, const char *keyword, bool value, const char *comment);
 
 /* The first card with this keyword, or NULL. */
-const char *tf_header_find(const tf_header *header, const char *keyword);
+const char *tf_cards_find(const tf_cards *header, const char *keyword);
 
 /* The number under this keyword, quoted or not; `otherwise` if there is none. */
-double tf_header_number(const tf_header *header, const char *keyword, double otherwise);
+double tf_cards_number(const tf_cards *header, const char *keyword, double otherwise);
 
 /* Whether the value under this keyword is `text`, in any case. Logical values are T and F. */
-bool tf_header_says(const tf_header *header, const char *keyword, const char *text);
+bool tf_cards_says(const tf_cards *header, const char *keyword, const char *text);
 
-void tf_header_free(tf_header *header);
+void tf_cards_free(tf_cards *header);
 
 typedef struct {
     char keyword[TF_KEYWORD_SIZE];

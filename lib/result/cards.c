@@ -1,4 +1,4 @@
-#include "result/header.h"
+#include "result/cards.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-void tf_header_add(tf_header *header, const char *card)
+void tf_cards_add(tf_cards *header, const char *card)
 {
     if (header->count == header->room) {
         const size_t room = 2 * header->room + 64;
@@ -26,18 +26,18 @@ void tf_header_add(tf_header *header, const char *card)
     to[TF_CARD] = '\0';
 }
 
-void tf_header_append(tf_header *header, const tf_header *more)
+void tf_cards_append(tf_cards *header, const tf_cards *more)
 {
-    const bool announced = tf_header_find(header, "LONGSTRN");
+    const bool announced = tf_cards_find(header, "LONGSTRN");
 
     for (size_t i = 0; i < more->count; i++)
         if (!announced || strncmp(more->card[i], "LONGSTRN", 8) != 0)
-            tf_header_add(header, more->card[i]);
+            tf_cards_add(header, more->card[i]);
     header->failed |= more->failed;
 }
 
 /* lead is "=" after a keyword and a blank after CONTINUE. */
-static void add_value(tf_header *header, const char *keyword, char lead, const char *value,
+static void add_value(tf_cards *header, const char *keyword, char lead, const char *value,
                       const char *comment)
 {
     char card[4 * TF_CARD];
@@ -45,7 +45,7 @@ static void add_value(tf_header *header, const char *keyword, char lead, const c
 
     snprintf(card, sizeof card, "%-8s%c %*s%s%s", keyword, lead, *value == '\'' ? -20 : 20, value,
              commented ? " / " : "", commented ? comment : "");
-    tf_header_add(header, card);
+    tf_cards_add(header, card);
 }
 
 /* Quotes as much of text as fits a card, with & if more follows. Returns the rest. */
@@ -71,7 +71,7 @@ static const char *quote(const char *text, char value[TF_CARD])
     return text;
 }
 
-void tf_header_text(tf_header *header, const char *keyword, const char *value, const char *comment)
+void tf_cards_text(tf_cards *header, const char *keyword, const char *value, const char *comment)
 {
     const size_t size = strlen(value) + 1;
     char *plain = malloc(size), part[TF_CARD];
@@ -82,7 +82,7 @@ void tf_header_text(tf_header *header, const char *keyword, const char *value, c
     }
     tf_ascii(value, size, plain);
     const char *rest = quote(plain, part);
-    if (*rest && !tf_header_find(header, "LONGSTRN"))
+    if (*rest && !tf_cards_find(header, "LONGSTRN"))
         add_value(header, "LONGSTRN", '=', "'OGIP 1.0'", "long text goes on in CONTINUE cards");
     add_value(header, keyword, '=', part, comment);
     while (*rest) {
@@ -92,7 +92,7 @@ void tf_header_text(tf_header *header, const char *keyword, const char *value, c
     free(plain);
 }
 
-void tf_header_real(tf_header *header, const char *keyword, double value, const char *comment)
+void tf_cards_real(tf_cards *header, const char *keyword, double value, const char *comment)
 {
     char text[40] = "'INDEF   '";
 
@@ -106,7 +106,7 @@ void tf_header_real(tf_header *header, const char *keyword, double value, const 
     add_value(header, keyword, '=', text, comment);
 }
 
-void tf_header_whole(tf_header *header, const char *keyword, int64_t value, const char *comment)
+void tf_cards_whole(tf_cards *header, const char *keyword, int64_t value, const char *comment)
 {
     char text[24];
 
@@ -114,12 +114,12 @@ void tf_header_whole(tf_header *header, const char *keyword, int64_t value, cons
     add_value(header, keyword, '=', text, comment);
 }
 
-void tf_header_flag(tf_header *header, const char *keyword, bool value, const char *comment)
+void tf_cards_flag(tf_cards *header, const char *keyword, bool value, const char *comment)
 {
     add_value(header, keyword, '=', value ? "T" : "F", comment);
 }
 
-const char *tf_header_find(const tf_header *header, const char *keyword)
+const char *tf_cards_find(const tf_cards *header, const char *keyword)
 {
     char padded[] = "        ";
 
@@ -130,18 +130,18 @@ const char *tf_header_find(const tf_header *header, const char *keyword)
     return NULL;
 }
 
-double tf_header_number(const tf_header *header, const char *keyword, double otherwise)
+double tf_cards_number(const tf_cards *header, const char *keyword, double otherwise)
 {
-    const char *card = tf_header_find(header, keyword);
+    const char *card = tf_cards_find(header, keyword);
     tf_card parsed;
 
     return card && tf_card_parse(card, &parsed) && !isnan(parsed.number) ? parsed.number
                                                                          : otherwise;
 }
 
-bool tf_header_says(const tf_header *header, const char *keyword, const char *text)
+bool tf_cards_says(const tf_cards *header, const char *keyword, const char *text)
 {
-    const char *card = tf_header_find(header, keyword);
+    const char *card = tf_cards_find(header, keyword);
     const size_t n = strlen(text);
     tf_card parsed;
 
@@ -149,10 +149,10 @@ bool tf_header_says(const tf_header *header, const char *keyword, const char *te
            parsed.text[n + strspn(parsed.text + n, " ")] == '\0';
 }
 
-void tf_header_free(tf_header *header)
+void tf_cards_free(tf_cards *header)
 {
     free(header->card);
-    *header = (tf_header){0};
+    *header = (tf_cards){0};
 }
 
 static double number_in(const char *text)
