@@ -67,7 +67,7 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	@echo "CC $<"
 	@$(call compile,$<) -MMD -MP -c $< -o $@
 
-$(BUILD)/task_table.c: .make/task-table.sh $(TASKS:%=par/%.par) $(wildcard help/*.hlp) $(BUILD)/sources
+$(BUILD)/task_table.c: .make/task-table.sh $(wildcard par/* help/*.hlp) $(BUILD)/sources
 	@$< c $(TASKS:%=par/%.par) >$@
 
 $(BUILD)/libtrendfilt.a: $(call objects,$(NUMERIC_SOURCES))

@@ -27,6 +27,9 @@ write_c() {
         echo "     , ${name}_run},"
     done
     echo '    {0}};'
+    echo 'const char task_ds9_menu[] = ""'
+    [ ! -f par/trendfilt.ds9 ] || as_c_string '\\n' <par/trendfilt.ds9
+    echo '    ;'
 }
 
 form=$1

@@ -27,6 +27,9 @@ typedef struct {
 /* Written by the build from par/; ends with an entry whose name is NULL. */
 extern const task_entry task_table[];
 
+/* The text of par/trendfilt.ds9, the Analysis menu. */
+extern const char task_ds9_menu[];
+
 /* NULL if there is no task of this name. */
 const task_entry *task_find(const char *name);
 

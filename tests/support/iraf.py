@@ -1,0 +1,62 @@
+"""Real sessions of IRAF's ecl and of PyRAF, for a user whose home is a test's folder."""
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from support.programs import BUILD, ROOT
+from support.terminal import Terminal
+
+PROBE = BUILD / "tests/front/probe"
+# After an error the CL may prompt without end, and it does not heed SIGTERM then.
+GUARD = 'timeout -s KILL 120 "$@" 2>&1 | head -c 1000000'
+
+
+def shown_values(output: str) -> dict[str, str]:
+    """The last of each name=value line."""
+    return dict(re.findall(r"^(\w+)=(.*?)\r?$", output, re.MULTILINE))
+
+
+class Iraf:
+    """A user who has run trendfilt-register from the folder `programs`, and works in `home`."""
+
+    def __init__(self, home: Path, programs: Path = BUILD):
+        self.home = home
+        self.env = os.environ | dict(HOME=str(home), USER="tester", TERM="vt100",
+                                     PYRAF_NO_DISPLAY="1", TMPDIR=str(home))
+        (home / ".hushiraf").touch()
+        subprocess.run([programs / "trendfilt-register"], env=self.env, check=True,
+                       stdout=subprocess.DEVNULL)
+
+    def declare_probe(self) -> None:
+        """Adds the task probe of tests/front/."""
+        shutil.copy(ROOT / "tests/front/probe.par", self.home)
+        (self.home / "x_probe.e").symlink_to(PROBE)
+        with open(self.home / ".iraf/loginuser.cl", "a") as login:
+            login.write(f'reset probedir = "{self.home}/"\n'
+                        'task probe = "probedir$x_probe.e"\nkeep\n')
+
+    def _run(self, command: list[str], script: str) -> str:
+        output = subprocess.run(["sh", "-c", GUARD, "sh", *command], input=script, cwd=self.home,
+                                env=self.env, capture_output=True, text=True,
+                                errors="replace").stdout
+        assert "the session ended well" in output and "Sanitizer" not in output, output[:5000]
+        return output
+
+    def ecl(self, commands: str) -> str:
+        """What ecl prints for these lines, after loading the package. It goes on after errors."""
+        lines = "\n".join(line.strip() for line in commands.splitlines())
+        output = self._run(["irafcl"], f'trend\n{lines}\nprint ("the session " // "ended well")\n'
+                                       "logout\n")
+        return re.sub(r"^((ecl|trend|onedspec)> )+", "", output, flags=re.MULTILINE)
+
+    def pyraf(self, code: str) -> str:
+        """What this Python prints, with iraf imported and the package loaded. It must not raise."""
+        return self._run([sys.executable, "-u", "-"],
+                         "from pyraf import iraf\niraf.trend(_doprint=0)\nif True:\n"
+                         f"{code}\nprint('the session ' + 'ended well')\n")
+
+    def terminal(self, *command: str) -> Terminal:
+        return Terminal(list(command), self.home, self.env)
