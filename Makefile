@@ -25,8 +25,9 @@ NUMERIC_SOURCES := $(call sources,$(addprefix lib/,base curve solve model stats)
 OTHER_SOURCES := $(filter-out $(NUMERIC_SOURCES) task/main.c,$(call sources,lib task))
 
 # A task is a .par file with a source of the same name. The first also answers to unknown names.
+PAR_NAMES := $(patsubst par/%.par,%,$(sort $(wildcard par/*.par)))
 TASKS := $(filter $(patsubst task/%.c,%,$(wildcard task/*.c)),\
-	trendfilt $(filter-out trendfilt,$(patsubst par/%.par,%,$(sort $(wildcard par/*.par)))))
+	$(filter trendfilt,$(PAR_NAMES)) $(filter-out trendfilt,$(PAR_NAMES)))
 TASK_LINKS = $(filter-out trendfilt,$(TASKS))
 
 LIBRARIES = cfitsio wcslib zlib cairo
