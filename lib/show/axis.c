@@ -15,14 +15,14 @@ static double choose_offset(double low, double high, bool dates)
     return floor(low / round) * round;
 }
 
-/* Small numbers get the power of their first digit, as fluxes are quoted; large ones a
+/* Small numbers come to lie below 20, as fluxes are quoted; large ones get a
  * multiple of three, as frequencies are. */
 static int choose_power(double largest)
 {
     int power = (int)floor(log10(largest));
 
     if (power < -3)
-        return power;
+        return (int)floor(log10(largest / 2));
     return power >= 6 ? power - power % 3 : 0;
 }
 

@@ -117,6 +117,12 @@ void tf_ds9_send(tf_ds9 *ds9, const char *command, const char *data)
         ds9->status = tf_xpa_set(&ds9->point, command, data, &ds9->failure);
 }
 
+void tf_ds9_try(tf_ds9 *ds9, const char *command, const char *data)
+{
+    if (ds9->status == TF_OK)
+        (void)tf_xpa_set(&ds9->point, command, data, NULL);
+}
+
 void tf_ds9_set(tf_ds9 *ds9, const char *format, ...)
 {
     char command[2 * sizeof(tf_ds9_word)];
@@ -141,16 +147,26 @@ const char *tf_ds9_get(tf_ds9 *ds9, const char *question)
     return ds9->answer;
 }
 
+/* XPA ends a command at any semicolon, and DS9 then reads it as a Tcl list, which undoes the
+ * escapes and runs nothing. Its own parser comes last, and takes a word only between braces. */
 tf_ds9_word tf_ds9_quote(const char *text)
 {
-    static const char active[] = ";{}\\\"", harmless[] = ",()/'";
+    static const char unsafe[] = "{}\\", stand_in[] = "()/";
     tf_text clean = {0};
-    tf_ds9_word word;
+    tf_ds9_word word = {"\""};
+    size_t used = 1;
 
     tf_text_add(&clean, "%s", text);
-    for (char *c = strpbrk(clean.text, active); c; c = strpbrk(c + 1, active))
-        *c = harmless[strchr(active, *c) - active];
+    for (const char *rest = clean.text; *rest && used + 10 < sizeof word.text;) {
+        unsigned long code = tf_text_next(&rest);
+        const char *special = code < 0x80 ? strchr(unsafe, (int)code) : NULL;
+        code = special ? (unsigned char)stand_in[special - unsafe] : code > 0xFFFF ? '?' : code;
+        if (code < 0x80 && !strchr(";\"'", (int)code))
+            word.text[used++] = (char)code;
+        else
+            used += (size_t)snprintf(word.text + used, 7, "\\u%04lx", code);
+    }
     /* Without the blank, DS9 would take a lone word for a keyword or a number. */
-    (void)snprintf(word.text, sizeof word.text, "{%s }", clean.text);
+    (void)snprintf(word.text + used, 3, " \"");
     return word;
 }

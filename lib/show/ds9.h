@@ -32,6 +32,9 @@ void tf_ds9_set(tf_ds9 *ds9, const char *format, ...) TF_PRINTF(2, 3);
 /* Sends a command with data. NULL for data records that there was no memory for them. */
 void tf_ds9_send(tf_ds9 *ds9, const char *command, const char *data);
 
+/* The same, for a command that may fail without harm. */
+void tf_ds9_try(tf_ds9 *ds9, const char *command, const char *data);
+
 /* The answer to a question, without its last newline; "" after a failure. It lasts until the
  * next question. */
 const char *tf_ds9_get(tf_ds9 *ds9, const char *question);
@@ -40,8 +43,8 @@ typedef struct {
     char text[512];
 } tf_ds9_word;
 
-/* Any text as one word of a command. What XPA or DS9 would act on (semicolons, braces, quotes
- * and backslashes) is replaced by punctuation that looks much the same. */
+/* Any text as one word of a command, in ASCII. DS9 shows it unchanged, but for braces and
+ * backslashes, which it cannot take: they become round brackets and slashes. */
 tf_ds9_word tf_ds9_quote(const char *text);
 
 #endif

@@ -9,7 +9,7 @@ static const double title_size = 9, label_size = 8.5, number_size = 7.5;
 static const double margin = 6, row_height = 12, axis_height = 27, panel_gap = 4, key_width = 12;
 
 /* Heights of the lower panels, as shares of the first one's. */
-static const double residual_share = 0.32, risk_share = 0.45;
+static const double residual_share = 0.34, risk_share = 0.45;
 
 static double text_width(cairo_t *cr, const tf_text *text, double size)
 {
@@ -142,6 +142,8 @@ static legend list_layers(const tf_panel *panel, const tf_panel *below)
     legend list = {0};
 
     for (size_t k = 0; k < sizeof order / sizeof *order; k++) {
+        if (order[k] == TF_LAYER_RUG && tf_panel_count(panel, TF_LAYER_KNOTS) > 0)
+            continue;
         const tf_panel *from = below && tf_panel_count(panel, order[k]) == 0 ? below : panel;
         for (size_t i = 0; i < from->nlayers; i++) {
             if (from->layers[i].kind == order[k] && *from->layers[i].name.text)

@@ -11,7 +11,7 @@ typedef enum {
     TF_LAYER_BRIDGE,   /* the fit across a long stretch of masked points; dashed */
     TF_LAYER_FIT,      /* a line */
     TF_LAYER_KNOTS,    /* points on the line */
-    TF_LAYER_RUG,      /* knots too many for that, along the panel's edge */
+    TF_LAYER_RUG,      /* knots, along the panel's edge */
     TF_LAYER_REJECTED, /* points that a robust fit left out */
     TF_LAYER_BEYOND,   /* on the panel's edge, for points that lie beyond it */
     TF_LAYER_KINDS

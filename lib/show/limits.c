@@ -95,11 +95,13 @@ void tf_limits_widen(const tf_samples *samples, bool residuals, tf_interval *lim
 
     /* Among few points each counts, and so does its bar. */
     bool few = samples->end - samples->first < 300;
-    double reach = (few ? 1.5 : 0.3) * (core.high - core.low);
+
     tf_interval_hold(limits, core.low);
     tf_interval_hold(limits, core.high);
     for (size_t i = samples->first; i < samples->end; i++) {
-        double height = tf_samples_state(samples, i) == TF_POINT_MASKED ? NAN : height_of(&s, i);
+        tf_point state = tf_samples_state(samples, i);
+        double height = state == TF_POINT_MASKED ? NAN : height_of(&s, i);
+        double reach = (few && state == TF_POINT_USED ? 1.5 : 0.3) * (core.high - core.low);
         if (!(height >= core.low - reach && height <= core.high + reach))
             continue;
         double bar = few && isfinite(s.sigma) ? fmin(error_of(&s, i), 2 * s.sigma) : 0;

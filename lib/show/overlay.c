@@ -10,7 +10,7 @@ static const char fit_window[] = "trendfilt", risk_window[] = "tfrisk";
 
 static const char *const symbols[TF_LAYER_KINDS] = {
     [TF_LAYER_MASKED] = "scross", [TF_LAYER_DATA] = "circle",    [TF_LAYER_KNOTS] = "diamond",
-    [TF_LAYER_RUG] = "splus",     [TF_LAYER_REJECTED] = "cross", [TF_LAYER_BEYOND] = "triangle"};
+    [TF_LAYER_RUG] = "diamond",   [TF_LAYER_REJECTED] = "cross", [TF_LAYER_BEYOND] = "triangle"};
 
 static const char *yes_or_no(bool yes)
 {
@@ -93,8 +93,7 @@ static void style_points(tf_ds9 *ds9, const tf_layer *layer, bool bars)
     }
 }
 
-/* A band needs a line if the legend is to show its colour. */
-static void send_dataset(tf_ds9 *ds9, const tf_layer *layer, bool listed)
+static void send_dataset(tf_ds9 *ds9, const tf_layer *layer)
 {
     bool bars = has_bars(layer);
 
@@ -103,7 +102,7 @@ static void send_dataset(tf_ds9 *ds9, const tf_layer *layer, bool listed)
     if (symbols[layer->kind]) {
         style_points(ds9, layer, bars);
     } else if (layer->kind == TF_LAYER_BAND) {
-        tf_ds9_set(ds9, "plot line width %d", listed);
+        tf_ds9_set(ds9, "plot line width 1"); /* without a line there is no fill */
         tf_ds9_set(ds9, "plot line fill yes");
         set_colour(ds9, "line", tf_colour_tint(layer->colour, 0.6));
         set_colour(ds9, "line fill", tf_colour_tint(layer->colour, 0.6));
@@ -115,19 +114,20 @@ static void send_dataset(tf_ds9 *ds9, const tf_layer *layer, bool listed)
     }
 }
 
-/* DS9 cannot break a line, so each run is a dataset. */
-static void send_layer(tf_ds9 *ds9, const tf_layer *layer, bool listed)
+/* DS9 cannot break a line, so each run is a dataset. A band about a level line can be one, since
+ * the line hides its way across the gaps. */
+static void send_layer(tf_ds9 *ds9, const tf_layer *layer, bool level)
 {
     tf_layer run = *layer;
 
-    if (symbols[layer->kind] || layer->kind == TF_LAYER_BAND) {
-        send_dataset(ds9, layer, listed);
+    if (symbols[layer->kind] || level) {
+        send_dataset(ds9, layer);
         return;
     }
     for (size_t first = 0; first < layer->n; first += run.n + 1) {
         run.marks = layer->marks + first;
         run.n = tf_layer_run(layer, first);
-        send_dataset(ds9, &run, listed);
+        send_dataset(ds9, &run);
     }
 }
 
@@ -145,12 +145,13 @@ static void set_axis(tf_ds9 *ds9, char name, const tf_axis *axis)
 }
 
 /* Fills the current graph. DS9 draws the first dataset on top. */
-static void send_panel(tf_ds9 *ds9, const tf_panel *panel, bool legend, bool listed)
+static void send_panel(tf_ds9 *ds9, const tf_panel *panel, bool legend, bool level)
 {
     set_axis(ds9, 'x', &panel->x);
     set_axis(ds9, 'y', &panel->y);
     for (size_t i = panel->nlayers; i-- > 0;)
-        send_layer(ds9, &panel->layers[i], listed);
+        send_layer(ds9, &panel->layers[i], level);
+    tf_ds9_set(ds9, "plot title legend {}");
     tf_ds9_set(ds9, "plot legend position bottom");
     tf_ds9_set(ds9, "plot legend %s", yes_or_no(legend));
 }
@@ -181,6 +182,9 @@ static long open_window(tf_ds9 *ds9, const char *window)
     if (!find_window(ds9, window)) {
         tf_ds9_set(ds9, "plot new name %s line { } { } { } xy", window);
         tf_ds9_set(ds9, "plot layout strip scale 50");
+        /* A new window is cramped, and only Tcl can size it. Some DS9s do not allow that. */
+        if (window == fit_window)
+            tf_ds9_try(ds9, "tcl", "catch {wm geometry .trendfilt 960x680}");
         return current_graph(ds9);
     }
     /* A deletion makes the first graph current, and the last one is never deleted. */
@@ -201,7 +205,7 @@ static void send_window(tf_ds9 *ds9, const char *window, const tf_scene *scene, 
     tf_ds9_set(ds9, "plot layout column");
     tf_ds9_set(ds9, "plot theme no");
     tf_ds9_set(ds9, "plot title %s", tf_ds9_quote(scene->title.text).text);
-    send_panel(ds9, top, scene->legend, !below);
+    send_panel(ds9, top, scene->legend, false);
     if (!below)
         return;
     /* In a strip only the lowest graph shows its legend, which suits: there each layer is one

@@ -6,8 +6,7 @@
 #include "show/scene.h"
 
 /* Draws the fit and the residuals in the window "trendfilt", and any risk curve in "tfrisk".
- * A window that is open keeps its place and size. The scene should not be typeset: DS9 shows
- * signs beyond ASCII only in a UTF-8 locale. */
+ * A window that is open keeps its place and size. */
 tf_status tf_overlay_draw(tf_ds9 *ds9, const tf_scene *scene, tf_error *err);
 
 #endif

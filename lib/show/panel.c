@@ -6,8 +6,14 @@
 /* Over this many points would hide a band that lay under them. */
 enum { CROWD = 400 };
 
-/* Shares of the panel: the least distance between marks on its edge, and theirs from the edge. */
-static const double edge_spacing = 0.006, edge_inset = 0.025;
+/* The least distance between marks on the panel's edge, as a share of its width. */
+static const double edge_spacing = 0.006;
+
+/* How far inside the edge they stand, clear of the ticks. */
+static double edge_inset(const tf_panel *panel)
+{
+    return (panel->shallow ? 0.1 : 0.03) * (panel->y.max - panel->y.min);
+}
 
 tf_layer *tf_panel_layer(tf_panel *panel, tf_layer_kind kind, size_t group)
 {
@@ -26,7 +32,7 @@ size_t tf_panel_count(const tf_panel *panel, tf_layer_kind kind)
     return count;
 }
 
-/* Far beyond the panel a mark is moved nearer, since cairo and DS9 hold places in short numbers. */
+/* Far beyond the panel a mark is moved nearer, so that no back end meets an infinity. */
 static double shown_height(const tf_axis *axis, double value)
 {
     double shown = tf_axis_shown(axis, value), far = 1e12 * (axis->max - axis->min);
@@ -37,7 +43,7 @@ static double shown_height(const tf_axis *axis, double value)
 static void convert(const tf_panel *panel, tf_layer *layer)
 {
     const tf_axis *y = &panel->y;
-    double inset = edge_inset * (y->max - y->min);
+    double inset = edge_inset(panel);
 
     for (size_t i = 0; i < layer->n; i++) {
         tf_mark *mark = &layer->marks[i];
@@ -51,7 +57,7 @@ static void convert(const tf_panel *panel, tf_layer *layer)
 static void mark_beyond(tf_panel *panel, const tf_layer *points)
 {
     const tf_axis *y = &panel->y;
-    double inset = edge_inset * (y->max - y->min);
+    double inset = edge_inset(panel);
     double spacing = edge_spacing * (panel->x.max - panel->x.min);
     double last[2] = {INFINITY, INFINITY};
 

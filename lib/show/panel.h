@@ -10,6 +10,7 @@ enum { TF_PANEL_COLOURS = 12, TF_PANEL_LAYERS = TF_LAYER_KINDS * TF_PANEL_COLOUR
 /* Start from a zeroed struct. The marks are in the data's units until tf_panel_finish. */
 typedef struct {
     tf_axis x, y;
+    bool shallow; /* it is drawn much less high than a main panel */
     size_t nlayers;
     tf_layer layers[TF_PANEL_LAYERS];
 } tf_panel;

@@ -13,7 +13,7 @@ tf_picture_format tf_picture_format_of(const char *name);
 
 /* Lettering has the same size on any page, so a figure drawn at its printed size reads well. */
 typedef struct {
-    double width, height; /* inches; a height of 0 suits the width and the panels */
+    double width, height; /* inches; a height of 0 or NaN suits the width and the panels */
     double dpi;           /* of a PNG */
 } tf_page;
 

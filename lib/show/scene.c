@@ -140,34 +140,34 @@ static void add_points(const builder *b, tf_panel *panel, bool residuals)
     }
 }
 
-/* The fit is the zero line there, and the band and the knots lie about it. */
+/* The fit is the zero line there, and the band lies about it. */
 static void add_curves_to_residuals(const builder *b)
 {
     tf_panel *panel = &b->scene->residuals;
     tf_layer *zero = tf_panel_layer(panel, TF_LAYER_FIT, 0);
+    const tf_layer *band = tf_panel_layer(&b->scene->fit, TF_LAYER_BAND, 0);
 
     tf_layer_add(zero, (tf_mark){b->x.low, 0, 0, 0});
     tf_layer_add(zero, (tf_mark){b->x.high, 0, 0, 0});
-    for (size_t i = 0; i < TF_PANEL_LAYERS; i++) {
-        const tf_layer *from = &b->scene->fit.layers[i];
-        if (from->kind != TF_LAYER_KNOTS && (from->kind != TF_LAYER_BAND || b->ngroups > 1))
-            continue;
-        for (size_t j = 0; j < from->n; j++) {
-            tf_mark m = from->marks[j];
-            tf_layer_add(tf_panel_layer(panel, from->kind, 0),
-                         (tf_mark){m.x, 0, m.low - m.y, m.high - m.y});
-        }
+    for (size_t i = 0; b->ngroups == 1 && i < band->n; i++) {
+        tf_mark m = band->marks[i];
+        tf_layer_add(tf_panel_layer(panel, TF_LAYER_BAND, 0),
+                     (tf_mark){m.x, 0, m.low - m.y, m.high - m.y});
     }
 }
 
-/* Crowded knots move to the edge of the lowest panel. */
-static void move_knots(tf_panel *top, tf_panel *lowest)
+/* Knots go along the edge of the residual panel, and stay on the line too if they are few. */
+static void place_knots(const builder *b, bool residuals)
 {
-    tf_layer *knots = tf_panel_layer(top, TF_LAYER_KNOTS, 0);
+    tf_scene *scene = b->scene;
+    tf_layer *knots = tf_panel_layer(&scene->fit, TF_LAYER_KNOTS, 0);
+    tf_layer *rug = tf_panel_layer(residuals ? &scene->residuals : &scene->fit, TF_LAYER_RUG, 0);
+    bool crowded = knots->n > MOST_KNOTS_ON_LINE || b->ngroups > 1;
 
-    for (size_t i = 0; i < knots->n; i++)
-        tf_layer_add(tf_panel_layer(lowest, TF_LAYER_RUG, 0), knots->marks[i]);
-    knots->n = 0;
+    for (size_t i = 0; (residuals || crowded) && i < knots->n; i++)
+        tf_layer_add(rug, knots->marks[i]);
+    if (crowded)
+        knots->n = 0;
 }
 
 static void name_axes(const builder *b)
@@ -234,6 +234,9 @@ static void add_residuals(const builder *b)
     add_points(b, panel, true);
     add_curves_to_residuals(b);
     name_residual_axes(b);
+    panel->shallow = true;
+    if (tf_panel_count(panel, TF_LAYER_RUG) > 0)
+        *(panel->y.flip ? &panel->y.max : &panel->y.min) *= 1.3;
     tf_style_apply(panel, b->plots, b->ngroups);
     if (b->ngroups > 1) {
         tf_layer *zero = tf_panel_layer(panel, TF_LAYER_FIT, 0);
@@ -267,8 +270,7 @@ static tf_status compose(builder *b, tf_error *err)
     tf_style_apply(&scene->fit, b->plots, b->ngroups);
 
     bool residuals = b->view->residuals && b->residuals.high > 0;
-    if (tf_panel_count(&scene->fit, TF_LAYER_KNOTS) > MOST_KNOTS_ON_LINE || b->ngroups > 1)
-        move_knots(&scene->fit, residuals ? &scene->residuals : &scene->fit);
+    place_knots(b, residuals);
     if (residuals)
         add_residuals(b);
     if (b->view->risk)

@@ -14,24 +14,37 @@ static bool continues(unsigned char byte)
 }
 
 /* The length of the character at s, or 0 if it is not one that cairo accepts. */
-static size_t character_length(const unsigned char *s)
+static size_t decode(const unsigned char *s, unsigned long *code)
 {
     static const unsigned long least[] = {0, 0, 0xA0, 0x800, 0x10000};
 
+    *code = *s;
     if (*s < 0x80)
         return 1;
     if (*s < 0xC2 || *s > 0xF4)
         return 0;
     size_t length = *s < 0xE0 ? 2 : *s < 0xF0 ? 3 : 4;
-    unsigned long code = *s & (0xFFU >> (length + 1));
+    unsigned long c = *s & (0xFFU >> (length + 1));
     for (size_t i = 1; i < length; i++) {
         if (!continues(s[i]))
             return 0;
-        code = code << 6 | (s[i] & 0x3FU);
+        c = c << 6 | (s[i] & 0x3FU);
     }
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    bool reserved = (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFE) == 0xFFFE;
-    return code < least[length] || code > 0x10FFFF || surrogate || reserved ? 0 : length;
+    bool surrogate = c >= 0xD800 && c <= 0xDFFF;
+    bool reserved = (c >= 0xFDD0 && c <= 0xFDEF) || (c & 0xFFFE) == 0xFFFE;
+    if (c < least[length] || c > 0x10FFFF || surrogate || reserved)
+        return 0;
+    *code = c;
+    return length;
+}
+
+unsigned long tf_text_next(const char **rest)
+{
+    unsigned long code = 0;
+    size_t length = decode((const unsigned char *)*rest, &code);
+
+    *rest += length ? length : 1;
+    return code;
 }
 
 void tf_text_add(tf_text *to, const char *format, ...)
@@ -44,19 +57,18 @@ void tf_text_add(tf_text *to, const char *format, ...)
     va_end(arguments);
 
     size_t used = strlen(to->text);
-    const unsigned char *s = (const unsigned char *)raw;
-    while (*s && used + 4 < sizeof to->text) {
-        size_t length = character_length(s);
-        if (*s < ' ' || (*s >= 0x7F && *s < 0xA0)) {
+    for (const char *rest = raw; *rest && used + 4 < sizeof to->text;) {
+        const char *start = rest;
+        unsigned long code = tf_text_next(&rest);
+        if (code < ' ' || (code >= 0x7F && code < 0xA0)) {
             to->text[used++] = ' ';
-        } else if (length == 0) {
-            to->text[used++] = (char)(0xC0 | *s >> 6);
-            to->text[used++] = (char)(0x80 | (*s & 0x3F));
+        } else if (code >= 0xA0 && code <= 0xFF) {
+            to->text[used++] = (char)(0xC0 | code >> 6);
+            to->text[used++] = (char)(0x80 | (code & 0x3F));
         } else {
-            memcpy(to->text + used, s, length);
-            used += length;
+            memcpy(to->text + used, start, (size_t)(rest - start));
+            used += (size_t)(rest - start);
         }
-        s += length ? length : 1;
     }
     to->text[used] = '\0';
 }
@@ -127,14 +139,14 @@ static const char *add_power(tf_text *to, const char *s)
 /* Appends a number, or else one character. A lone * is a product, and becomes a blank. */
 static const char *add_other(tf_text *to, const char *s)
 {
-    size_t length = strspn(s, "0123456789.");
+    const char *end = s + strspn(s, "0123456789.");
 
-    if (length == 0)
-        length = s[0] == '*' && s[1] == '*' ? 2 : character_length((const unsigned char *)s);
-    if (length == 0)
-        length = 1;
-    tf_text_add(to, "%.*s", (int)length, *s == '*' && length == 1 ? " " : s);
-    return s + length;
+    if (end > s && tolower((unsigned char)end[0]) == 'e' && end[1] == '-')
+        end += 2;
+    if (end == s && tf_text_next(&end) == '*' && *end == '*')
+        end++;
+    tf_text_add(to, "%.*s", (int)(end - s), *s == '*' && end == s + 1 ? " " : s);
+    return end;
 }
 
 void tf_text_add_unit(tf_text *to, const char *unit)

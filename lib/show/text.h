@@ -18,6 +18,9 @@ void tf_text_add(tf_text *to, const char *format, ...) TF_PRINTF(2, 3);
  * factor "1e-17" becomes a power of ten, and "Angstrom" its sign. */
 void tf_text_add_unit(tf_text *to, const char *unit);
 
+/* The code point at *rest, which moves past it. A byte that is not UTF-8 stands for itself. */
+unsigned long tf_text_next(const char **rest);
+
 /* Removes the last character. */
 void tf_text_shorten(tf_text *text);
 

@@ -1,9 +1,9 @@
 #include "show/thin.h"
 
 #include <math.h>
-#include <string.h>
 
-enum { ROWS = 48, COLUMNS_IN_CELL = 6 };
+/* The grid has a column for so many points of the budget, since about that many rows fill. */
+enum { ROWS = 64, POINTS_IN_COLUMN = 50 };
 
 typedef struct {
     const tf_samples *samples;
@@ -11,7 +11,6 @@ typedef struct {
     bool residuals;
     tf_interval limits;
     size_t stride, seen;
-    bool filled[ROWS]; /* the cells of the grid, at the present column, that have a point */
 } sieve;
 
 /* NaN for a sample that does not belong to the layer. */
@@ -42,11 +41,16 @@ static void sift_column(sieve *s, size_t first, size_t end, tf_layer *layer)
         highest = y > seen.high ? i : highest;
         seen = (tf_interval){fmin(seen.low, y), fmax(seen.high, y)};
     }
-    for (size_t i = first; i < end; i++) {
+    /* Leaps of a prime length visit every sample. In order, the first in each cell would be at
+     * its left edge, and the picture striped. */
+    uint64_t leap = s->stride > 1 ? 2654435761U : 1;
+    bool cells[ROWS] = {false};
+    for (uint64_t k = 0; k < end - first; k++) {
+        size_t i = first + (size_t)(k * leap % (end - first));
         double y = height_of(s, i);
         if (!isfinite(y))
             continue;
-        bool *filled = &s->filled[part_of(y, s->limits, ROWS)];
+        bool *filled = &cells[part_of(y, s->limits, ROWS)];
         if (s->seen++ % s->stride == 0 || !*filled || i == lowest || i == highest) {
             double sigma = tf_samples_sigma(s->samples, i);
             tf_layer_add(layer, (tf_mark){s->samples->sample[i].t, y, y - sigma, y + sigma});
@@ -59,7 +63,7 @@ void tf_thin_points(const tf_samples *samples, tf_point state, bool residuals, t
                     size_t budget, tf_layer *layer)
 {
     sieve s = {.samples = samples, .state = state, .residuals = residuals, .limits = limits};
-    size_t count = 0, columns = budget / 12 + 1, cell = 0;
+    size_t count = 0, columns = budget / POINTS_IN_COLUMN + 1;
 
     for (size_t i = samples->first; i < samples->end; i++)
         count += tf_samples_state(samples, i) == state;
@@ -70,9 +74,6 @@ void tf_thin_points(const tf_samples *samples, tf_point state, bool residuals, t
         while (end < samples->end &&
                part_of(samples->sample[end].t, samples->view, columns) == column)
             end++;
-        if (column / COLUMNS_IN_CELL != cell)
-            memset(s.filled, 0, sizeof s.filled);
-        cell = column / COLUMNS_IN_CELL;
         sift_column(&s, first, end, layer);
     }
 }

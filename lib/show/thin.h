@@ -9,7 +9,7 @@
  *
  * If there are more than `budget`, it keeps about that many: an even share, which shows where
  * they are dense; one in every cell of a grid over the panel, so that no outlier is lost; and the
- * highest and the lowest in each of many narrow columns, even beyond the panel's `limits`.
+ * highest and the lowest in each of its columns, even beyond the panel's `limits`.
  */
 void tf_thin_points(const tf_samples *samples, tf_point state, bool residuals, tf_interval limits,
                     size_t budget, tf_layer *layer);

@@ -1,0 +1,25 @@
+"""Small inputs for the tests of plots, whose fits are quick."""
+from pathlib import Path
+
+import numpy as np
+from astropy.io import fits
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+QUICK = ("df=12", "nboot=20")
+
+
+def write_table(path: Path | str, x: Array, y: Array, sigma: float, name: str = "FLUX",
+                unit: str = "Jy", target: str = "") -> None:
+    table = fits.BinTableHDU.from_columns([
+        fits.Column("TIME", "D", "d", array=x), fits.Column(name, "D", unit, array=y),
+        fits.Column(f"{name}_ERR", "D", unit, array=np.full(len(x), sigma))])
+    primary = fits.PrimaryHDU()
+    primary.header["OBJECT"] = table.header["OBJECT"] = target
+    fits.HDUList([primary, table]).writeto(path, overwrite=True)
+
+
+def wave(n: int = 300) -> tuple[Array, Array]:
+    """x from 0 to 10, and a sine about 3 with noise of 0.1."""
+    x = np.linspace(0, 10, n)
+    return x, 3 + np.sin(x) + np.random.default_rng(n).normal(0, 0.1, n)
