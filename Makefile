@@ -30,7 +30,7 @@ TASKS := $(filter $(patsubst task/%.c,%,$(wildcard task/*.c)),\
 	$(filter trendfilt,$(PAR_NAMES)) $(filter-out trendfilt,$(PAR_NAMES)))
 TASK_LINKS = $(filter-out trendfilt,$(TASKS))
 
-LIBRARIES = cfitsio wcslib zlib cairo
+LIBRARIES = cfitsio wcslib zlib cairo fontconfig
 HAVE_XPA := $(shell $(CC) $(CPPFLAGS) -include xpa.h -E -x c /dev/null >/dev/null 2>&1 && echo yes)
 LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIBRARIES) 2>/dev/null))
 LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null) $(if $(HAVE_XPA),-lxpa) -lm

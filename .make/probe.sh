@@ -22,7 +22,8 @@ if [ -z "$missing" ] && ! has_header omp.h "$@" -fopenmp; then
 fi
 has_header Random123/philox.h "$@" || lack Random123 librandom123-dev
 command -v "${PKG_CONFIG:=pkg-config}" >/dev/null || lack pkg-config pkg-config
-for pair in cfitsio:libcfitsio-dev wcslib:wcslib-dev zlib:zlib1g-dev cairo:libcairo2-dev; do
+for pair in cfitsio:libcfitsio-dev wcslib:wcslib-dev zlib:zlib1g-dev cairo:libcairo2-dev \
+    fontconfig:libfontconfig-dev; do
     "$PKG_CONFIG" --exists "${pair%:*}" 2>/dev/null || lack "${pair%:*}" "${pair#*:}"
 done
 

@@ -1,6 +1,7 @@
 #include "front/cl.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -45,11 +46,22 @@ static void send_error(int status, const char *reason)
     clpipe_send(statement);
 }
 
+static void write_literal(const param_entry *entry, char literal[QUOTED_SIZE])
+{
+    if (entry_type(entry) == 's')
+        quote(entry->value, literal);
+    /* The CL takes digits alone for a 32-bit integer, which a large real would overflow. */
+    else if (entry_type(entry) == 'r' && !isnan(entry->number))
+        snprintf(literal, QUOTED_SIZE, "%.16e", entry->number);
+    else
+        snprintf(literal, QUOTED_SIZE, "%s", entry->value);
+}
+
 /* PyRAF loses results that do not come in one record with the "bye". */
 static void send_results(const task_params *par)
 {
     static const char bye[] = "bye\n";
-    char statements[CLPIPE_RECORD], quoted[QUOTED_SIZE];
+    char statements[CLPIPE_RECORD], literal[QUOTED_SIZE];
     size_t used = 0;
 
     for (size_t i = 0; i < par->n; i++) {
@@ -58,10 +70,10 @@ static void send_results(const task_params *par)
 
         if (!entry_is_result(entry))
             continue;
-        quote(entry->value, quoted);
+        write_literal(entry, literal);
         const size_t length =
             (size_t)snprintf(statements + used, room, "%s = %s\n", entry->field[PAR_NAME],
-                             entry_type(entry) == 's' ? quoted : entry->value);
+                             literal);
         if (length < room)
             used += length;
     }

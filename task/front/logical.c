@@ -72,14 +72,15 @@ static char *splice(char *text, size_t start, size_t length, const char *value)
     return joined;
 }
 
-/* A definition may hold "(name)", as in bin = "iraf$bin(arch)/". */
+/* A definition may hold "(name)", as in bin = "iraf$bin(arch)/"; it is empty if undefined. */
 static char *expand_brackets(char *text, size_t end)
 {
     const size_t open = strcspn(text, "("), close = strcspn(text, ")");
-    const char *value =
-        open < close && close < end ? look_up(text + open + 1, close - open - 1) : NULL;
 
-    return value ? splice(text, open, close - open + 1, value) : text;
+    if (open > close || close >= end)
+        return text;
+    const char *value = look_up(text + open + 1, close - open - 1);
+    return splice(text, open, close - open + 1, value ? value : "");
 }
 
 char *logical_translate(const char *name)

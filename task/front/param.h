@@ -11,7 +11,8 @@
  *     mode,s,h,"ql",,,                         the last line
  *
  * The types are s, b, i, r and f. Lines stay within 130 characters, and no name is a Python
- * keyword or "parfile". The CL keeps an output for the next run, so none is also an input.
+ * keyword or "parfile". No choice begins another, which ecl would find ambiguous. The CL keeps
+ * an output for the next run, so none is also an input.
  *
  * The getters cannot fail, and may be called from any thread. A name that the .par file
  * lacks, or a getter of the wrong type, is a fault in the program and aborts it.

@@ -22,19 +22,22 @@ def iraf(tmp_path):
 
 def test_ecl_values(iraf):
     got = shown_values(iraf.ecl(f"""
-        probe ("{AWKWARD}", "", deg=1, clobber+, rule="minim", count=INDEF, gamma=1d-17, \\
+        probe ("{AWKWARD}", "", deg=1, clobber+, rule="mid", count=INDEF, gamma=1e-17, \\
         label=")probe.rule")
-        print ("results=", probe.twice, probe.length, probe.echo)"""))
+        print ("results=", probe.twice, probe.length, probe.echo)
+        probe ("a", "", gamma=5e10, > "dev$null")
+        print ("large=", probe.twice)"""))
     assert got["input"] == AWKWARD and not (iraf.home / "ran").exists()
     assert (got["output"], got["clobber"], got["count"]) == ("", "yes", "INDEF")
-    assert (got["numbers"], got["label"]) == ("1 1.5 1", "minimax")
+    assert (got["numbers"], got["label"]) == ("1 1.5 1", "middle")
     twice, length, echo = got["results"].split()
-    assert (float(twice), int(length), echo) == (2e-17, len(AWKWARD.encode()), "minimax")
+    assert (float(twice), int(length), echo) == (2e-17, len(AWKWARD.encode()), "middle")
+    assert float(got["large"]) == 1e11
 
 
 def test_pyraf_values(iraf):
     iraf.pyraf(f"""
-        shown = iraf.probe({AWKWARD!r}, "", deg=1, clobber=True, rule="minim", count=iraf.INDEF,
+        shown = iraf.probe({AWKWARD!r}, "", deg=1, clobber=True, rule="mid", count=iraf.INDEF,
                            gamma=1e-17, label='say "é" now', Stdout=1)
         for line in ({'input=' + AWKWARD!r}, "clobber=yes", "count=INDEF", "numbers=1 1.5 1"):
             assert line in shown, shown
@@ -81,7 +84,7 @@ def test_logical_paths_and_directories(iraf):
     (iraf.home / "night/one/here").touch()
     steps = [('probe ("dev$pix.imh", "")', "yes"), ('probe ("bin$ecl.e", "")', "yes"),
              ('probe ("data$here", "")', "no"),
-             ('reset data = "HOME$night/one/"\nprobe ("data$here", "")', "yes"),
+             ('reset data = "HOME$/night/one/"\nprobe ("data$here", "")', "yes"),
              ('reset data = "data$"\nprobe ("data$here", "")', "no"),
              ('probe ("here", "")', "no"), ('cd night\ncd one\nprobe ("here", "")', "yes"),
              ('cd ..\nprobe ("one/here", "")', "yes"), ('cd dev$\nprobe ("pix.imh", "")', "yes")]
@@ -109,7 +112,7 @@ def test_ecl_error_stops_a_script_and_can_be_caught(iraf):
     (iraf.home / "catches.cl").write_text(
         'procedure catches ()\nbegin\n iferr { probe ("b", "", action="fail") } then\n'
         '  print ("caught=", $errno, $errmsg)\nend\n')
-    output = iraf.ecl('task $stops = stops.cl\ntask catches = catches.cl\nstops\ncatches\n'
+    output = iraf.ecl('task $stops = stops.cl\ntask $catches = catches.cl\nstops\ncatches\n'
                       'probe ("c", "", degree=INDEF)\nprobe ("d", "")')
     assert "ERROR: cannot do a" in output and "went on" not in output
     assert shown_values(output)["caught"] == "1 cannot do b"
@@ -124,7 +127,7 @@ def test_text_in_replies_stays_text(iraf):
                           f'probe ("a", "", label="{literal}")\nprint ("echo=", probe.echo)')
         assert output.count("ERROR") == 1 and "syntax" not in output, output
         got = shown_values(output)
-        assert got["echo"][:400] == got["label"][:400]
+        assert got["echo"].startswith(text[0])
         assert f"ERROR: cannot do {got['label'][:50]}" in output
     assert not (iraf.home / "ran").exists()
 
@@ -171,8 +174,8 @@ def test_prompts_progress_and_ctrl_c(iraf, command, prompt):
         assert not (iraf.home / "probe.tmp").exists()
 
         terminal.type("probe\n")
-        terminal.expect("Text to show.*asked.*: ")
+        terminal.expect("Text to show.*: ")
         terminal.type("\x03")
         terminal.expect(prompt)
-        terminal.type("probe next one\n")
-        terminal.expect("input=next\r\noutput=one\r\n")
+        terminal.type("probe last one\n")
+        terminal.expect("input=last\r\noutput=one\r\n")

@@ -11,7 +11,7 @@ from support.terminal import Terminal
 
 PROBE = BUILD / "tests/front/probe"
 # After an error the CL may prompt without end, and it does not heed SIGTERM then.
-GUARD = 'timeout -s KILL 120 "$@" 2>&1 | head -c 1000000'
+GUARD = 'timeout -s KILL 60 "$@" 2>&1 | head -c 1000000'
 
 
 def shown_values(output: str) -> dict[str, str]:
@@ -42,15 +42,15 @@ class Iraf:
         output = subprocess.run(["sh", "-c", GUARD, "sh", *command], input=script, cwd=self.home,
                                 env=self.env, capture_output=True, text=True,
                                 errors="replace").stdout
-        assert "the session ended well" in output and "Sanitizer" not in output, output[:5000]
+        assert "the session ended well" in output and "Sanitizer" not in output, output[:3000]
         return output
 
     def ecl(self, commands: str) -> str:
         """What ecl prints for these lines, after loading the package. It goes on after errors."""
-        lines = "\n".join(line.strip() for line in commands.splitlines())
-        output = self._run(["irafcl"], f'trend\n{lines}\nprint ("the session " // "ended well")\n'
-                                       "logout\n")
-        return re.sub(r"^((ecl|trend|onedspec)> )+", "", output, flags=re.MULTILINE)
+        lines = ["trend", *(line.strip() for line in commands.splitlines()),
+                 'print ("the session " // "ended well")', "logout"]
+        output = self._run(["irafcl"], "\n".join(lines) + "\n")
+        return re.sub(r"^\w+> .*\n", "", output, flags=re.MULTILINE)  # the echo of each command
 
     def pyraf(self, code: str) -> str:
         """What this Python prints, with iraf imported and the package loaded. It must not raise."""
