@@ -3,11 +3,14 @@
 
 #include "front/cl.h"
 #include "front/shell.h"
+#include "front/signals.h"
+#include "result/draft.h"
 
 int main(int argc, char **argv)
 {
     if (argc < 1)
         return TASK_USAGE;
+    signals_set_cleanup(tf_draft_abandon_all);
     if (argc == 2 && strcmp(argv[1], "-c") == 0)
         return cl_serve();
 

@@ -6,7 +6,7 @@
 #ifndef TF_FRONT_SIGNALS_H
 #define TF_FRONT_SIGNALS_H
 
-/* Names the function that removes the task's temporary files. It is called from a signal handler,
+/* Names the function that removes temporary files. It is called from a signal handler,
  * on any thread, so it may use only atomics and async-signal-safe calls such as unlink. */
 void signals_set_cleanup(void (*cleanup)(void));
 
