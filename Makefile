@@ -4,10 +4,10 @@
 # make lint       runs the formatters' checks and the linters; FILES=... narrows it
 # make install    into PREFIX, under DESTDIR; also uninstall, dist and clean
 
-BUILD ?= build
+BUILD = build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
-PYTHON ?= /usr/bin/python3
+PYTHON = /usr/bin/python3
 
 VERSION := $(shell sed -n 's/^.define TF_VERSION "\(.*\)"/\1/p' lib/trendfilt.h)
 SONAME = libtrendfilt.so.$(firstword $(subst ., ,$(VERSION)))

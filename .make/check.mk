@@ -8,7 +8,7 @@ LINT_PACKAGES = clang-format clang-tidy libomp-dev flake8 mypy shellcheck
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.c')))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
-JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+JOBS := $(shell getconf _NPROCESSORS_ONLN)
 SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 PYTEST = TRENDFILT_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
@@ -43,7 +43,7 @@ test-sanitized:
 	@TRENDFILT_SANITIZED=1 UBSAN_OPTIONS=print_stacktrace=1 $(MAKE) --no-print-directory test \
 		BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' NUMERIC_CFLAGS=-O2
 
-FILES ?= $(shell find lib task tests .ci .make -type f ! -name '*.pyc')
+FILES = $(shell find lib task tests .ci .make -type f ! -name '*.pyc')
 C_FILES = $(filter %.c %.h,$(FILES))
 PYTHON_FILES = $(filter %.py,$(FILES))
 TYPED_FILES = $(foreach file,$(PYTHON_FILES),$(if $(filter test_%,$(notdir $(file))),,$(file)))

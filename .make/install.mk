@@ -1,11 +1,11 @@
 # The IRAF package, installation and the source archive.
 
 PREFIX ?= /usr/local
-BINDIR ?= $(PREFIX)/bin
-LIBDIR ?= $(PREFIX)/lib
-INCLUDEDIR ?= $(PREFIX)/include
-DOCDIR ?= $(PREFIX)/share/doc/trendfilt
-IRAFDIR ?= $(PREFIX)/lib/iraf/extern/trend
+BINDIR = $(PREFIX)/bin
+LIBDIR = $(PREFIX)/lib
+INCLUDEDIR = $(PREFIX)/include
+DOCDIR = $(PREFIX)/share/doc/trendfilt
+IRAFDIR = $(PREFIX)/lib/iraf/extern/trend
 
 # The package is laid out in the build as it is when installed, so IRAF can use either.
 PACKAGE = $(BUILD)/trend

@@ -49,12 +49,12 @@ class Iraf:
         """What ecl prints for these lines, after loading the package. It goes on after errors."""
         lines = ["trend", *(line.strip() for line in commands.splitlines()),
                  'print ("the session " // "ended well")', "logout"]
-        output = self._run(["irafcl"], "\n".join(lines) + "\n")
+        output = self._run(["irafcl"], "\n".join(lines) + "\n").replace("\a", "")
         return re.sub(r"^\w+> .*\n", "", output, flags=re.MULTILINE)  # the echo of each command
 
-    def pyraf(self, code: str) -> str:
+    def pyraf(self, code: str, display: bool = False) -> str:
         """What this Python prints, with iraf imported and the package loaded. It must not raise."""
-        return self._run([sys.executable, "-u", "-"],
+        return self._run(["xvfb-run", "-a"] * display + [sys.executable, "-u", "-"],
                          "from pyraf import iraf\niraf.trend(_doprint=0)\nif True:\n"
                          f"{code}\nprint('the session ' + 'ended well')\n")
 

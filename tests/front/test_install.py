@@ -1,0 +1,122 @@
+"""Building, installing and packing, as a user does them, on copies of the source."""
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from astropy.io import fits
+
+from support.iraf import Iraf
+from support.programs import BUILD, ROOT, SANITIZED, TASKS, Runner
+from support.survey import write_survey
+
+pytestmark = pytest.mark.skipif(SANITIZED, reason="these make builds of their own")
+# Not what the make that runs the tests has exported; and unoptimised, which builds much sooner.
+ENVIRONMENT = dict(PATH=os.environ["PATH"], MAKEFLAGS="-j2", CFLAGS="-O0", NUMERIC_CFLAGS="-O0")
+
+
+def call(*command, cwd=ROOT, works=True, **env):
+    done = subprocess.run(command, cwd=cwd, env=ENVIRONMENT | env, text=True, timeout=900,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert (done.returncode == 0) == works, done.stdout
+    return done.stdout
+
+
+def files_in(folder):
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir())
+
+
+def from_tarball(tmp_path):
+    call("make", "dist", f"BUILD={tmp_path}/dist")
+    call("tar", "-xf", *(tmp_path / "dist").glob("trendfilt-*.tar.gz"), cwd=tmp_path)
+    source, = tmp_path.glob("trendfilt-*")
+    call("mkpkg", "all", cwd=source)
+    assert (source / "build/trend/bin/x_trend.e").exists()
+    return source
+
+
+def from_clone(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this source is not a git clone")
+    call("git", "clone", "-q", ROOT, tmp_path / "clone", HOME=os.environ.get("HOME", ""))
+    return tmp_path / "clone"
+
+
+def check_uninstall(source, tmp_path):
+    stage = tmp_path / "a stage"
+    call("make", "install", f"DESTDIR={stage}", "PREFIX=/opt/tf", cwd=source)
+    assert all(name.startswith("opt/tf/") for name in files_in(stage))
+    assert (stage / "opt/tf/lib/iraf/extern/trend/bin/x_trend.e").samefile(
+        stage / "opt/tf/bin/trendfilt")
+    assert "libdir=/opt/tf/lib\n" in (stage / "opt/tf/lib/pkgconfig/trendfilt.pc").read_text()
+    (stage / "opt/tf/lib/iraf/extern/trend/notes").touch()
+    call("make", "uninstall", f"DESTDIR={stage}", "PREFIX=/opt/tf", cwd=source)
+    assert files_in(stage) == ["opt/tf/lib/iraf/extern/trend/notes"]
+
+
+def check_example(prefix, home):
+    for flags in ("$(pkg-config --cflags --libs trendfilt)",
+                  "-static $(pkg-config --static --cflags --libs trendfilt)"):
+        assert call("sh", "-c", f'cc "$0" {flags} 2>log && ./a.out', ROOT / "tests/front/example.c",
+                    cwd=home, PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig") == "2 df, from 0.4 to 3.6\n"
+
+
+@pytest.mark.parametrize("obtain", [from_tarball, from_clone])
+def test_installed_copy_works_without_its_source(tmp_path, obtain):
+    source, prefix, home = obtain(tmp_path), tmp_path / "prefix", tmp_path / "home"
+    call("make", "install", f"PREFIX={prefix}", cwd=source)
+    check_uninstall(source, tmp_path)
+    shutil.rmtree(source)
+    home.mkdir()
+    write_survey(home, 1)
+
+    run = Runner(prefix / "bin", home)
+    run("trendfilt", "s0.csv", "shell.fits", df=9, nboot=20, plotfile="shell.png")
+    assert fits.getdata(home / "shell.fits", "TF_SUMMARY")["NUSED"][0] == 200
+    for task in TASKS:
+        assert run(task, "--version").stdout.startswith(f"{task} ")
+    assert "nothing has been submitted" in run("trendfilt-slurm", "gather", ".", status=2).stderr
+
+    iraf = Iraf(home, prefix / "bin")
+    output = iraf.ecl("trendfilt s0.csv ecl.fits df=9 nboot=20\nhelp trendfilt page-")
+    assert "wrote ecl.fits" in output and "EXAMPLES" in output and "Warning" not in output
+    assert "wrote pyraf.fits" in iraf.pyraf('    iraf.trendfilt("s0.csv", "pyraf.fits", nboot=20)')
+    check_example(prefix, home)
+    check_menu(run)
+
+
+def test_library_exports_only_its_headers_names():
+    declared = re.findall(r"^TF_API [^(]*?(\w+)\(", (ROOT / "lib/trendfilt.h").read_text(), re.M)
+    exported = call("nm", "-D", "--defined-only", "-j", BUILD / "libtrendfilt.so").split()
+    assert sorted(exported) == sorted(declared)
+    archived = call("nm", "-g", "--defined-only", "-j", BUILD / "libtrendfilt.a").split()
+    assert [name for name in archived if not name.startswith("tf_") and name[-1] != ":"] == []
+    dynamic = call("readelf", "-d", BUILD / "libtrendfilt.so")
+    assert "[libtrendfilt.so.1]" in dynamic and not re.search("fits|wcs|cairo|xpa", dynamic)
+
+
+@pytest.fixture
+def fake_debian(tmp_path):
+    """A PATH on which only the package `present` is installed, and installing is only logged."""
+    scripts = {"dpkg-query": 'case "$*" in *" present") echo installed ;; *) exit 1 ;; esac',
+               "apt-get": f'echo "$*" >>{tmp_path}/log', "id": "echo 1000",
+               "sudo": f'echo sudo >>{tmp_path}/log; exec "$@"'}
+    for name, text in scripts.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / name).chmod(0o755)
+    return f"{tmp_path}:{os.environ['PATH']}"
+
+
+def test_plain_make_names_what_is_missing_and_installs_nothing(tmp_path, fake_debian):
+    output = call("make", f"BUILD={tmp_path}/build", works=False, PATH=fake_debian,
+                  PKG_CONFIG_LIBDIR=str(tmp_path))
+    assert re.search("apt-get install libcfitsio-dev wcslib-dev", output)
+    assert "error:" not in output and not (tmp_path / "log").exists()
+
+
+def test_only_missing_packages_are_installed_and_named(tmp_path, fake_debian):
+    assert call(".make/need.sh", "present", PATH=fake_debian) == ""
+    assert "packages: absent\n" in call(".make/need.sh", "present", "absent", PATH=fake_debian)
+    assert re.fullmatch(r"sudo\n.* update\nsudo\n.* install -y \S+ absent\n",
+                        (tmp_path / "log").read_text())
