@@ -7,9 +7,11 @@ import subprocess
 import pytest
 from astropy.io import fits
 
+from support.ds9 import desktop
 from support.iraf import Iraf
 from support.programs import BUILD, ROOT, SANITIZED, TASKS, Runner
 from support.survey import write_survey
+from support.terminal import wait_until
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="these make builds of their own")
 # Not what the make that runs the tests has exported; and unoptimised, which builds much sooner.
@@ -60,6 +62,18 @@ def check_example(prefix, home):
                   "-static $(pkg-config --static --cflags --libs trendfilt)"):
         assert call("sh", "-c", f'cc "$0" {flags} 2>log && ./a.out', ROOT / "tests/front/example.c",
                     cwd=home, PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig") == "2 df, from 0.4 to 3.6\n"
+
+
+def check_menu(run):
+    with desktop() as screen:
+        run("tfds9", "install", env=screen.env)
+        spectrum = run.cwd / "spectrum.fits"
+        fits.writeto(spectrum, fits.getdata(run.cwd / "shell.fits", "TF_FIT")["Y"].copy())
+        with screen.ds9() as ds9:
+            ds9.set(f"file {spectrum}")
+            ds9.set("tcl", "after 800 {.param.buttons.ok invoke}")
+            ds9.set("analysis task {Fit the displayed spectrum}")
+            wait_until(lambda: "trendfilt" in ds9.get("plot").split(), "the menu's plot")
 
 
 @pytest.mark.parametrize("obtain", [from_tarball, from_clone])
