@@ -1,6 +1,5 @@
 #include "front/cl.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +7,7 @@
 
 #include "front/clpipe.h"
 #include "front/console.h"
+#include "front/directory.h"
 #include "front/logical.h"
 #include "front/parfile.h"
 #include "front/worker.h"
@@ -17,9 +17,6 @@
 
 /* The most bytes of text in a statement, which the CL must hold in one line. */
 #define QUOTED_SIZE 900
-
-/* Why the process is not in the CL's directory; empty if it is. */
-static tf_error lost_directory;
 
 /* Text as a CL string. Whatever is sent is parsed as commands, so nothing may end it early. */
 static void quote(const char *text, char quoted[QUOTED_SIZE])
@@ -72,8 +69,7 @@ static void send_results(const task_params *par)
             continue;
         write_literal(entry, literal);
         const size_t length =
-            (size_t)snprintf(statements + used, room, "%s = %s\n", entry->field[PAR_NAME],
-                             literal);
+            (size_t)snprintf(statements + used, room, "%s = %s\n", entry->field[PAR_NAME], literal);
         if (length < room)
             used += length;
     }
@@ -121,9 +117,7 @@ static int run_task(char *line, task_params *par, tf_error *err)
     const task_entry *task = task_find(name);
     if (!task)
         return tf_error_set(err, TASK_FAILED, "this program has no task %s", name);
-    if (lost_directory.text[0])
-        return tf_error_set(err, TASK_FAILED, "%s", lost_directory.text);
-    if (params_define(task->par_text, task->name, par, err))
+    if (directory_check(err) || params_define(task->par_text, task->name, par, err))
         return TASK_FAILED;
     const int status = fetch_values(par, line, err);
     return status == TASK_DONE ? worker_run(task, par, err) : status;
@@ -157,19 +151,6 @@ static void define_variable(char *definition)
     logical_define(definition, value);
 }
 
-static void change_directory(const char *name)
-{
-    const size_t host = strcspn(name, "!/");
-    char *path = logical_translate(name[host] == '!' ? name + host + 1 : name);
-
-    if (!path || chdir(path) != 0)
-        tf_error_write(&lost_directory, "cannot enter %s: %s; type flprcache and try again", name,
-                       strerror(errno));
-    else if (path[0] == '/')
-        lost_directory.text[0] = '\0';
-    free(path);
-}
-
 int cl_serve(void)
 {
     static char line[LINE_SIZE];
@@ -178,6 +159,7 @@ int cl_serve(void)
         console_error("-c is for IRAF's CL; --help shows how to run from a shell");
         return TASK_USAGE;
     }
+    directory_start();
     for (;;) {
         const clpipe_event event = clpipe_read(line, sizeof line);
 
@@ -188,7 +170,7 @@ int cl_serve(void)
         if (strncmp(line, "set ", 4) == 0)
             define_variable(line + 4);
         else if (strncmp(line, "chdir ", 6) == 0)
-            change_directory(line + 6);
+            directory_change(line + 6);
         else if (line[0] && strcmp(line, "_go_") != 0)
             answer_run(line);
     }

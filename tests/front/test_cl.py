@@ -93,6 +93,28 @@ def test_logical_paths_and_directories(iraf):
         assert re.findall("exists=(.*)", output) == [exists for _, exists in steps], output
 
 
+def test_pyraf_directory_changed_by_python(iraf):
+    (iraf.home / "night/one").mkdir(parents=True)
+    iraf.pyraf("""
+        import os
+        assert "exists=no" in iraf.probe("one", "", Stdout=1)
+        os.chdir("night")
+        assert "exists=yes" in iraf.probe("one", "", Stdout=1)
+        os.chdir("..")
+        iraf.cd("night/one")
+        assert "exists=yes" in iraf.probe("../one", "", Stdout=1)""")
+
+
+def test_ecl_background_job_and_long_session(iraf):
+    output = iraf.ecl("""
+        probe ("behind", "", > "out") &
+        wait
+        for (i = 1; i <= 300; i += 1) probe ("a", "", gamma=i, > "dev$null")
+        print ("twice=", probe.twice)""")
+    assert "input=behind" in (iraf.home / "out").read_text()
+    assert float(shown_values(output)["twice"]) == 600
+
+
 def test_ecl_redirection(iraf):
     output = iraf.ecl("""
         probe ("a", "", > "out")

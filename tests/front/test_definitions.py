@@ -13,7 +13,7 @@ FIELDS = ["name", "type", "mode", "default", "min", "max", "prompt"]
 
 def parameters(task):
     lines = (ROOT / f"par/{task}.par").read_text().splitlines()
-    return list(csv.DictReader((line for line in lines if line and line[0] != "#"), FIELDS, restval=""))
+    return list(csv.DictReader((line for line in lines if line[:1] != "#"), FIELDS, restval=""))
 
 
 def sections(task):
@@ -62,8 +62,9 @@ def test_help_page_has_each_parameter_and_default(task):
 def test_examples_use_real_parameters(task):
     for command in re.findall(r"^\s*(?:cl>|\$) (.*)", sections(task)["EXAMPLES"], re.M):
         called = command.split()[0]
-        for name in re.findall(r"[ ,]([a-z]\w*)(?:=|[+-](?= |$))", command) if called in TASKS else []:
-            assert name in [entry["name"] for entry in parameters(called)] + ["parfile"], command
+        if called in TASKS:
+            known = {entry["name"] for entry in parameters(called)} | {"parfile"}
+            assert set(re.findall(r" ([a-z]\w*)(?:=|[+-](?= |$))", command)) <= known, command
 
 
 def test_task_answers_under_its_name(task, run):

@@ -20,7 +20,8 @@ ENVIRONMENT = dict(PATH=os.environ["PATH"], MAKEFLAGS="-j2", CFLAGS="-O0", NUMER
 
 def call(*command, cwd=ROOT, works=True, **env):
     done = subprocess.run(command, cwd=cwd, env=ENVIRONMENT | env, text=True, timeout=900,
-                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
     assert (done.returncode == 0) == works, done.stdout
     return done.stdout
 
@@ -60,8 +61,9 @@ def check_uninstall(source, tmp_path):
 def check_example(prefix, home):
     for flags in ("$(pkg-config --cflags --libs trendfilt)",
                   "-static $(pkg-config --static --cflags --libs trendfilt)"):
-        assert call("sh", "-c", f'cc "$0" {flags} 2>log && ./a.out', ROOT / "tests/front/example.c",
-                    cwd=home, PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig") == "2 df, from 0.4 to 3.6\n"
+        call("sh", "-c", f'cc "$0" {flags}', ROOT / "tests/front/example.c", cwd=home,
+             PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig")
+        assert call(home / "a.out") == "2 df, from 0.4 to 3.6\n"
 
 
 def check_menu(run):

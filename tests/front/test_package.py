@@ -13,8 +13,8 @@ from support.survey import write_survey
 N = 120
 LINEAR = dict(CTYPE1="LINEAR", CRVAL1=5000.0, CDELT1=1.25, CD1_1=1.25, CRPIX1=1.0)
 # Aperture 7 has a Chebyshev dispersion function, and aperture 3 a linear one.
-MULTISPEC = ('wtype=multispec spec1 = "3 3 0 4000. 2. 120 0. 1. 5." spec2 = "7 7 2 4300. 2.5 120 0. '
-             '6. 10. 1. 0. 1 3 1. 120. 4450. 150. 4."')
+MULTISPEC = ('wtype=multispec spec1 = "3 3 0 4000. 2. 120 0. 1. 5." spec2 = "7 7 2 4300. 2.5 '
+             '120 0. 6. 10. 1. 0. 1 3 1. 120. 4450. 150. 4."')
 
 
 @pytest.fixture
@@ -84,7 +84,8 @@ def test_pyraf_gives_the_fit_of_the_shell(iraf, run):
             assert "clobber" in str(error), error""")
     assert float(shown_values(output)["df"]) == fits.getdata("shell.fits", "TF_SUMMARY")["DF"][0]
     for name in ("TF_FIT", "TF_BAND"):
-        assert fits.getdata("shell.fits", name).tobytes() == fits.getdata("pyraf.fits", name).tobytes()
+        shell, pyraf = fits.getdata("shell.fits", name), fits.getdata("pyraf.fits", name)
+        assert shell.tobytes() == pyraf.tobytes()
 
 
 @pytest.mark.parametrize("task", TASKS)
@@ -143,7 +144,8 @@ def test_listpixels_and_splot_show_the_model_at_the_wavelengths_of_the_input(ira
     fit = fits.getdata(iraf.home / "out.fits", "TF_FIT")[-N:]
     assert np.array_equal(listed[:, 0], original[:, 0])
     # listpixels gives the logarithm of a logarithmic axis, and values in single precision.
-    assert np.allclose(10 ** listed[:, 0] if kind == "logarithmic" else listed[:, 0], fit["X"], 1e-9)
+    wavelength = 10 ** listed[:, 0] if kind == "logarithmic" else listed[:, 0]
+    assert np.allclose(wavelength, fit["X"], 1e-9)
     assert np.allclose(listed[:, -1], fit["FIT"], 1e-6)
 
     def wavelength_labels(name):

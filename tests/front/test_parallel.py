@@ -12,5 +12,6 @@ def test_gnu_parallel_gives_the_results_of_one_run(tmp_path):
     write_survey(tmp_path, 6)
     (tmp_path / "trendfilt.par").write_text("nboot,i,h,20\n")
     env = os.environ | dict(PATH=f"{BUILD}:{os.environ['PATH']}", HOME=str(tmp_path), PFILES=".")
-    subprocess.run(["sh", "-ec", f"{whole}mv out whole\n{split}"], cwd=tmp_path, env=env, check=True)
+    subprocess.run(["sh", "-ec", f"{whole}mv out whole\n{split}"], cwd=tmp_path, env=env,
+                   check=True)
     assert len(assert_same_results(tmp_path / "out", tmp_path / "whole")) == 6

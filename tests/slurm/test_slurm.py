@@ -53,7 +53,8 @@ def cluster(tmp_path_factory):
          *(f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed"))])]
     try:
         wait_until((folder / "munge.socket").exists, "munge")
-        daemons += [subprocess.Popen([f"/usr/sbin/{name}", "-D"]) for name in ("slurmctld", "slurmd")]
+        daemons += [subprocess.Popen([f"/usr/sbin/{name}", "-D"])
+                    for name in ("slurmctld", "slurmd")]
         wait_until(lambda: output_of("sinfo", "-h", "-o", "%t") == "idle", "the node")
         yield
     finally:

@@ -38,9 +38,10 @@ def emission(wavelength: np.ndarray) -> np.ndarray:
 def forest(wavelength: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """The transmission of gas of lognormal density, whose optical depth grows with redshift."""
     kernel = gaussian(np.arange(-8.0, 9.0), 0, 1.8)
+    kernel /= np.linalg.norm(kernel)
     depth = np.zeros_like(wavelength)
     for line, strength in ((LYMAN_ALPHA, 1.0), (LYMAN_BETA, 0.16)):
-        field = np.convolve(rng.normal(size=wavelength.size), kernel / np.linalg.norm(kernel), "same")
+        field = np.convolve(rng.normal(size=wavelength.size), kernel, "same")
         in_front = wavelength < line * (1 + REDSHIFT)
         depth += in_front * strength * 0.11 * (wavelength / line / 3.3) ** 3.7 * np.exp(1.4 * field)
     return np.exp(-depth)
