@@ -25,11 +25,13 @@ void directory_change(const char *name)
     const size_t host = strcspn(name, "!/");
     char *path = logical_translate(name[host] == '!' ? name + host + 1 : name);
 
-    if (!path || chdir(path) != 0)
+    if (!path || chdir(path) != 0) {
         tf_error_write(&lost, "cannot enter %s: %s; type flprcache and try again", name,
                        strerror(errno));
-    else if (path[0] == '/')
+        parent_seen.st_ino = 0; /* so that directory_check tries its own way */
+    } else if (path[0] == '/') {
         lost.text[0] = '\0';
+    }
     free(path);
 }
 
