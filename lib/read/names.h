@@ -5,7 +5,7 @@
 #include "trendfilt.h"
 
 typedef struct {
-    size_t count, capacity;
+    size_t count;
     char **name; /* [count] */
 } tf_names;
 

@@ -18,8 +18,8 @@ typedef enum {
     TF_MASK_NONE = 0,    /* usable */
     TF_MASK_X,           /* x is not finite */
     TF_MASK_Y,           /* y is not finite, null or blank */
-    TF_MASK_PLACEHOLDER, /* y is a stand-in such as 99.99; it is given as NaN */
-    TF_MASK_LIMIT,       /* y is a limit such as >14.5; the limit is given as y */
+    TF_MASK_PLACEHOLDER, /* y or its error is a stand-in such as 99.99, and is given as it is */
+    TF_MASK_LIMIT,       /* y is a limit such as >14.5, and is given as NaN */
     TF_MASK_ERROR,       /* the error is not finite and positive */
     TF_MASK_FLAG,        /* quality flags */
     TF_MASK_EXPOSURE,    /* a bin that was not exposed */
@@ -33,13 +33,14 @@ const char *tf_mask_name(tf_mask reason);
 typedef enum { TF_X_OTHER, TF_X_TIME, TF_X_SPECTRAL, TF_X_PIXEL } tf_x_kind;
 typedef enum { TF_Y_OTHER, TF_Y_MAGNITUDE, TF_Y_COUNTS, TF_Y_RATE } tf_y_kind;
 
-/* How the file stores errors. TF_ERRORS_PERCENT is sigma as a percentage of y. */
+/* How the file stores errors. The last two are sigma as a percentage and a fraction of |y|. */
 typedef enum {
     TF_ERRORS_NONE,
     TF_ERRORS_SIGMA,
     TF_ERRORS_VARIANCE,
     TF_ERRORS_IVAR,
-    TF_ERRORS_PERCENT
+    TF_ERRORS_PERCENT,
+    TF_ERRORS_RELATIVE
 } tf_error_kind;
 
 typedef enum { TF_STORE_NONE, TF_STORE_IMAGE, TF_STORE_TABLE, TF_STORE_TEXT } tf_store;
@@ -75,8 +76,9 @@ typedef struct {
     unsigned char *mask;            /* [n] each a tf_mask */
     size_t masked[TF_MASK_REASONS]; /* points for each reason; [TF_MASK_NONE] are the usable */
 
-    /* With the option `poisson`, y[i] * exposure[i] is the count in bin i. NULL stands for 1, and
-     * is always so without that option. */
+    /* [n] Only with the option `poisson`, and NULL stands for 1. If y_kind is TF_Y_RATE, the count
+     * in bin i is y[i] * exposure[i]. Otherwise it is y[i], and exposure[i] is the bin's exposure
+     * as a fraction of the longest, so that a fitted rate is in counts per full bin. */
     double *exposure;
 
     size_t number;             /* from 1 in file order, whatever `apertures` selects */

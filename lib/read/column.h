@@ -1,0 +1,20 @@
+/* What is known of a table's column before its values are read. */
+#ifndef TF_READ_COLUMN_H
+#define TF_READ_COLUMN_H
+
+#include "read/words.h"
+
+typedef struct {
+    char title[TF_TEXT_SIZE]; /* as the file spells it; "" if it has none */
+    char unit[TF_TEXT_SIZE];
+    char meaning[TF_TEXT_SIZE]; /* a Virtual Observatory utype or UCD */
+    tf_name name;
+    bool numeric;   /* numbers or dates, rather than words or logical values */
+    bool dates;     /* read as MJD */
+    bool empty;     /* seemingly nothing but empty fields */
+    bool ragged;    /* arrays of varying length */
+    int64_t repeat; /* elements in a cell */
+    int64_t length; /* of the first axis of a cell that is longer than 1 */
+} tf_column;
+
+#endif

@@ -1,0 +1,179 @@
+#include "read/dialect.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_LINES = 40, SAMPLE_SIZE = 160 };
+
+typedef struct {
+    size_t count;
+    tf_span line[SAMPLE_SIZE];
+} sample;
+
+/* How well a delimiter divides the sample. */
+typedef struct {
+    char delimiter;
+    size_t nfields;    /* the commonest count among rows, which are lines with enough numbers */
+    size_t rows, even; /* all rows, and those of nfields */
+    size_t score;      /* 2 for each even row, or 1 if a field of it seems to be several */
+    size_t gapped;     /* rows with an empty field */
+} trial;
+
+tf_field_kind tf_dialect_field_kind(tf_span field)
+{
+    double value;
+    tf_field_kind kind = tf_field_parse(field, '.', &value);
+
+    if (kind == TF_FIELD_TEXT && tf_span_find(field, ','))
+        return tf_field_parse(field, ',', &value);
+    return kind;
+}
+
+/* The first lines that might be data, and others evenly through the rest. */
+static void take_sample(const tf_text *text, sample *lines)
+{
+    tf_span line = tf_line_at(text->bytes);
+
+    for (lines->count = 0; *line.start && lines->count < SAMPLE_SIZE; line = tf_line_after(line)) {
+        if (tf_line_is_comment(line) || tf_line_is_blank(line))
+            continue;
+        lines->line[lines->count++] = line;
+        if (lines->count >= FIRST_LINES) {
+            size_t left = text->size - (size_t)(line.end - text->bytes);
+
+            line = tf_line_at(line.end + left / (SAMPLE_SIZE + 2 - lines->count));
+        }
+    }
+}
+
+static bool seems_several_numbers(tf_span field)
+{
+    field = tf_span_trim(field);
+    return field.start + strspn(field.start, "0123456789.eE+-,;| \t") >= field.end &&
+           field.start + strcspn(field.start, ",;| \t\r\n") < field.end;
+}
+
+typedef struct {
+    size_t nfields; /* 0 if the line is no row */
+    bool muddled, gapped;
+} verdict;
+
+static verdict judge(tf_text *text, tf_span line, char delimiter, size_t least_numbers)
+{
+    tf_dialect dialect = {.delimiter = delimiter};
+    verdict result = {.nfields = tf_line_split(line, &dialect, TF_MAX_TEXT_COLUMNS + 1, text->field)};
+    size_t numbers = 0, missing = 0;
+
+    for (size_t i = 0; i < result.nfields; i++) {
+        tf_field_kind kind = tf_dialect_field_kind(text->field[i]);
+        bool empty = tf_span_length(tf_span_trim(text->field[i])) == 0;
+
+        numbers += tf_field_is_value(kind);
+        missing += kind == TF_FIELD_MISSING && !empty;
+        result.gapped |= empty;
+        result.muddled |= kind == TF_FIELD_TEXT && seems_several_numbers(text->field[i]);
+    }
+    if (numbers == 0 || numbers + missing < least_numbers)
+        result.nfields = 0;
+    return result;
+}
+
+static trial try_delimiter(tf_text *text, const sample *lines, char delimiter, size_t least_numbers)
+{
+    verdict verdicts[SAMPLE_SIZE];
+    trial result = {.delimiter = delimiter};
+
+    for (size_t i = 0; i < lines->count; i++)
+        verdicts[i] = judge(text, lines->line[i], delimiter, least_numbers);
+    for (size_t i = 0; i < lines->count; i++) {
+        size_t even = 0, score = 0;
+
+        if (verdicts[i].nfields == 0)
+            continue;
+        result.rows++;
+        result.gapped += verdicts[i].gapped;
+        for (size_t j = 0; j < lines->count; j++)
+            if (verdicts[j].nfields == verdicts[i].nfields) {
+                even++;
+                score += verdicts[j].muddled ? 1 : 2;
+            }
+        if (even >= result.even) {
+            result.nfields = verdicts[i].nfields;
+            result.even = even;
+            result.score = score;
+        }
+    }
+    return result;
+}
+
+static trial best_delimiter(tf_text *text, const sample *lines)
+{
+    trial best = {0}, next = {0};
+
+    /* A later delimiter must do clearly better: a title's words are divided by blanks too. */
+    for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {
+        next = try_delimiter(text, lines, *delimiter, 2);
+        if (4 * next.score > 5 * best.score)
+            best = next;
+    }
+    bool tabs_only_align = best.delimiter == '\t' && next.even == next.rows &&
+                           next.rows >= best.rows &&
+                           (best.even < best.rows || best.gapped == best.rows);
+    if (tabs_only_align)
+        best = next;
+
+    size_t alone = 0;
+    for (size_t i = 0; i < lines->count; i++)
+        alone += tf_dialect_field_kind(lines->line[i]) == TF_FIELD_NUMBER &&
+                 !tf_span_find(lines->line[i], ',');
+    return alone > 2 * best.rows ? try_delimiter(text, lines, TF_BLANKS, 1) : best;
+}
+
+static tf_status describe_columns(tf_text *text, const sample *lines, tf_error *err)
+{
+    struct {
+        int values, words, dates, filled;
+    } *tally = calloc(text->ncolumns, sizeof *tally);
+
+    if (!tally)
+        return tf_no_memory(err);
+    for (size_t i = 0; i < lines->count; i++) {
+        verdict row = judge(text, lines->line[i], text->dialect.delimiter, text->ncolumns > 1 ? 2 : 1);
+
+        for (size_t c = 0; row.nfields == text->ncolumns && c < text->ncolumns; c++) {
+            tf_field_kind kind = tf_dialect_field_kind(text->field[c]);
+
+            tally[c].values += tf_field_is_value(kind);
+            tally[c].words += kind == TF_FIELD_TEXT || kind == TF_FIELD_TRUTH;
+            tally[c].dates += kind == TF_FIELD_DATE;
+            tally[c].filled += tf_span_length(tf_field_unquote(text->field[c])) > 0;
+        }
+    }
+    for (size_t c = 0; c < text->ncolumns; c++)
+        text->column[c] = (tf_column){.numeric = tally[c].words <= tally[c].values,
+                                      .dates = 2 * tally[c].dates > tally[c].values,
+                                      .empty = tally[c].filled == 0,
+                                      .repeat = 1,
+                                      .length = 1};
+    free(tally);
+    return TF_OK;
+}
+
+tf_status tf_dialect_find(tf_text *text, tf_error *err)
+{
+    sample lines;
+
+    take_sample(text, &lines);
+    trial best = best_delimiter(text, &lines);
+    if (best.nfields == 0)
+        return tf_error_set(err, TF_EDATA, "is neither FITS nor a table of text: %s",
+                            lines.count ? "no line holds two numbers" : "it has no rows");
+    if (best.nfields > TF_MAX_TEXT_COLUMNS)
+        return tf_error_set(err, TF_EDATA,
+                            "has more than the limit of %d columns; give each point a line",
+                            TF_MAX_TEXT_COLUMNS);
+    text->dialect.delimiter = best.delimiter;
+    text->ncolumns = best.nfields;
+    text->column = calloc(text->ncolumns, sizeof *text->column);
+    return text->column ? describe_columns(text, &lines, err) : tf_no_memory(err);
+}

@@ -1,0 +1,278 @@
+#include "read/fits.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "read/bounds.h"
+#include "read/span.h"
+
+/* The uncompressed bytes behind a cfitsio handle. */
+typedef struct {
+    int descriptor; /* -1 if only cfitsio has them */
+    int64_t size;
+} contents;
+
+tf_status tf_fits_check(int status, const char *doing, tf_error *err)
+{
+    char cause[FLEN_STATUS];
+
+    if (status == 0)
+        return TF_OK;
+    fits_get_errstatus(status, cause);
+    fits_clear_errmsg();
+    return tf_error_set(err, status == MEMORY_ALLOCATION ? TF_ENOMEM : TF_EIO, "cannot %s: %s",
+                        doing, cause);
+}
+
+tf_status tf_fits_move(tf_fits *file, int hdu, tf_error *err)
+{
+    int status = 0, current;
+
+    if (fits_get_hdu_num(file->handle, &current) != hdu + 1)
+        fits_movabs_hdu(file->handle, hdu + 1, NULL, &status);
+    return tf_fits_check(status, "reach an extension", err);
+}
+
+static tf_status load_header(fitsfile *handle, tf_header *header, tf_error *err)
+{
+    int status = 0, ncards = 0;
+
+    fits_get_hdrspace(handle, &ncards, NULL, &status);
+    if (ncards > TF_MAX_HEADER_CARDS)
+        return tf_error_set(err, TF_EDATA, "a header has more than the limit of %d cards",
+                            TF_MAX_HEADER_CARDS);
+    free(header->card);
+    header->ncards = 0;
+    header->card = calloc((size_t)ncards + 1, sizeof *header->card);
+    if (!header->card)
+        return tf_no_memory(err);
+    fits_read_record(handle, 0, header->card[0], &status);
+    for (int i = 0; i < ncards && status == 0; i++)
+        fits_read_record(handle, i + 1, header->card[header->ncards++], &status);
+    return tf_fits_check(status, "read a header", err);
+}
+
+tf_status tf_fits_header(tf_fits *file, int hdu, const tf_header **header, tf_error *err)
+{
+    *header = hdu == 0 ? &file->primary : &file->other;
+    if (hdu == 0 || hdu == file->other_hdu)
+        return TF_OK;
+    tf_status status = tf_fits_move(file, hdu, err);
+    if (status == TF_OK)
+        status = load_header(file->handle, &file->other, err);
+    file->other_hdu = status == TF_OK ? hdu : 0;
+    return status;
+}
+
+/* The size of the data as the header gives it, in floating point, which cannot overflow. */
+static double claimed_bytes(const tf_header *header)
+{
+    double naxes = tf_header_number(header, "NAXIS", 0);
+    double elements = naxes > 0;
+
+    for (int a = 1; a <= naxes; a++)
+        elements *= tf_header_number(header, tf_key("NAXIS%d", a).text, 0);
+    return fabs(tf_header_number(header, "BITPIX", 8)) / 8 *
+           (elements + tf_header_number(header, "PCOUNT", 0));
+}
+
+static tf_status describe_image(fitsfile *handle, tf_hdu *hdu, tf_error *err)
+{
+    LONGLONG shape[TF_MAX_AXES] = {0};
+    int status = 0;
+    double pixels = 1;
+
+    hdu->compressed = fits_is_compressed_image(handle, &status);
+    fits_get_img_paramll(handle, TF_MAX_AXES, &hdu->bitpix, &hdu->naxes, shape, &status);
+    if (hdu->naxes > TF_MAX_AXES)
+        return tf_error_set(err, TF_EDATA, "an image has %d axes; the limit is %d", hdu->naxes,
+                            TF_MAX_AXES);
+    for (int a = 0; a < TF_MAX_AXES; a++) {
+        hdu->shape[a] = a < hdu->naxes ? shape[a] : 1;
+        pixels *= hdu->shape[a] > 0 ? (double)hdu->shape[a] : 0;
+    }
+    if (pixels > 1e15)
+        return tf_error_set(err, TF_EDATA, "a header claims an impossible %.3g pixels", pixels);
+    if (pixels == 0)
+        hdu->naxes = 0;
+    if (strcmp(hdu->name, "COMPRESSED_IMAGE") == 0)
+        hdu->name[0] = '\0';
+    return tf_fits_check(status, "read an image's size", err);
+}
+
+/* Lists the current HDU, and gives the place where the next would start. */
+static tf_status add_hdu(tf_fits *file, contents bytes, LONGLONG *end, tf_error *err)
+{
+    const tf_header *header;
+    char name[TF_TEXT_SIZE];
+    LONGLONG start = 0;
+    int fault = 0, type = ANY_HDU;
+    tf_hdu *list = tf_grow(file->hdu, (size_t)file->nhdus, sizeof *list);
+
+    if (!list)
+        return tf_no_memory(err);
+    file->hdu = list;
+    tf_status status = tf_fits_header(file, file->nhdus, &header, err);
+    if (status != TF_OK)
+        return status;
+    fits_get_hduaddrll(file->handle, NULL, &start, end, &fault);
+    fits_get_hdu_type(file->handle, &type, &fault);
+    double claimed = claimed_bytes(header);
+    if (!(claimed <= (double)(bytes.size - start)))
+        return tf_error_set(err, TF_EDATA,
+                            "truncated, or its header is wrong: HDU %d claims %.15g bytes of data, "
+                            "but only %lld follow",
+                            file->nhdus, claimed, bytes.size > start ? bytes.size - start : 0);
+
+    tf_hdu *hdu = &list[file->nhdus++];
+    *hdu = (tf_hdu){.is_image = type == IMAGE_HDU};
+    hdu->version = (int)fmin(fabs(tf_header_number(header, "EXTVER", 1)), INT32_MAX);
+    tf_header_text(header, "EXTNAME", name);
+    tf_span_copy(tf_span_of(name), hdu->name, sizeof hdu->name);
+    return hdu->is_image ? describe_image(file->handle, hdu, err) : TF_OK;
+}
+
+/* Whether an extension starts here, rather than nothing or the padding that some tapes add. */
+static bool extension_starts(contents bytes, int64_t offset)
+{
+    char start[8];
+    int64_t left = bytes.size - offset;
+
+    if (left <= 0 || bytes.descriptor < 0)
+        return left > 0;
+    size_t length = left < 8 ? (size_t)left : 8;
+    return pread(bytes.descriptor, start, length, offset) == (ssize_t)length &&
+           memcmp(start, "XTENSION", length) == 0;
+}
+
+static tf_status bad_header(int hdu, int fault, tf_error *err)
+{
+    tf_fits_check(fault, "read its header", err);
+    tf_error_prefix(err, "truncated or damaged at HDU %d: ", hdu);
+    return TF_EDATA;
+}
+
+static tf_status list_hdus(tf_fits *file, contents bytes, tf_error *err)
+{
+    LONGLONG end = 0;
+    tf_status status = load_header(file->handle, &file->primary, err);
+
+    file->other.primary = &file->primary;
+    if (status == TF_OK)
+        status = add_hdu(file, bytes, &end, err);
+    while (status == TF_OK && extension_starts(bytes, end)) {
+        int fault = 0;
+
+        if (file->nhdus == TF_MAX_HDUS)
+            return tf_error_set(err, TF_EDATA, "has more than the limit of %d HDUs", TF_MAX_HDUS);
+        if (fits_movabs_hdu(file->handle, file->nhdus + 1, NULL, &fault))
+            return bad_header(file->nhdus, fault, err);
+        status = add_hdu(file, bytes, &end, err);
+    }
+    return status;
+}
+
+/* A gzipped file is unpacked to disk, since cfitsio would hold all of it in memory. */
+static tf_status open_handle(tf_fits *file, const char *path, tf_disk_kind kind, contents *bytes,
+                             tf_error *err)
+{
+    char name[TF_PATH_SIZE];
+    tf_status status = TF_OK;
+    int fault = 0;
+
+    if (kind == TF_DISK_ROUGH) {
+        status = tf_disk_scratch(name, &bytes->descriptor, err);
+        if (status != TF_OK)
+            return status;
+        status = tf_disk_unpack(path, bytes->descriptor, &bytes->size, err);
+    } else if (snprintf(name, sizeof name, "%s%s", *path == '/' ? "" : "./", path) >=
+               (int)sizeof name) { /* "./" stops cfitsio from reading ~ or - in its own way */
+        return tf_error_set(err, TF_EIO, "the name is over %d bytes long", TF_PATH_SIZE - 3);
+    } else if (kind == TF_DISK_FITS) {
+        bytes->descriptor = open(name, O_RDONLY);
+    }
+    if (status == TF_OK && fits_open_diskfile(&file->handle, name, READONLY, &fault))
+        status = bad_header(0, fault, err);
+    if (kind == TF_DISK_ROUGH)
+        unlink(name);
+    else if (status == TF_OK)
+        bytes->size = file->handle->Fptr->logfilesize;
+    return status;
+}
+
+tf_status tf_fits_open(const char *path, tf_disk_kind kind, tf_fits **file, tf_error *err)
+{
+    contents bytes = {.descriptor = -1};
+
+    *file = calloc(1, sizeof **file);
+    if (!*file)
+        return tf_no_memory(err);
+    tf_status status = open_handle(*file, path, kind, &bytes, err);
+    if (status == TF_OK)
+        status = list_hdus(*file, bytes, err);
+    if (bytes.descriptor >= 0)
+        close(bytes.descriptor);
+    if (status != TF_OK) {
+        tf_fits_close(*file);
+        *file = NULL;
+    }
+    return status;
+}
+
+void tf_fits_close(tf_fits *file)
+{
+    int status = 0;
+
+    if (!file)
+        return;
+    if (file->handle)
+        fits_close_file(file->handle, &status);
+    free(file->hdu);
+    free(file->primary.card);
+    free(file->other.card);
+    free(file);
+}
+
+void tf_fits_name(const tf_fits *file, int hdu, char *text, size_t size)
+{
+    const tf_hdu *own = &file->hdu[hdu];
+
+    if (hdu == 0 || !own->name[0])
+        tf_append(text, size, "[%d]", hdu);
+    else if (own->version != 1)
+        tf_append(text, size, "[%s,%d]", own->name, own->version);
+    else
+        tf_append(text, size, "[%s]", own->name);
+}
+
+tf_status tf_fits_find(const tf_fits *file, const tf_suffix *suffix, int *hdu, tf_error *err)
+{
+    char list[600] = "";
+
+    for (*hdu = 0; *hdu < file->nhdus; ++*hdu) {
+        const tf_hdu *own = &file->hdu[*hdu];
+        bool named = strcasecmp(own->name, suffix->extname) == 0 ||
+                     (*hdu == 0 && strcasecmp(suffix->extname, "PRIMARY") == 0);
+
+        if (suffix->hdu >= 0 ? suffix->hdu == *hdu
+                             : named && (!suffix->extver || suffix->extver == own->version))
+            return TF_OK;
+        tf_append(list, sizeof list, " ");
+        tf_fits_name(file, *hdu, list, sizeof list);
+    }
+    return tf_error_set(err, TF_EDATA, "no such extension; the file has%s", list);
+}
+
+bool tf_hdu_is_result(const tf_hdu *hdu)
+{
+    return strncasecmp(hdu->name, "TF_", 3) == 0;
+}
+
+bool tf_hdu_same_shape(const tf_hdu *a, const tf_hdu *b)
+{
+    return a->naxes > 0 && b->naxes > 0 && memcmp(a->shape, b->shape, sizeof a->shape) == 0;
+}

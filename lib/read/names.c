@@ -1,0 +1,194 @@
+#include "read/names.h"
+
+#include <errno.h>
+#include <glob.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "read/span.h"
+
+enum { LONGEST_NAME = 4096, DEEPEST_LIST = 8 };
+
+typedef struct {
+    tf_names_options options;
+    tf_names *names;
+    tf_error *err;
+    int depth; /* of @files within @files */
+} expansion;
+
+static bool exists(const char *name, size_t length)
+{
+    char path[LONGEST_NAME];
+
+    if (length >= sizeof path)
+        return false;
+    memcpy(path, name, length);
+    path[length] = '\0';
+    return access(path, F_OK) == 0;
+}
+
+size_t tf_name_file_length(const char *name)
+{
+    size_t length = strlen(name);
+
+    while (length > 0 && name[length - 1] == ']' && !exists(name, length)) {
+        size_t open = length - 1;
+
+        while (open > 0 && name[open] != '[')
+            open--;
+        if (open == 0)
+            break;
+        length = open;
+    }
+    return length;
+}
+
+static tf_status add(expansion *state, const char *file, const char *suffix)
+{
+    tf_names *names = state->names;
+    size_t size = strlen(file) + strlen(suffix) + 1;
+    char **longer = tf_grow(names->name, names->count, sizeof *longer);
+
+    if (longer)
+        names->name = longer;
+    if (!longer || !(longer[names->count] = malloc(size)))
+        return tf_error_set(state->err, TF_ENOMEM, "no memory for the list of files");
+    snprintf(longer[names->count++], size, "%s%s", file, suffix);
+    return TF_OK;
+}
+
+static tf_status add_matches(expansion *state, const char *name, size_t length)
+{
+    char pattern[2 * LONGEST_NAME];
+    size_t used = 0;
+    glob_t found = {0};
+    tf_status status = TF_OK;
+
+    for (size_t i = 0; i < length && used + 2 < sizeof pattern; i++) {
+        if (name[i] == '\\')
+            pattern[used++] = '\\';
+        pattern[used++] = name[i];
+    }
+    pattern[used] = '\0';
+    if (glob(pattern, 0, NULL, &found) != 0)
+        status = tf_error_set(state->err, TF_EIO, "%.*s: no file matches", (int)length, name);
+    for (size_t i = 0; status == TF_OK && i < found.gl_pathc; i++)
+        status = add(state, found.gl_pathv[i], name + length);
+    globfree(&found);
+    return status;
+}
+
+static tf_status add_item(expansion *state, tf_span item);
+
+// NOLINTNEXTLINE(misc-no-recursion): lists may name lists, to DEEPEST_LIST
+static tf_status add_listed(expansion *state, const char *path)
+{
+    char line[LONGEST_NAME];
+    tf_status status = TF_OK;
+
+    if (state->depth == DEEPEST_LIST)
+        return tf_error_set(state->err, TF_EIO, "@%s: the list includes itself", path);
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return tf_error_set(state->err, TF_EIO, "@%s: %s", path, strerror(errno));
+    state->depth++;
+    while (status == TF_OK && fgets(line, sizeof line, file)) {
+        tf_span item = {line, line + strcspn(line, "\r\n")};
+
+        if (tf_span_starts(item, "\xef\xbb\xbf"))
+            item.start += 3;
+        if (!*item.end && !feof(file))
+            status = tf_error_set(state->err, TF_EIO,
+                                  "@%s: not a list of names, one to a line of plain text", path);
+        else if (!tf_span_starts(tf_span_trim(item), "#"))
+            status = add_item(state, item);
+    }
+    state->depth--;
+    if (status == TF_OK && ferror(file))
+        status = tf_error_set(state->err, TF_EIO, "@%s: %s", path, strerror(errno));
+    fclose(file);
+    return status;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion)
+static tf_status add_item(expansion *state, tf_span item)
+{
+    item = tf_span_trim(item);
+    if (item.start == item.end)
+        return TF_OK;
+    bool listed = *item.start == '@' && !exists(item.start, tf_span_length(item));
+    char *name = strndup(item.start + listed, tf_span_length(item) - listed);
+    if (!name)
+        return tf_error_set(state->err, TF_ENOMEM, "no memory for the list of files");
+    char *translated =
+        state->options.translate ? state->options.translate(name, state->options.context) : NULL;
+    if (translated) {
+        free(name);
+        name = translated;
+    }
+
+    tf_status status;
+    size_t length = tf_name_file_length(name);
+    if (listed)
+        status = add_listed(state, name);
+    else if (!state->options.literal && strcspn(name, "*?") < length && !exists(name, length))
+        status = add_matches(state, name, length);
+    else
+        status = add(state, name, "");
+    free(name);
+    return status;
+}
+
+static const char *next_comma(const char *text)
+{
+    for (bool bracketed = false; *text && (bracketed || *text != ','); text++)
+        if (*text == '[' || *text == ']')
+            bracketed = *text == '[' && strchr(text, ']');
+    return text;
+}
+
+/* The end of the first item: its comma, unless commas are part of an existing file's name. */
+static const char *item_end(const char *list)
+{
+    const char *first = next_comma(list);
+    const char *end = first;
+    char name[LONGEST_NAME];
+
+    for (int commas = 0; commas < 8 && end - list < LONGEST_NAME; commas++) {
+        tf_span_copy(tf_span_trim((tf_span){list, end}), name, sizeof name);
+        if (exists(name, tf_name_file_length(name)))
+            return end;
+        if (!*end)
+            break;
+        end = next_comma(end + 1);
+    }
+    return first;
+}
+
+tf_status tf_names_expand(const char *list, const tf_names_options *options, tf_names *names,
+                          tf_error *err)
+{
+    expansion state = {.names = names, .err = err};
+    tf_status status = TF_OK;
+
+    *names = (tf_names){0};
+    if (options)
+        state.options = *options;
+    while (status == TF_OK && list && *list) {
+        const char *end = item_end(list);
+
+        status = add_item(&state, (tf_span){list, end});
+        list = *end ? end + 1 : end;
+    }
+    return status;
+}
+
+void tf_names_free(tf_names *names)
+{
+    for (size_t i = 0; i < names->count; i++)
+        free(names->name[i]);
+    free(names->name);
+    *names = (tf_names){0};
+}

@@ -1,0 +1,241 @@
+#include "read/survey.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "read/axes.h"
+#include "read/decode.h"
+#include "read/image.h"
+
+/* The plan holds the groups of the surest HDUs so far. Where those all failed, it holds none. */
+typedef struct {
+    tf_plan *plan;
+    tf_plane *planes;
+    bool has_named_data;
+    int level; /* a tf_sureness; -1 at first */
+    tf_status failure;
+    tf_error reason;
+    char passed[TF_TEXT_SIZE]; /* HDUs that were as sure, but were left out */
+    char twins[TF_TEXT_SIZE];  /* images on the data's grid, of unknown meaning */
+} survey;
+
+static tf_status plan_hdu(survey *state, int hdu, tf_sureness *sureness, tf_error *err)
+{
+    tf_plan *plan = state->plan;
+    tf_table table;
+
+    *sureness = TF_SURE_NOT;
+    if (plan->file->hdu[hdu].naxes > 0)
+        return tf_image_plan(plan, state->planes, hdu, sureness, err);
+    if (plan->file->hdu[hdu].is_image)
+        return tf_error_set(err, TF_EDATA, "that HDU holds no data");
+    tf_status status = tf_table_of_hdu(plan->file, hdu, &table, err);
+    if (status == TF_OK)
+        status = tf_plan_table(plan, &table, sureness, err);
+    tf_table_free(&table);
+    return status;
+}
+
+static void list_hdu(const survey *state, int hdu, char *list)
+{
+    tf_append(list, TF_TEXT_SIZE, " ");
+    tf_fits_name(state->plan->file, hdu, list, TF_TEXT_SIZE);
+}
+
+/* Whether a later group is more of the same, rather than another kind of product. */
+static bool belongs(const tf_plan *plan, const tf_group *first, const tf_group *later)
+{
+    const tf_view *errors = &first->view[TF_ROLE_ERROR], *others = &later->view[TF_ROLE_ERROR];
+
+    if (first->view[TF_ROLE_Y].store != later->view[TF_ROLE_Y].store ||
+        first->is_cube != later->is_cube)
+        return false;
+    if (plan->request.errimage)
+        return errors->hdu != others->hdu;
+    /* A column's number means something else in each kind of table. */
+    if (plan->request.ycolumn && first->view[TF_ROLE_Y].store == TF_STORE_TABLE)
+        return strcmp(first->y_name, later->y_name) == 0;
+    return first->x_kind == later->x_kind;
+}
+
+static tf_status consider(survey *state, int hdu, tf_error *err)
+{
+    tf_plan *plan = state->plan;
+    size_t before = plan->ngroups;
+    tf_sureness sureness;
+    tf_error reason = {""};
+    tf_status status = plan_hdu(state, hdu, &sureness, &reason);
+
+    if (status == TF_ENOMEM)
+        return tf_no_memory(err);
+    if (status != TF_OK || (int)sureness < state->level)
+        tf_plan_drop(plan, before, plan->ngroups);
+    if ((int)sureness > state->level) {
+        char name[TF_TEXT_SIZE] = "";
+
+        tf_plan_drop(plan, 0, before);
+        state->level = (int)sureness;
+        state->failure = status;
+        state->reason = reason;
+        state->passed[0] = '\0';
+        tf_fits_name(plan->file, hdu, name, sizeof name);
+        if (hdu > 0)
+            tf_error_prefix(&state->reason, "HDU %s: ", name);
+    } else if ((int)sureness == state->level && state->failure != TF_OK) {
+        tf_plan_drop(plan, before, plan->ngroups);
+    } else if ((int)sureness == state->level &&
+               (status != TF_OK || !belongs(plan, plan->group, &plan->group[before]))) {
+        tf_plan_drop(plan, before, plan->ngroups);
+        list_hdu(state, hdu, state->passed);
+    }
+    return TF_OK;
+}
+
+/* Whether an image lies on the grid of the first one taken, with no name to tell it from that
+ * one's errors, sky or model. */
+static bool is_twin(survey *state, int hdu)
+{
+    tf_fits *file = state->plan->file;
+    const tf_header *header;
+
+    if (state->plan->ngroups == 0)
+        return false;
+    int first = state->plan->group->view[TF_ROLE_Y].hdu;
+    if (!tf_hdu_same_shape(&file->hdu[first], &file->hdu[hdu]) ||
+        (first > 0 && file->hdu[hdu].name[0]) || tf_fits_header(file, first, &header, NULL) != TF_OK)
+        return false;
+
+    /* The file holds one extension's header at a time. */
+    tf_header kept = {.ncards = header->ncards, .card = calloc(header->ncards + 1, TF_CARD_SIZE)};
+    if (kept.card)
+        memcpy(kept.card, header->card, header->ncards * TF_CARD_SIZE);
+    bool twin = kept.card && tf_fits_header(file, hdu, &header, NULL) == TF_OK &&
+                tf_axes_agree(&kept, header);
+    free(kept.card);
+    return twin;
+}
+
+static bool is_candidate(survey *state, int hdu)
+{
+    const tf_plan *plan = state->plan;
+    const tf_hdu *own = &plan->file->hdu[hdu];
+    tf_plane_role role = state->planes[hdu].role;
+
+    if (!own->is_image) {
+        tf_name name = tf_name_parse(own->name);
+
+        return !tf_hdu_is_result(own) && !strstr(name.key, "gti");
+    }
+    if (plan->ngroups > 0 && tf_image_error_hdu(plan, plan->group->view[TF_ROLE_Y].hdu, 0) == hdu)
+        return false;
+    if (role != TF_PLANE_UNKNOWN || hdu == 0)
+        return role == TF_PLANE_DATA || role == TF_PLANE_UNKNOWN;
+    if (is_twin(state, hdu)) {
+        list_hdu(state, hdu, state->twins);
+        return false;
+    }
+    return !state->has_named_data;
+}
+
+/* Where nothing else will do: the table of an earlier run on text, or any image. */
+static int last_resort(const tf_fits *file)
+{
+    for (int hdu = 0; hdu < file->nhdus; hdu++)
+        if (strcmp(file->hdu[hdu].name, "TF_FIT") == 0 ||
+            (file->hdu[hdu].naxes > 0 && !tf_hdu_is_result(&file->hdu[hdu])))
+            return hdu;
+    return -1;
+}
+
+static tf_status tell_what_was_left(const survey *state, tf_error *err)
+{
+    const tf_request *request = &state->plan->request;
+    tf_group *first = state->plan->group;
+    int hdu = first->view[TF_ROLE_Y].hdu;
+
+    if (state->passed[0])
+        tf_note(&first->notes, "passed over%s; to read one, add that to the file's name",
+                state->passed);
+    if (!state->twins[0] || first->error_kind != TF_ERRORS_NONE || request->no_errors)
+        return TF_OK;
+    if (hdu > 0 && state->planes[hdu].role == TF_PLANE_UNKNOWN)
+        return tf_error_set(err, TF_EDATA,
+                            "cannot tell what the images [%d]%s hold; add the data's number to "
+                            "the file's name, and set errimage to that of any errors",
+                            hdu, state->twins);
+    tf_note(&first->notes, "nothing says what the images%s hold; if one has the errors, set errimage",
+            state->twins);
+    return TF_OK;
+}
+
+static tf_status survey_hdus(survey *state, tf_error *err)
+{
+    const tf_fits *file = state->plan->file;
+    tf_status status = TF_OK;
+
+    for (int hdu = 1; hdu < file->nhdus; hdu++)
+        state->has_named_data |= state->planes[hdu].role == TF_PLANE_DATA;
+    for (int hdu = 0; status == TF_OK && hdu < file->nhdus; hdu++)
+        if (is_candidate(state, hdu))
+            status = consider(state, hdu, err);
+    if (status == TF_OK && state->level < 0 && last_resort(file) >= 0)
+        status = consider(state, last_resort(file), err);
+    if (status != TF_OK)
+        return status;
+    if (state->level < 0)
+        return tf_error_set(err, TF_EDATA, "holds no image or table of data");
+    if (state->failure != TF_OK)
+        return tf_error_set(err, state->failure, "%s", state->reason.text);
+    return tell_what_was_left(state, err);
+}
+
+static tf_status survey_fits(tf_plan *plan, tf_error *err)
+{
+    survey state = {.plan = plan, .level = -1};
+    tf_sureness sureness;
+    int hdu;
+    tf_status status = tf_planes_of_file(plan->file, &state.planes, err);
+
+    if (status == TF_OK && !plan->suffix.has_extension)
+        status = survey_hdus(&state, err);
+    else if (status == TF_OK && (status = tf_fits_find(plan->file, &plan->suffix, &hdu, err)) == TF_OK)
+        status = plan_hdu(&state, hdu, &sureness, err);
+    free(state.planes);
+    return status;
+}
+
+static tf_status survey_text(tf_plan *plan, tf_error *err)
+{
+    char *bytes;
+    size_t size;
+    tf_sureness sureness;
+    tf_status status = tf_decode_load(plan->path, &bytes, &size, err);
+
+    if (status != TF_OK) {
+        free(bytes);
+        return status;
+    }
+    status = tf_text_parse(bytes, size, &plan->text, err);
+    if (status != TF_OK)
+        return status;
+    if (plan->suffix.has_extension)
+        return tf_error_set(err, TF_EDATA, "text has no extensions; use apertures to pick a series");
+    tf_table table = tf_table_of_text(plan->text);
+    status = tf_plan_table(plan, &table, &sureness, err);
+    if (status == TF_OK && plan->text->notes)
+        tf_note(&plan->group->notes, "%s", plan->text->notes);
+    return status;
+}
+
+tf_status tf_survey(tf_plan *plan, tf_error *err)
+{
+    tf_disk_kind kind;
+    tf_status status = tf_disk_probe(plan->path, &kind, err);
+
+    if (status != TF_OK)
+        return status;
+    if (kind == TF_DISK_TEXT)
+        return survey_text(plan, err);
+    status = tf_fits_open(plan->path, kind, &plan->file, err);
+    return status == TF_OK ? survey_fits(plan, err) : status;
+}

@@ -1,0 +1,135 @@
+#include "read/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "read/field.h"
+
+static void describe_cell(const tf_table *table, int number, tf_column *column, int *status)
+{
+    fitsfile *handle = table->file->handle;
+    LONGLONG repeat = 0, shape[TF_MAX_AXES] = {0};
+    int type = 0, naxes = 0, fault = 0;
+
+    fits_get_coltypell(handle, number, &type, &repeat, NULL, status);
+    column->ragged = type < 0;
+    type = abs(type);
+    column->empty = (repeat == 0 && !column->ragged) || type == TBIT || type == TCOMPLEX ||
+                    type == TDBLCOMPLEX;
+    column->numeric = !column->empty && type != TSTRING && type != TLOGICAL;
+    column->length = column->repeat = type == TSTRING || column->ragged || repeat < 1 ? 1 : repeat;
+    if (column->repeat == 1 || !tf_header_card(table->header, tf_key("TDIM%d", number).text))
+        return;
+    fits_read_tdimll(handle, number, TF_MAX_AXES, &naxes, shape, &fault);
+    for (int a = TF_MAX_AXES; a-- > 0;)
+        if (fault == 0 && shape[a] > 1 && repeat % shape[a] == 0)
+            column->length = shape[a];
+}
+
+static tf_status describe_column(const tf_table *table, int number, tf_column *column,
+                                 tf_error *err)
+{
+    const tf_header *header = table->header;
+    char first[TF_TEXT_SIZE];
+    double value;
+    int fault = 0;
+
+    tf_header_text(header, tf_key("TTYPE%d", number).text, column->title);
+    column->name = tf_name_parse(column->title);
+    if (!tf_header_text(header, tf_key("TUNIT%d", number).text, column->unit))
+        memcpy(column->unit, column->name.unit, TF_TEXT_SIZE);
+    if (!tf_header_text(header, tf_key("TUTYP%d", number).text, column->meaning))
+        tf_header_text(header, tf_key("TUCD%d", number).text, column->meaning);
+    describe_cell(table, number, column, &fault);
+
+    if (fault == 0 && !column->numeric && !column->empty && table->nrows > 0 &&
+        tf_name_has(&column->name, "time date dateobs datetime utc") &&
+        tf_table_word(table, number - 1, 0, first, NULL) == TF_OK)
+        column->numeric = column->dates =
+            tf_field_parse(tf_span_of(first), '.', &value) == TF_FIELD_DATE;
+    return tf_fits_check(fault, "read a column's description", err);
+}
+
+tf_status tf_table_of_hdu(tf_fits *file, int hdu, tf_table *table, tf_error *err)
+{
+    LONGLONG nrows = 0;
+    int fault = 0;
+
+    *table = (tf_table){.file = file, .hdu = hdu};
+    tf_status status = tf_fits_header(file, hdu, &table->header, err);
+    if (status == TF_OK)
+        status = tf_fits_move(file, hdu, err);
+    if (status != TF_OK)
+        return status;
+    fits_get_num_cols(file->handle, &table->ncolumns, &fault);
+    fits_get_num_rowsll(file->handle, &nrows, &fault);
+    table->nrows = nrows;
+    table->column = calloc((size_t)table->ncolumns + 1, sizeof *table->column);
+    status = table->column ? tf_fits_check(fault, "read a table's size", err) : tf_no_memory(err);
+    for (int c = 0; status == TF_OK && c < table->ncolumns; c++)
+        status = describe_column(table, c + 1, &table->column[c], err);
+    return status;
+}
+
+void tf_table_free(tf_table *table)
+{
+    free(table->column);
+}
+
+tf_table tf_table_of_text(tf_text *text)
+{
+    return (tf_table){.ncolumns = (int)text->ncolumns,
+                      .column = text->column,
+                      .nrows = (int64_t)text->nrows,
+                      .text = text};
+}
+
+tf_status tf_table_view(const tf_table *table, int column, int64_t length, tf_view *view,
+                        tf_error *err)
+{
+    const tf_column *about = &table->column[column];
+
+    *view = (tf_view){.store = table->text ? TF_STORE_TEXT : TF_STORE_TABLE,
+                      .file = table->file,
+                      .hdu = table->hdu,
+                      .column = column + 1,
+                      .ragged = about->ragged};
+    view->stride[TF_CELL_AXIS] = about->repeat > 1 || about->ragged;
+    view->stride[TF_INNER_AXIS] = about->repeat > length ? length : 0;
+    view->stride[TF_ROW_AXIS] = about->repeat;
+    return table->text ? tf_text_numbers(table->text, (size_t)column, &view->values, err) : TF_OK;
+}
+
+tf_status tf_table_word(const tf_table *table, int column, int64_t row, char *text, tf_error *err)
+{
+    tf_view view = {.file = table->file, .hdu = table->hdu, .column = column + 1};
+
+    if (!table->text)
+        return tf_view_string(&view, row + 1, text, err);
+    tf_span_copy(tf_field_unquote(tf_text_field(table->text, (size_t)row, (size_t)column)), text,
+                 TF_TEXT_SIZE);
+    return TF_OK;
+}
+
+int tf_table_find(const tf_table *table, const char *keys)
+{
+    int best = -1, best_rank = 0;
+
+    for (int c = 0; c < table->ncolumns; c++) {
+        int rank = tf_word_rank(keys, table->column[c].name.key);
+
+        if (rank >= 0 && !table->column[c].empty && (best < 0 || rank < best_rank)) {
+            best = c;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+void tf_table_title(const tf_table *table, int column, char *text, size_t size)
+{
+    if (table->column[column].title[0])
+        tf_append(text, size, "%s", table->column[column].title);
+    else
+        tf_append(text, size, "column %d", column + 1);
+}

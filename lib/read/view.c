@@ -1,0 +1,268 @@
+#include "read/view.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "read/field.h"
+
+enum {
+    BLOCK = 8192,        /* elements read at once when only some of them are wanted */
+    NEAR = 256,          /* elements that are cheaper to read through than to seek past */
+    SLAB_SIZE = 1 << 20, /* elements; wider slabs than this gain little */
+};
+
+static int64_t least(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+tf_view tf_view_image(tf_fits *file, int hdu)
+{
+    tf_view view = {.store = TF_STORE_IMAGE, .file = file, .hdu = hdu, .stride = {1}};
+
+    for (int a = 1; a < TF_MAX_AXES; a++)
+        view.stride[a] = view.stride[a - 1] * file->hdu[hdu].shape[a - 1];
+    return view;
+}
+
+tf_place tf_view_place(const tf_view *view, const tf_grid *grid, const int64_t *position)
+{
+    tf_place place = {view->store, view->hdu, view->column, view->first, 0, 0};
+
+    place.stride = view->stride[grid->axis] * grid->step[grid->axis];
+    if (view->ragged)
+        place.row = position[grid->naxes - 1] + 1;
+    else
+        for (int a = 0; a < grid->naxes; a++)
+            place.first += position[a] * view->stride[a];
+    return place;
+}
+
+/* cfitsio reads runs of a compressed image only up to three axes, so go a line at a time. */
+static void read_compressed(fitsfile *handle, const tf_hdu *hdu, int64_t first, int64_t count,
+                            double *values, int *status)
+{
+    double null = NAN;
+    int any;
+
+    while (count > 0 && *status == 0) {
+        long low[TF_MAX_AXES], high[TF_MAX_AXES], step[TF_MAX_AXES];
+        int64_t rest = first;
+
+        for (int a = 0; a < TF_MAX_AXES; a++) {
+            low[a] = high[a] = rest % hdu->shape[a] + 1;
+            step[a] = 1;
+            rest /= hdu->shape[a];
+        }
+        int64_t length = least(count, hdu->shape[0] - low[0] + 1);
+        high[0] += length - 1;
+        fits_read_subset(handle, TDOUBLE, low, high, step, &null, values, &any, status);
+        first += length;
+        values += length;
+        count -= length;
+    }
+}
+
+tf_status tf_view_string(const tf_view *view, int64_t row, char *text, tf_error *err)
+{
+    fitsfile *handle = view->file->handle;
+    int fault = 0, width = 0, any;
+    tf_status status = tf_fits_move(view->file, view->hdu, err);
+
+    if (status != TF_OK)
+        return status;
+    fits_get_col_display_width(handle, view->column, &width, &fault);
+    char *cell = calloc((size_t)(width > 0 ? width : 0) + FLEN_VALUE, 1);
+    if (!cell)
+        return tf_no_memory(err);
+    fits_read_col_str(handle, view->column, row, 1, 1, "", &cell, &any, &fault);
+    tf_span_copy(tf_span_trim(tf_span_of(cell)), text, TF_TEXT_SIZE);
+    free(cell);
+    return tf_fits_check(fault, "read the table", err);
+}
+
+static tf_status read_strings(const tf_view *view, int64_t row, size_t count, double *values,
+                              tf_error *err)
+{
+    char text[TF_TEXT_SIZE];
+
+    for (size_t i = 0; i < count; i++) {
+        tf_status status = tf_view_string(view, row + (int64_t)i, text, err);
+
+        if (status != TF_OK)
+            return status;
+        tf_field_parse(tf_span_of(text), '.', &values[i]);
+    }
+    return TF_OK;
+}
+
+/* cfitsio gives a byte for each, which are widened in place from the last. */
+static void read_logicals(const tf_view *view, int64_t row, int64_t element, size_t count,
+                          double *values, int *status)
+{
+    char *bytes = (char *)values;
+    int any;
+
+    fits_read_col_log(view->file->handle, view->column, row, element, (LONGLONG)count, 0, bytes,
+                      &any, status);
+    while (*status == 0 && count-- > 0)
+        values[count] = bytes[count] != 0;
+}
+
+/* cfitsio reads an empty field of an ASCII table as 0, but those who write one mean a gap. */
+static void find_empty_fields(const tf_view *view, int64_t row, size_t count, double *values,
+                              int *status)
+{
+    fitsfile *handle = view->file->handle;
+    char field[TF_TEXT_SIZE] = "";
+    long start = 1, width = 0;
+
+    fits_get_coltype(handle, view->column, NULL, NULL, &width, status);
+    fits_get_acolparms(handle, view->column, NULL, &start, NULL, NULL, NULL, NULL, NULL, NULL,
+                       status);
+    for (size_t i = 0; i < count && width < TF_TEXT_SIZE && *status == 0; i++) {
+        if (values[i] != 0)
+            continue;
+        fits_read_tblbytes(handle, row + (int64_t)i, start, width, (unsigned char *)field, status);
+        if (!field[strspn(field, " ")])
+            values[i] = NAN;
+    }
+}
+
+static tf_status read_column(const tf_view *view, const tf_place *place, size_t count,
+                             double *values, tf_error *err)
+{
+    fitsfile *handle = view->file->handle;
+    int status = 0, type = 0, hdu_type = 0, any;
+    LONGLONG repeat = 1;
+
+    fits_get_hdu_type(handle, &hdu_type, &status);
+    fits_get_coltypell(handle, view->column, &type, &repeat, NULL, &status);
+    if (type == TSTRING)
+        return read_strings(view, place->first + 1, count, values, err);
+    int64_t row = place->row ? place->row : place->first / repeat + 1;
+    int64_t element = (place->row ? place->first : place->first % repeat) + 1;
+    if (abs(type) == TLOGICAL)
+        read_logicals(view, row, element, count, values, &status);
+    else
+        fits_read_col_dbl(handle, view->column, row, element, (LONGLONG)count, NAN, values, &any,
+                          &status);
+    if (hdu_type == ASCII_TBL)
+        find_empty_fields(view, row, count, values, &status);
+    return tf_fits_check(status, "read the table", err);
+}
+
+tf_status tf_view_run(const tf_view *view, const tf_place *place, size_t count, double *values,
+                      tf_error *err)
+{
+    int fault = 0, any;
+
+    if (view->store == TF_STORE_NONE || view->store == TF_STORE_TEXT) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = view->values ? view->values[place->first + (int64_t)i] : view->constant;
+        return TF_OK;
+    }
+    tf_status status = tf_fits_move(view->file, view->hdu, err);
+    if (status != TF_OK || count == 0)
+        return status;
+    if (view->store == TF_STORE_TABLE)
+        return read_column(view, place, count, values, err);
+
+    const tf_hdu *hdu = &view->file->hdu[view->hdu];
+    if (hdu->compressed)
+        read_compressed(view->file->handle, hdu, place->first, (int64_t)count, values, &fault);
+    else
+        fits_read_img_dbl(view->file->handle, 1, place->first + 1, (LONGLONG)count, NAN, values,
+                          &any, &fault);
+    return tf_fits_check(fault, "read the image", err);
+}
+
+static int64_t element_of(const tf_place *place, const int64_t *rows, size_t i)
+{
+    return place->first + (rows ? rows[i] : (int64_t)i) * place->stride;
+}
+
+/* Reads n samples of each of width neighbouring series into values[width][n], taking samples
+ * that lie near each other in one piece. */
+static tf_status gather(const tf_view *view, const tf_place *place, const int64_t *rows, size_t n,
+                        int64_t width, double *values, tf_error *err)
+{
+    double *block = malloc((size_t)(BLOCK + width) * sizeof *block);
+    tf_status status = block ? TF_OK : tf_no_memory(err);
+
+    for (size_t i = 0, end; status == TF_OK && i < n; i = end) {
+        int64_t first = element_of(place, rows, i), last = first;
+        tf_place run = *place;
+
+        for (end = i + 1; end < n; end++) {
+            int64_t next = element_of(place, rows, end);
+
+            if (imaxabs(next - first) >= BLOCK || imaxabs(next - last) > NEAR + width)
+                break;
+            last = next;
+        }
+        run.first = least(first, last);
+        status = tf_view_run(view, &run, (size_t)(imaxabs(last - first) + width), block, err);
+        for (size_t j = i; status == TF_OK && j < end; j++) {
+            const double *sample = block + (element_of(place, rows, j) - run.first);
+
+            for (size_t k = 0; k < (size_t)width; k++)
+                values[k * n + j] = sample[k];
+        }
+    }
+    free(block);
+    return status;
+}
+
+static tf_status read_through_slab(const tf_view *view, const tf_place *place, size_t n,
+                                   tf_slab *slab, double *values, tf_error *err)
+{
+    if (slab->view != view || place->first < slab->first ||
+        place->first >= slab->first + slab->width) {
+        /* The series' neighbours end where the next plane of the array starts. */
+        int64_t plane = imaxabs(place->stride);
+        for (int a = 0; a < TF_MAX_AXES; a++)
+            if (view->stride[a] > 0 && view->stride[a] <= imaxabs(place->stride))
+                plane = view->stride[a];
+
+        if (!slab->values && !(slab->values = malloc(SLAB_SIZE * sizeof *slab->values)))
+            return tf_no_memory(err);
+        slab->view = NULL;
+        slab->first = place->first;
+        slab->width = least(SLAB_SIZE / (int64_t)n, plane - place->first % plane);
+        tf_status status = gather(view, place, NULL, n, slab->width, slab->values, err);
+        if (status != TF_OK)
+            return status;
+        slab->view = view;
+    }
+    memcpy(values, slab->values + (size_t)(place->first - slab->first) * n, n * sizeof *values);
+    return TF_OK;
+}
+
+tf_status tf_view_read(const tf_view *view, const tf_place *place, const int64_t *rows, size_t n,
+                       tf_slab *slab, double *values, tf_error *err)
+{
+    if (n == 0 || (place->stride == 1 && !rows))
+        return tf_view_run(view, place, n, values, err);
+    if (slab && !rows && imaxabs(place->stride) > 1 && n <= SLAB_SIZE / 2)
+        return read_through_slab(view, place, n, slab, values, err);
+    return gather(view, place, rows, n, 1, values, err);
+}
+
+tf_status tf_view_cell_length(const tf_view *view, int64_t row, size_t *length, tf_error *err)
+{
+    LONGLONG count = 0, offset = 0;
+    int fault = 0;
+    tf_status status = tf_fits_move(view->file, view->hdu, err);
+
+    if (status != TF_OK)
+        return status;
+    fits_read_descriptll(view->file->handle, view->column, row, &count, &offset, &fault);
+    if (count < 0 || count > view->file->handle->Fptr->heapsize)
+        return tf_error_set(err, TF_EDATA, "row %" PRId64 " claims an impossible %lld elements", row,
+                            count);
+    *length = (size_t)count;
+    return tf_fits_check(fault, "read the table", err);
+}

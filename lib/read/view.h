@@ -1,0 +1,49 @@
+/* An image, a table column or a column of text, seen as one array of doubles. */
+#ifndef TF_READ_VIEW_H
+#define TF_READ_VIEW_H
+
+#include "read/fits.h"
+
+/* The element at a position on a grid is number first + the sum of position[a] * stride[a],
+ * counted as in tf_place. A stride of 0 repeats a value along that axis. */
+typedef struct {
+    tf_store store; /* TF_STORE_NONE has `constant` everywhere */
+    tf_fits *file;
+    int hdu, column;
+    bool ragged;          /* cells of varying length; the grid's last axis is the row */
+    const double *values; /* text */
+    double constant;
+    int64_t first, stride[TF_MAX_AXES];
+} tf_view;
+
+/* Neighbouring series of a view whose samples lie far apart, such as the spaxels of a cube, so
+ * that the file is not crossed once for each. Start from a zeroed struct; free `values`. */
+typedef struct {
+    double *values; /* [width][n] */
+    const tf_view *view;
+    int64_t first, width;
+} tf_slab;
+
+/* An image, with the strides of its own shape. */
+tf_view tf_view_image(tf_fits *file, int hdu);
+
+/* Where the series that starts at position lies. */
+tf_place tf_view_place(const tf_view *view, const tf_grid *grid, const int64_t *position);
+
+/* Reads count consecutive elements, starting at place->first. Nulls become NaN, logical values 1
+ * and 0, and strings what tf_field_parse makes of them. */
+tf_status tf_view_run(const tf_view *view, const tf_place *place, size_t count, double *values,
+                      tf_error *err);
+
+/* Reads the n samples at place, or those numbered in rows[n], which rise, if that is not NULL.
+ * slab may be NULL if no neighbouring series will be read. */
+tf_status tf_view_read(const tf_view *view, const tf_place *place, const int64_t *rows, size_t n,
+                       tf_slab *slab, double *values, tf_error *err);
+
+/* The length of a ragged view's cell in a row, from 1. */
+tf_status tf_view_cell_length(const tf_view *view, int64_t row, size_t *length, tf_error *err);
+
+/* Reads a string column's cell in a row, from 1, as text[TF_TEXT_SIZE]. */
+tf_status tf_view_string(const tf_view *view, int64_t row, char *text, tf_error *err);
+
+#endif
