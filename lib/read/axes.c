@@ -120,7 +120,11 @@ static int evidence(const tf_header *header, int axis)
         return 0;
     if (number == 1 && tf_axes_are_iraf(header))
         return 16;
-    return 1 + (kind == TF_X_SPECTRAL ? 8 : kind == TF_X_TIME ? 2 : 0) + (dispaxis == number ? 4 : 0);
+    return 1 +
+           (kind == TF_X_SPECTRAL ? 8
+            : kind == TF_X_TIME   ? 2
+                                  : 0) +
+           (dispaxis == number ? 4 : 0);
 }
 
 int tf_axes_dispersion(const tf_header *header, const tf_hdu *image, bool *sure)

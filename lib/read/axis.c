@@ -21,8 +21,8 @@ struct tf_axis {
     tf_nonlinear *nonlinear;
     tf_multispec multispec;
 
-    int line_axis;                  /* of IRAF's apertures; -1 if the image is a single line */
-    double line_shift, line_scale;  /* LTV2 and LTM2_2 */
+    int line_axis;                 /* of IRAF's apertures; -1 if the image is a single line */
+    double line_shift, line_scale; /* LTV2 and LTM2_2 */
     size_t napertures;
     int64_t *aperture; /* [napertures] of equispec lines */
 };
@@ -109,7 +109,8 @@ static bool read_linear(const keywords *keys, tf_axis *axis)
     if (has_value && !has_step && !tabular)
         tf_note(keys->notes, "there is no CDELT%d or CD%d_%d, so the step is taken as 1", i, i, i);
     if (has_value && !tabular && isnan(indexed(header, "CRPIX", i, NAN)))
-        tf_note(keys->notes, "there is no CRPIX%d, so by the FITS rule CRVAL%d is at pixel 0", i, i);
+        tf_note(keys->notes, "there is no CRPIX%d, so by the FITS rule CRVAL%d is at pixel 0", i,
+                i);
     return true;
 }
 
@@ -118,25 +119,31 @@ static double old_logarithm(const keywords *keys, const tf_axis *axis, const cha
 {
     tf_name type = tf_name_parse(keys->type);
     double value = axis->origin;
-    bool flagged = tf_header_number(keys->header, "DC-FLAG", 0) == 1 &&
-                   (keys->number == 1 || tf_axes_kind(keys->header, keys->number) == TF_X_SPECTRAL ||
-                    tf_header_number(keys->header, "DISPAXIS", 0) == keys->number);
+    bool flagged =
+        tf_header_number(keys->header, "DC-FLAG", 0) == 1 &&
+        (keys->number == 1 || tf_axes_kind(keys->header, keys->number) == TF_X_SPECTRAL ||
+         tf_header_number(keys->header, "DISPAXIS", 0) == keys->number);
 
     if (tf_nonlinear_wanted(keys->type)) {
         bool misused = tf_name_has(&type, "log") && value > 2.5 && value < 5.5 &&
                        (flagged || (!unit[0] && fabs(axis->slope[axis->along]) < 1e-3));
 
         if (misused)
-            tf_note(keys->notes, "CRVAL%d is taken as log10 of the wavelength, although %s would "
-                                 "mean the wavelength itself", keys->number, keys->type);
+            tf_note(keys->notes,
+                    "CRVAL%d is taken as log10 of the wavelength, although %s would "
+                    "mean the wavelength itself",
+                    keys->number, keys->type);
         return misused ? 10 : 0;
     }
     bool natural = tf_name_has(&type, "ln") || tf_word_in(TF_LN_WAVELENGTHS, type.key);
-    if (!flagged && !natural && !strstr(type.key, "log") && !tf_span_starts(tf_span_of(unit), "log"))
+    if (!flagged && !natural && !strstr(type.key, "log") &&
+        !tf_span_starts(tf_span_of(unit), "log"))
         return axis->base;
     if (fabs(value) > 20) { /* IRAF's own rule */
-        tf_note(keys->notes, "the axis is marked as logarithmic, but CRVAL%d = %g is no logarithm; "
-                             "it is taken as linear", keys->number, value);
+        tf_note(keys->notes,
+                "the axis is marked as logarithmic, but CRVAL%d = %g is no logarithm; "
+                "it is taken as linear",
+                keys->number, value);
         return 0;
     }
     if (!natural && !flagged && value > 7 && tf_name_has(&type, TF_WAVELENGTHS)) {
@@ -192,7 +199,9 @@ static void describe(const keywords *keys, const tf_axis *axis, tf_axis_info *in
     tf_append(info->name, TF_TEXT_SIZE, "%s", name);
     tf_append(info->source, TF_TEXT_SIZE, "axis %d (%s%s)", axis->along + 1,
               keys->type[0] ? keys->type : "linear",
-              axis->base == 10 ? ", as 10^x" : axis->base != 0 ? ", as e^x" : "");
+              axis->base == 10  ? ", as 10^x"
+              : axis->base != 0 ? ", as e^x"
+                                : "");
 }
 
 static void describe_pixels(const keywords *keys, const tf_axis *axis, tf_axis_info *info)
@@ -273,7 +282,8 @@ static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_axis *axi
     describe(keys, axis, info);
     if (axis->base == 0 && tf_nonlinear_wanted(keys->type)) {
         axis->origin = 0;
-        return tf_nonlinear_open(file, keys->header, keys->number, info->unit, &axis->nonlinear, err);
+        return tf_nonlinear_open(file, keys->header, keys->number, info->unit, &axis->nonlinear,
+                                 err);
     }
     if (axis->base == 0 && strlen(keys->type) >= 8 && keys->type[4] == '-' &&
         !tf_word_in("lsr hel obs lsd geo bar", keys->type + 5))

@@ -133,11 +133,11 @@ static tf_status find_requested(const chooser *state, const char *parameter, con
 
     for (int c = 0; wanted && c < table->ncolumns; c++) {
         const tf_column *column = &table->column[c];
-        int match = strcmp(column->title, wanted) == 0                         ? 4
-                    : tf_request_number(wanted) == c + 1                       ? 3
-                    : strcasecmp(column->title, wanted) == 0                   ? 2
+        int match = strcmp(column->title, wanted) == 0                       ? 4
+                    : tf_request_number(wanted) == c + 1                     ? 3
+                    : strcasecmp(column->title, wanted) == 0                 ? 2
                     : name.key[0] && strcmp(column->name.key, name.key) == 0 ? 1
-                                                                               : 0;
+                                                                             : 0;
         if (match > best) {
             best = match;
             *found = c;
@@ -182,7 +182,8 @@ static int with_meaning(const chooser *state, const char *utype, const char *ucd
     for (int c = 0; c < state->table->ncolumns; c++) {
         const char *meaning = state->table->column[c].meaning;
 
-        if (is_free(state, c) && (strstr(meaning, utype) || strncmp(meaning, ucd, strlen(ucd)) == 0))
+        if (is_free(state, c) &&
+            (strstr(meaning, utype) || strncmp(meaning, ucd, strlen(ucd)) == 0))
             return c;
     }
     return TF_NO_COLUMN;
@@ -396,12 +397,12 @@ static void list_bands(chooser *state)
 {
     const tf_request *request = state->request;
     tf_choice *choice = state->choice;
-    chooser unaided = {state->table, request, choice, NULL, state->x, TF_NO_COLUMN, state->error,
-                       TF_SURE_NOT,  TF_SURE_NOT};
+    chooser unaided = {state->table, request,      choice,      NULL,       state->x,
+                       TF_NO_COLUMN, state->error, TF_SURE_NOT, TF_SURE_NOT};
     int usual = known_y(&unaided);
     tf_y_kind kind = tf_name_y_kind(name_at(state, state->y), "");
-    bool banded = !request->ycolumn && !request->errcolumn &&
-                  (kind == TF_Y_RATE || kind == TF_Y_COUNTS);
+    bool banded =
+        !request->ycolumn && !request->errcolumn && (kind == TF_Y_RATE || kind == TF_Y_COUNTS);
 
     for (int c = 0; c < state->table->ncolumns && choice->nbands < TF_MAX_BANDS; c++) {
         if (c != state->y && !(banded && is_band(state, c)))

@@ -61,7 +61,8 @@ typedef struct {
 static verdict judge(tf_text *text, tf_span line, char delimiter, size_t least_numbers)
 {
     tf_dialect dialect = {.delimiter = delimiter};
-    verdict result = {.nfields = tf_line_split(line, &dialect, TF_MAX_TEXT_COLUMNS + 1, text->field)};
+    verdict result = {.nfields =
+                          tf_line_split(line, &dialect, TF_MAX_TEXT_COLUMNS + 1, text->field)};
     size_t numbers = 0, missing = 0;
 
     for (size_t i = 0; i < result.nfields; i++) {
@@ -138,7 +139,8 @@ static tf_status describe_columns(tf_text *text, const sample *lines, tf_error *
     if (!tally)
         return tf_no_memory(err);
     for (size_t i = 0; i < lines->count; i++) {
-        verdict row = judge(text, lines->line[i], text->dialect.delimiter, text->ncolumns > 1 ? 2 : 1);
+        verdict row =
+            judge(text, lines->line[i], text->dialect.delimiter, text->ncolumns > 1 ? 2 : 1);
 
         for (size_t c = 0; row.nfields == text->ncolumns && c < text->ncolumns; c++) {
             tf_field_kind kind = tf_dialect_field_kind(text->field[c]);

@@ -10,9 +10,10 @@
 enum { LONGEST_NUMBER = 400 }; /* %f of the largest double */
 
 static const uint64_t LIMIT_BITS = 0x7ff8000000000001;
-static const char MISSING[] = "nan -nan +nan null none na n/a indef masked missing - -- --- ... . ? "
-                              "\\n \\nodata #n/a #nv #div/0! #value! #num! #ref! \xe2\x80\x93 "
-                              "\xe2\x80\x94 \xe2\x80\xa6";
+static const char MISSING[] =
+    "nan -nan +nan null none na n/a indef masked missing - -- --- ... . ? "
+    "\\n \\nodata #n/a #nv #div/0! #value! #num! #ref! \xe2\x80\x93 "
+    "\xe2\x80\x94 \xe2\x80\xa6";
 
 double tf_limit(void)
 {

@@ -42,8 +42,8 @@ static size_t join_words(tf_span *field, size_t count, bool wide)
         tf_span word = field[i];
         bool unit = depth > 0 || *word.start == '(' || *word.start == '[';
 
-        if (kept > 0 && (unit || (wide && word.start == field[kept - 1].end + 1 &&
-                                  word.start[-1] == ' ')))
+        if (kept > 0 &&
+            (unit || (wide && word.start == field[kept - 1].end + 1 && word.start[-1] == ' ')))
             field[kept - 1].end = word.end;
         else
             field[kept++] = word;

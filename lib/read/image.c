@@ -82,7 +82,8 @@ static tf_status find_bare_rows(tf_image *image, const tf_header *header, tf_err
         !(requested_band(request->xcolumn) >= 0 || starts_with_wavelengths(image, 1 - across)))
         return TF_OK;
     bool usual = count <= 3 && !request->xcolumn && !request->ycolumn;
-    image->bands = tf_bands_listed(across, count, usual ? "wavelength,flux,error" : "wavelength,flux");
+    image->bands =
+        tf_bands_listed(across, count, usual ? "wavelength,flux,error" : "wavelength,flux");
     if (count > 3 && !request->ycolumn)
         return tf_error_set(err, TF_EDATA,
                             "%s 1 seems to be x, but nothing says what the other %" PRId64
@@ -113,7 +114,10 @@ static tf_status find_bands(tf_image *image, const tf_header *header, int along,
             image->bands = tf_bands_listed(last, 0, "");
         if (band >= 0 && (image->bands.axis < 0 || band >= hdu->shape[image->bands.axis]))
             return tf_error_set(err, TF_EDATA, "%s=%s: the image has no such row or band",
-                                i == 0 ? "xcolumn" : i == 1 ? "ycolumn" : "errimage", numbers[i]);
+                                i == 0   ? "xcolumn"
+                                : i == 1 ? "ycolumn"
+                                         : "errimage",
+                                numbers[i]);
     }
     return status;
 }

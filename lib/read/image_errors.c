@@ -161,7 +161,8 @@ static bool same_coordinates(tf_image *image)
     const tf_view *errors = &image->group->view[TF_ROLE_ERROR];
     const tf_header *own, *other;
 
-    return tf_hdu_same_shape(&errors->file->hdu[errors->hdu], &image->plan->file->hdu[image->hdu]) &&
+    return tf_hdu_same_shape(&errors->file->hdu[errors->hdu],
+                             &image->plan->file->hdu[image->hdu]) &&
            tf_axes_header(image->plan->file, image->hdu, &own, NULL) == TF_OK &&
            tf_axes_header(errors->file, errors->hdu, &other, NULL) == TF_OK &&
            tf_axes_agree(own, other);

@@ -30,7 +30,8 @@ static tf_status count_series(tf_input *input, tf_error *err)
         input->info.total += (size_t)tf_group_series(group);
         input->info.is_cube |= group->is_cube;
         if (input->info.total > TF_MAX_SERIES)
-            return tf_error_set(err, TF_EDATA, "has more than the limit of %d series; give a section",
+            return tf_error_set(err, TF_EDATA,
+                                "has more than the limit of %d series; give a section",
                                 TF_MAX_SERIES);
     }
     input->info.count = input->info.total;
@@ -81,9 +82,9 @@ static tf_status choose_apertures(tf_input *input, tf_error *err)
         longer[input->info.count++] = (uint32_t)series;
     }
     if (input->info.count == 0)
-        return tf_error_set(err, TF_EDATA,
-                            "apertures selects nothing; the file's run from %" PRId64 " to %" PRId64,
-                            least, most);
+        return tf_error_set(
+            err, TF_EDATA, "apertures selects nothing; the file's run from %" PRId64 " to %" PRId64,
+            least, most);
     return TF_OK;
 }
 
@@ -143,7 +144,8 @@ static void label_series(const tf_plan *plan, const tf_group *group, tf_series *
     const tf_grid *grid = &group->grid;
     char text[TF_TEXT_SIZE] = "";
     int64_t position[TF_MAX_AXES];
-    const tf_part *part = tf_group_locate(group, (int64_t)(series->number - 1 - group->before), position);
+    const tf_part *part =
+        tf_group_locate(group, (int64_t)(series->number - 1 - group->before), position);
 
     if (y->file && y->hdu > 0)
         tf_append(series->label, TF_TEXT_SIZE, "HDU %d", y->hdu);
@@ -178,7 +180,8 @@ static void name_series(const tf_group *group, tf_series *series)
     memcpy(series->y_source, group->source[TF_ROLE_Y], TF_TEXT_SIZE);
     tf_append(series->error_source, TF_TEXT_SIZE, "%s", *errors ? errors : "none");
     if (group->error_kind > TF_ERRORS_SIGMA)
-        tf_append(series->error_source, TF_TEXT_SIZE, " (%s)", tf_error_kind_name(group->error_kind));
+        tf_append(series->error_source, TF_TEXT_SIZE, " (%s)",
+                  tf_error_kind_name(group->error_kind));
     tf_append(series->flag_source, TF_TEXT_SIZE, "%s", *flags ? flags : "none");
     if (*flags)
         tf_quality_describe(&group->quality, series->flag_source);

@@ -106,7 +106,8 @@ static size_t split_at_blanks(tf_span line, size_t most, tf_span *field)
 {
     size_t count = 0;
 
-    while ((line = tf_span_trim(line)).start < line.end && *line.start != '#') {
+    for (line = tf_span_trim(line); line.start < line.end && *line.start != '#';
+         line = tf_span_trim(line)) {
         tf_span word = {line.start, skip_quoted(line.start, line.end)};
 
         while (word.end < line.end && *word.end != ' ' && *word.end != '\t')

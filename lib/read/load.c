@@ -30,7 +30,8 @@ static tf_status read_role(const loader *state, tf_role role, double *values)
     const tf_view *view = &state->group->view[role];
     tf_place place = place_of(state, role);
     size_t n = state->series->n, length = n;
-    tf_status status = view->ragged ? tf_view_cell_length(view, place.row, &length, state->err) : TF_OK;
+    tf_status status =
+        view->ragged ? tf_view_cell_length(view, place.row, &length, state->err) : TF_OK;
 
     if (status == TF_OK && length != n)
         return tf_error_set(state->err, TF_EDATA, "the arrays of row %" PRId64 " differ in length",
@@ -128,10 +129,12 @@ static tf_status read_x(const loader *state)
 
     if (form == TF_X_AXIS)
         return axis_x(state);
-    tf_status status = form == TF_X_STEPPED ? step_x(state) : read_role(state, TF_ROLE_X, series->x);
+    tf_status status =
+        form == TF_X_STEPPED ? step_x(state) : read_role(state, TF_ROLE_X, series->x);
     if (status == TF_OK)
         status = blank_padding(state);
-    for (size_t i = 0; status == TF_OK && (form == TF_X_LOG10 || form == TF_X_LN) && i < series->n; i++)
+    for (size_t i = 0; status == TF_OK && (form == TF_X_LOG10 || form == TF_X_LN) && i < series->n;
+         i++)
         series->x[i] = form == TF_X_LOG10 ? pow(10, series->x[i]) : exp(series->x[i]);
     return status;
 }
@@ -146,11 +149,13 @@ static tf_status read_exposure(const loader *state)
     if (status == TF_OK)
         status = read_role(state, TF_ROLE_FRACTION, series->x);
     for (size_t i = 0; status == TF_OK && i < series->n; i++)
-        series->exposure[i] = (timed ? series->exposure[i] * state->group->duration_unit : 1) * series->x[i];
+        series->exposure[i] =
+            (timed ? series->exposure[i] * state->group->duration_unit : 1) * series->x[i];
     return status;
 }
 
-/* Scales the exposures as series.h says. A rate without TIMEDEL has bins as wide as its least step. */
+/* Scales the exposures as series.h says. A rate without TIMEDEL has bins as wide as its least step.
+ */
 static void scale_exposure(const loader *state)
 {
     tf_series *series = state->series;
@@ -163,9 +168,11 @@ static void scale_exposure(const loader *state)
     }
     if (series->y_kind != TF_Y_RATE) {
         scale = longest > 0 ? 1 / longest : 1;
-    } else if (!has(state, TF_ROLE_DURATION) && !(state->group->view[TF_ROLE_DURATION].constant > 0)) {
+    } else if (!has(state, TF_ROLE_DURATION) &&
+               !(state->group->view[TF_ROLE_DURATION].constant > 0)) {
         scale = isfinite(step) ? step * (tf_word_in("d day days", series->x_unit) ? 86400 : 1) : 1;
-        tf_series_warn(series, "there is no TIMEDEL, so each bin is taken as %g s, the least step in x",
+        tf_series_warn(series,
+                       "there is no TIMEDEL, so each bin is taken as %g s, the least step in x",
                        scale);
     }
     for (size_t i = 0; i < series->n; i++)

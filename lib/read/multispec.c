@@ -112,7 +112,7 @@ static tf_status parse_spec(tf_span text, tf_dispersion *spec, tf_error *err)
     spec->field = malloc((tf_span_length(text) / 2 + 1) * sizeof *spec->field);
     if (!spec->field)
         return tf_no_memory(err);
-    while (good && (text = tf_span_trim(text)).start < text.end) {
+    for (text = tf_span_trim(text); good && text.start < text.end; text = tf_span_trim(text)) {
         const char *blank = tf_span_find(text, ' ');
         tf_span word = {text.start, blank ? blank : text.end};
         tf_field_kind kind = tf_field_parse(word, '.', &spec->field[spec->count]);

@@ -49,13 +49,19 @@ static tf_status add(expansion *state, const char *file, const char *suffix)
 {
     tf_names *names = state->names;
     size_t size = strlen(file) + strlen(suffix) + 1;
-    char **longer = tf_grow(names->name, names->count, sizeof *longer);
 
-    if (longer)
-        names->name = longer;
-    if (!longer || !(longer[names->count] = malloc(size)))
+    if (names->count == names->capacity) {
+        size_t capacity = 2 * names->capacity + 16;
+        char **longer = realloc(names->name, capacity * sizeof *longer);
+
+        if (longer)
+            *names = (tf_names){names->count, capacity, longer};
+    }
+    char *name = names->count < names->capacity ? malloc(size) : NULL;
+    if (!name)
         return tf_error_set(state->err, TF_ENOMEM, "no memory for the list of files");
-    snprintf(longer[names->count++], size, "%s%s", file, suffix);
+    snprintf(name, size, "%s%s", file, suffix);
+    names->name[names->count++] = name;
     return TF_OK;
 }
 
@@ -82,7 +88,6 @@ static tf_status add_matches(expansion *state, const char *name, size_t length)
 
 static tf_status add_item(expansion *state, tf_span item);
 
-// NOLINTNEXTLINE(misc-no-recursion): lists may name lists, to DEEPEST_LIST
 static tf_status add_listed(expansion *state, const char *path)
 {
     char line[LONGEST_NAME];
@@ -112,7 +117,6 @@ static tf_status add_listed(expansion *state, const char *path)
     return status;
 }
 
-// NOLINTNEXTLINE(misc-no-recursion)
 static tf_status add_item(expansion *state, tf_span item)
 {
     item = tf_span_trim(item);

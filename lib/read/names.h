@@ -5,7 +5,7 @@
 #include "trendfilt.h"
 
 typedef struct {
-    size_t count;
+    size_t count, capacity;
     char **name; /* [count] */
 } tf_names;
 

@@ -104,13 +104,12 @@ int tf_pairing_bare(const tf_table *table, int y)
     if (best >= 0 || y + 1 == table->ncolumns)
         return best;
     const tf_column *next = &table->column[y + 1];
-    bool follows = next->numeric && tf_pairing_alike(next, &table->column[y]) &&
-                   (tf_name_error_kind(&next->name) != TF_ERRORS_NONE ||
-                    strstr(next->meaning, "StatError")) &&
-                   !tf_name_has(&next->name, "lo low lower hi high upper up plus minus pos neg "
-                                             "min max sys poisson") &&
-                   !tf_name_has(&next->name, TF_ANCILLARY) &&
-                   tf_name_x_kind(&next->name) == TF_X_OTHER;
+    bool follows =
+        next->numeric && tf_pairing_alike(next, &table->column[y]) &&
+        (tf_name_error_kind(&next->name) != TF_ERRORS_NONE || strstr(next->meaning, "StatError")) &&
+        !tf_name_has(&next->name, "lo low lower hi high upper up plus minus pos neg "
+                                  "min max sys poisson") &&
+        !tf_name_has(&next->name, TF_ANCILLARY) && tf_name_x_kind(&next->name) == TF_X_OTHER;
     return follows && !has_owner(table, y + 1) ? y + 1 : -1;
 }
 

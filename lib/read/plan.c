@@ -51,10 +51,14 @@ void tf_group_name_x(tf_group *group, const char *title, const char *unit)
                     : tf_word_in(TF_LN_WAVELENGTHS, name.key) ? TF_X_LN
                                                               : TF_X_STORED;
     group->x_kind = tf_name_x_kind(&name);
-    if (group->x_kind == TF_X_OTHER && (tf_spectral_unit(unit) || tf_word_in(TF_VELOCITIES, name.key)))
+    if (group->x_kind == TF_X_OTHER &&
+        (tf_spectral_unit(unit) || tf_word_in(TF_VELOCITIES, name.key)))
         group->x_kind = TF_X_SPECTRAL;
     snprintf(group->source[TF_ROLE_X], TF_TEXT_SIZE, "%s%.150s",
-             group->x_form == TF_X_LOG10 ? "10^" : group->x_form == TF_X_LN ? "e^" : "", title);
+             group->x_form == TF_X_LOG10 ? "10^"
+             : group->x_form == TF_X_LN  ? "e^"
+                                         : "",
+             title);
     if (group->x_form == TF_X_STORED) {
         tf_span_copy((tf_span){title, title + name.length}, group->x_name, TF_TEXT_SIZE);
         tf_span_copy(tf_span_of(unit), group->x_unit, TF_TEXT_SIZE);

@@ -22,7 +22,8 @@ static tf_status view_listed(const tf_table *table, const tf_column *y, const ch
         return tf_table_view(table, c, y->length, view, err);
     *view = (tf_view){.constant = fallback};
     if (keyword)
-        view->constant = tf_header_number(tf_header_owner(table->header, keyword), keyword, fallback);
+        view->constant =
+            tf_header_number(tf_header_owner(table->header, keyword), keyword, fallback);
     return TF_OK;
 }
 
@@ -86,7 +87,8 @@ static tf_status plan_x(const tf_table *table, int column, const tf_column *y, t
         return plan_counted_x(table, group);
     if (!down_rows && !stepped &&
         (x->ragged != y->ragged || (x->repeat != y->repeat && x->repeat != y->length)))
-        return tf_error_set(err, TF_EDATA, "columns %s and %s differ in length", x->title, y->title);
+        return tf_error_set(err, TF_EDATA, "columns %s and %s differ in length", x->title,
+                            y->title);
 
     tf_table_title(table, column, title, sizeof title);
     tf_group_name_x(group, title, x->unit);
@@ -291,10 +293,10 @@ tf_status tf_plan_table(tf_plan *plan, const tf_table *table, tf_sureness *suren
         status = plan_band(plan, table, &choice, band, err);
 
     /* A table of one row of single values describes an observation, and does not hold one. */
-    bool single = table->nrows == 0 || (table->nrows == 1 && choice.nbands > 0 && choice.x >= 0 &&
-                                        is_scalar(&table->column[choice.x]) &&
-                                        !is_stepped(table, &table->column[choice.x],
-                                                    &table->column[choice.y[0]]));
+    bool single = table->nrows == 0 ||
+                  (table->nrows == 1 && choice.nbands > 0 && choice.x >= 0 &&
+                   is_scalar(&table->column[choice.x]) &&
+                   !is_stepped(table, &table->column[choice.x], &table->column[choice.y[0]]));
     *sureness = single && choice.sureness > TF_SURE_HALF ? TF_SURE_HALF : choice.sureness;
     free(choice.notes);
     return status;

@@ -114,7 +114,8 @@ static tf_plane plane_of_hdu(const tf_header *header, const tf_hdu *image, int h
         tf_plane_of_label(unit).role != TF_PLANE_UNKNOWN && tf_name_parse(unit).length > 3)
         plane = tf_plane_of_label(unit);
     else if (hdu > 0 && !image->name[0] && tf_header_says(header, "CTYPE1", "LOG-LINEAR") &&
-             (tf_header_card(header->primary, "NVISITS") || tf_header_card(header->primary, "LOCID")))
+             (tf_header_card(header->primary, "NVISITS") ||
+              tf_header_card(header->primary, "LOCID")))
         plane = tf_plane_of_label(hdu == 1 ? "flux" : hdu == 2 ? "error" : "model");
     read_classes(header, &plane);
     return plane;
@@ -191,10 +192,14 @@ int tf_planes_companion(const tf_fits *file, const tf_plane *planes, int hdu, tf
         if (plane->role != role || !(tf_hdu_same_shape(&file->hdu[other], &file->hdu[hdu]) ||
                                      (is_x && is_line_of(&file->hdu[other], &file->hdu[hdu]))))
             continue;
-        int stem = !plane->stem[0] ? (!bare ? 0 : own->stem[0] ? 2 : 3)
+        int stem = !plane->stem[0]                       ? (!bare          ? 0
+                                                            : own->stem[0] ? 2
+                                                                           : 3)
                    : strcmp(plane->stem, own->stem) == 0 ? 3
                                                          : is_x && !own->stem[0];
-        int match = plane->version == own->version ? 2 * stem : is_x && plane->version == 1 ? stem : 0;
+        int match = plane->version == own->version ? 2 * stem
+                    : is_x && plane->version == 1  ? stem
+                                                   : 0;
         if (match > most) {
             best = other;
             most = match;
@@ -264,7 +269,8 @@ tf_bands tf_bands_find(const tf_header *header, const tf_hdu *image)
         (tf_axes_are_iraf(header) || tf_header_card(header, "BANDID1"))) {
         double shift = tf_header_number(header, "LTV3", 0);
 
-        return keyword_bands(header, image, third, "BANDID", fabs(shift) < MOST_BANDS ? (int)shift : 0);
+        return keyword_bands(header, image, third, "BANDID",
+                             fabs(shift) < MOST_BANDS ? (int)shift : 0);
     }
     if (image->naxes < 2 || image->shape[1] > MOST_BANDS)
         return no_bands(-1);
@@ -275,7 +281,8 @@ tf_bands tf_bands_find(const tf_header *header, const tf_hdu *image)
             return bands;
     }
     for (size_t i = 0; i < sizeof ROW_CONVENTIONS / sizeof *ROW_CONVENTIONS; i++)
-        if (image->shape[1] >= ROW_CONVENTIONS[i].least && image->shape[1] <= ROW_CONVENTIONS[i].most &&
+        if (image->shape[1] >= ROW_CONVENTIONS[i].least &&
+            image->shape[1] <= ROW_CONVENTIONS[i].most &&
             tf_header_says(header, ROW_CONVENTIONS[i].keyword, ROW_CONVENTIONS[i].value))
             return tf_bands_listed(1, image->shape[1], ROW_CONVENTIONS[i].labels);
     return no_bands(-1);

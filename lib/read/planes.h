@@ -33,10 +33,10 @@ int tf_planes_companion(const tf_fits *file, const tf_plane *planes, int hdu, tf
 
 /* The bands of an image that hold different quantities for the same spectra. */
 typedef struct {
-    int axis;                        /* -1 if there are none */
-    int64_t band[TF_PLANE_X + 1];    /* by role, from 0; -1 for none */
-    tf_plane plane[TF_PLANE_X + 1];  /* by role */
-    bool labelled;                   /* the header or a convention names them */
+    int axis;                       /* -1 if there are none */
+    int64_t band[TF_PLANE_X + 1];   /* by role, from 0; -1 for none */
+    tf_plane plane[TF_PLANE_X + 1]; /* by role */
+    bool labelled;                  /* the header or a convention names them */
 } tf_bands;
 
 /* From the header's BANDIDn, ARRAYn or ROWn, or the convention of the survey. */

@@ -9,8 +9,9 @@
 /* Whether a value is one that catalogues write for "none", with either sign. */
 static bool is_nines(double value)
 {
-    static const double NINES[] = {9.99,   9.999,   9.9999, 99,     99.9,    99.99, 99.999, 99.9999, 999,
-                                   999.9, 999.99, 999.999, 9999,   9999.9, 9999.99, 99999, 999999};
+    static const double NINES[] = {9.99,   9.999,   9.9999,  99,    99.9,   99.99,
+                                   99.999, 99.9999, 999,     999.9, 999.99, 999.999,
+                                   9999,   9999.9,  9999.99, 99999, 999999};
     double size = fabs(value);
 
     if (!(size > 9.9 && size < 1e6))
@@ -86,7 +87,8 @@ static void drop_unfilled_errors(const tf_request *request, tf_series *series)
     }
     if (!has_data || request->errcolumn || request->errimage)
         return;
-    tf_series_warn(series, "the errors in %s are all missing, so none are used", series->error_source);
+    tf_series_warn(series, "the errors in %s are all missing, so none are used",
+                   series->error_source);
     series->sigma = NULL;
     series->layout.error = (tf_place){0};
     series->layout.error_kind = TF_ERRORS_NONE;

@@ -102,7 +102,8 @@ static bool is_twin(survey *state, int hdu)
         return false;
     int first = state->plan->group->view[TF_ROLE_Y].hdu;
     if (!tf_hdu_same_shape(&file->hdu[first], &file->hdu[hdu]) ||
-        (first > 0 && file->hdu[hdu].name[0]) || tf_fits_header(file, first, &header, NULL) != TF_OK)
+        (first > 0 && file->hdu[hdu].name[0]) ||
+        tf_fits_header(file, first, &header, NULL) != TF_OK)
         return false;
 
     /* The file holds one extension's header at a time. */
@@ -163,7 +164,8 @@ static tf_status tell_what_was_left(const survey *state, tf_error *err)
                             "cannot tell what the images [%d]%s hold; add the data's number to "
                             "the file's name, and set errimage to that of any errors",
                             hdu, state->twins);
-    tf_note(&first->notes, "nothing says what the images%s hold; if one has the errors, set errimage",
+    tf_note(&first->notes,
+            "nothing says what the images%s hold; if one has the errors, set errimage",
             state->twins);
     return TF_OK;
 }
@@ -198,7 +200,8 @@ static tf_status survey_fits(tf_plan *plan, tf_error *err)
 
     if (status == TF_OK && !plan->suffix.has_extension)
         status = survey_hdus(&state, err);
-    else if (status == TF_OK && (status = tf_fits_find(plan->file, &plan->suffix, &hdu, err)) == TF_OK)
+    else if (status == TF_OK &&
+             (status = tf_fits_find(plan->file, &plan->suffix, &hdu, err)) == TF_OK)
         status = plan_hdu(&state, hdu, &sureness, err);
     free(state.planes);
     return status;
@@ -219,7 +222,8 @@ static tf_status survey_text(tf_plan *plan, tf_error *err)
     if (status != TF_OK)
         return status;
     if (plan->suffix.has_extension)
-        return tf_error_set(err, TF_EDATA, "text has no extensions; use apertures to pick a series");
+        return tf_error_set(err, TF_EDATA,
+                            "text has no extensions; use apertures to pick a series");
     tf_table table = tf_table_of_text(plan->text);
     status = tf_plan_table(plan, &table, &sureness, err);
     if (status == TF_OK && plan->text->notes)

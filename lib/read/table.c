@@ -14,8 +14,8 @@ static void describe_cell(const tf_table *table, int number, tf_column *column, 
     fits_get_coltypell(handle, number, &type, &repeat, NULL, status);
     column->ragged = type < 0;
     type = abs(type);
-    column->empty = (repeat == 0 && !column->ragged) || type == TBIT || type == TCOMPLEX ||
-                    type == TDBLCOMPLEX;
+    column->empty =
+        (repeat == 0 && !column->ragged) || type == TBIT || type == TCOMPLEX || type == TDBLCOMPLEX;
     column->numeric = !column->empty && type != TSTRING && type != TLOGICAL;
     column->length = column->repeat = type == TSTRING || column->ragged || repeat < 1 ? 1 : repeat;
     if (column->repeat == 1 || !tf_header_card(table->header, tf_key("TDIM%d", number).text))

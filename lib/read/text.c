@@ -261,8 +261,8 @@ static tf_status bad_field(tf_text *text, size_t row, size_t column, const char 
 
     tf_span_copy(tf_field_unquote(tf_text_field(text, row, column)), value, sizeof value);
     return tf_error_set(err, TF_EDATA, "line %zu, column %zu: \"%s\" %s",
-                        tf_line_number(text->bytes, text->bytes + text->row[row]), column + 1, value,
-                        fault);
+                        tf_line_number(text->bytes, text->bytes + text->row[row]), column + 1,
+                        value, fault);
 }
 
 /* A column that leaves its decimal mark in doubt follows the others. */

@@ -261,8 +261,8 @@ tf_status tf_view_cell_length(const tf_view *view, int64_t row, size_t *length, 
         return status;
     fits_read_descriptll(view->file->handle, view->column, row, &count, &offset, &fault);
     if (count < 0 || count > view->file->handle->Fptr->heapsize)
-        return tf_error_set(err, TF_EDATA, "row %" PRId64 " claims an impossible %lld elements", row,
-                            count);
+        return tf_error_set(err, TF_EDATA, "row %" PRId64 " claims an impossible %lld elements",
+                            row, count);
     *length = (size_t)count;
     return tf_fits_check(fault, "read the table", err);
 }

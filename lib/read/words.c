@@ -60,9 +60,11 @@ const char TF_ANCILLARY[] =
 static const struct {
     const char *unit, *spellings;
 } SPECTRAL_UNITS[] = {
-    {"Angstrom", "angstrom angstroms angstroem angstroems ang angs a aa 0.1nm \xc3\x85 \xe2\x84\xab"},
+    {"Angstrom",
+     "angstrom angstroms angstroem angstroems ang angs a aa 0.1nm \xc3\x85 \xe2\x84\xab"},
     {"nm", "nm nanometer nanometers nanometre nanometres"},
-    {"um", "um micron microns micrometer micrometers micrometre micrometres mum \xc2\xb5m \xce\xbcm"},
+    {"um",
+     "um micron microns micrometer micrometers micrometre micrometres mum \xc2\xb5m \xce\xbcm"},
     {"mm", "mm millimeter millimeters"},
     {"cm", "cm centimeter centimeters"},
     {"m", "m meter meters metre metres"},
@@ -186,7 +188,7 @@ tf_error_kind tf_name_error_kind(const tf_name *name)
 
 const char *tf_error_kind_name(tf_error_kind kind)
 {
-    static const char *const NAMES[] = {"none",     "sigma",           "variance", "inverse variance",
+    static const char *const NAMES[] = {"none",     "sigma",        "variance", "inverse variance",
                                         "per cent", "fraction of y"};
 
     return NAMES[kind];
