@@ -39,7 +39,7 @@ SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(if $(HAVE_X
 	-Wall -Wextra -fopenmp -Ilib -Itask -Itests $(LIBRARY_CFLAGS) $(CPPFLAGS)
 # Contraction is off so that rounding does not depend on the compiler's choices.
 ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno $(CFLAGS)
-NUMERIC_CFLAGS ?= -O3
+NUMERIC_CFLAGS ?= -O3 -fno-trapping-math
 
 # Flags of single files. The AVX2 engine is called only after a check of the processor.
 ON_X86_64 := $(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null))

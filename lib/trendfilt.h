@@ -37,7 +37,7 @@ typedef enum {
     TF_EDATA,   /* the data cannot be fitted or understood */
     TF_ENOMEM,  /* out of memory */
     TF_EIO,     /* a file or another program failed */
-    TF_ESOLVE,  /* a fit failed its optimality check, or ADMM did not converge */
+    TF_ESOLVE,  /* a fit failed its optimality check */
     TF_ESTOPPED /* the progress callback asked to stop */
 } tf_status;
 
@@ -52,7 +52,7 @@ typedef struct {
     size_t n;
     const double *x, *y;    /* [n]; y holds counts for TF_FAMILY_POISSON */
     const double *w;        /* [n] inverse variances; NULL if the errors are unknown */
-    const double *exposure; /* [n] Poisson only: counts expected for a rate of 1; NULL is 1 */
+    const double *exposure; /* [n] for Poisson counts or noise: counts at a rate of 1; NULL is 1 */
 } tf_data;
 
 /* A piecewise polynomial p. Piece j holds for start[j] < t <= start[j + 1] (the first and
@@ -205,6 +205,7 @@ typedef struct {
     unsigned char *state;  /* [n] a tf_point for each point */
     size_t nused, nrejected;
     double gamma, df, phi, kkt;
+    bool converged;         /* false only if TF_SOLVER_ADMM ran out of iterations */
     double chi2red;         /* NaN if the errors are unknown or df equals nused */
     double scatter;         /* of neighbours: over the errors, or in y's unit if none are known */
     tf_select select;       /* what was done; never auto */

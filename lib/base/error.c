@@ -25,5 +25,7 @@ void tf_error_prefix(tf_error *err, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(err->text, sizeof err->text, format, arguments);
     va_end(arguments);
-    strncat(err->text, reason.text, sizeof err->text - 1 - strlen(err->text));
+    const size_t used = strlen(err->text);
+    snprintf(err->text + used, sizeof err->text - used, "%.*s", (int)(sizeof err->text - 1 - used),
+             reason.text);
 }

@@ -73,15 +73,10 @@ static bool piece_holds(const tf_curve *curve, size_t j, double t)
     return (j == 0 || t > curve->start[j]) && (j + 1 == curve->npieces || t <= curve->start[j + 1]);
 }
 
-/* The piece that holds t, trying `near` and its successor before a bisection. */
-static size_t find_piece(const tf_curve *curve, size_t near, double t)
+static size_t find_piece(const tf_curve *curve, double t)
 {
     size_t low = 0, high = curve->npieces;
 
-    if (piece_holds(curve, near, t))
-        return near;
-    if (near + 1 < curve->npieces && piece_holds(curve, near + 1, t))
-        return near + 1;
     while (high - low > 1) {
         size_t middle = low + (high - low) / 2;
         if (t > curve->start[middle])
@@ -102,6 +97,9 @@ static double polynomial(const double *coef, int degree, int derivative, double 
     return sum;
 }
 
+/* Keeps a rate positive and finite where its logarithm swings far. */
+#define MAX_EXPONENT 600.0
+
 /* A derivative of exp(p), by the chain rule. */
 static double exponential(const double *coef, int degree, int derivative, double t)
 {
@@ -111,32 +109,76 @@ static double exponential(const double *coef, int degree, int derivative, double
         p[m] = polynomial(coef, degree, m, t);
     const double factor[] = {1, p[1], p[2] + p[1] * p[1],
                              p[3] + 3 * p[1] * p[2] + p[1] * p[1] * p[1]};
-    return factor[derivative] * exp(p[0]);
+    return factor[derivative] * exp(fmax(-MAX_EXPONENT, fmin(p[0], MAX_EXPONENT)));
 }
 
-tf_status tf_curve_eval(const tf_curve *curve, int derivative, size_t n, const double *x,
-                        double *value, tf_error *err)
+/* The common case, with the degree a constant. */
+static inline __attribute__((always_inline)) void
+values_at(const tf_curve *curve, size_t n, const double *t, double *value, const int degree)
+{
+    size_t j = 0;
+
+    for (size_t i = 0; i < n; i++) {
+        /* Where pieces are short, stepping to the next without a branch is most of the speed. */
+        j += j + 1 < curve->npieces && t[i] > curve->start[j + 1];
+        if (!piece_holds(curve, j, t[i]))
+            j = find_piece(curve, t[i]);
+
+        const double *coef = curve->coef + j * (size_t)(degree + 1),
+                     offset = t[i] - curve->origin[j];
+        double sum = degree == 0 && isnan(offset) ? NAN : coef[degree];
+        for (int m = degree - 1; m >= 0; m--)
+            sum = sum * offset + coef[m];
+        value[i] = sum;
+    }
+}
+
+void tf_curve_at(const tf_curve *curve, int derivative, size_t n, const double *t, double *value)
+{
+    if (derivative == 0 && !curve->logarithmic) {
+        if (curve->degree == 2)
+            values_at(curve, n, t, value, 2);
+        else
+            values_at(curve, n, t, value, curve->degree);
+        return;
+    }
+    for (size_t i = 0, j = 0; i < n; i++) {
+        if (!piece_holds(curve, j, t[i]))
+            j = find_piece(curve, t[i]);
+
+        const double *coef = curve->coef + j * (size_t)(curve->degree + 1);
+        const double offset = t[i] - curve->origin[j];
+        if (isnan(offset))
+            value[i] = NAN;
+        else if (curve->logarithmic)
+            value[i] = exponential(coef, curve->degree, derivative, offset);
+        else
+            value[i] = polynomial(coef, curve->degree, derivative, offset);
+    }
+}
+
+tf_status tf_curve_check(const tf_curve *curve, int derivative, tf_error *err)
 {
     if (curve->npieces == 0 || curve->degree < 0 || curve->degree > TF_MAX_DEGREE)
         return tf_error_set(err, TF_EARG, "the curve is empty, or its degree is not 0 to 3");
     if (derivative < 0 || derivative > TF_MAX_DEGREE)
         return tf_error_set(err, TF_EARG, "derivative=%d; it must be 0 to 3", derivative);
+    return TF_OK;
+}
+
+tf_status tf_curve_eval(const tf_curve *curve, int derivative, size_t n, const double *x,
+                        double *value, tf_error *err)
+{
+    if (tf_curve_check(curve, derivative, err) != TF_OK)
+        return TF_EARG;
 
     const bool folded = curve->period != 0;
     const double scale = folded ? pow(curve->period, -derivative) : 1;
-    size_t j = 0;
 
-    for (size_t i = 0; i < n; i++) {
-        double t = folded ? tf_phase(x[i], curve->period, curve->epoch) : x[i];
-        if (isnan(t)) {
-            value[i] = NAN;
-            continue;
-        }
-        j = find_piece(curve, j, t);
-        const double *coef = curve->coef + j * (size_t)(curve->degree + 1);
-        t -= curve->origin[j];
-        value[i] = scale * (curve->logarithmic ? exponential(coef, curve->degree, derivative, t)
-                                               : polynomial(coef, curve->degree, derivative, t));
-    }
+    for (size_t i = 0; folded && i < n; i++)
+        value[i] = tf_phase(x[i], curve->period, curve->epoch);
+    tf_curve_at(curve, derivative, n, folded ? value : x, value);
+    for (size_t i = 0; scale != 1 && i < n; i++)
+        value[i] *= scale;
     return TF_OK;
 }

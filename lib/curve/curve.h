@@ -14,4 +14,10 @@ tf_status tf_curve_copy(const tf_curve *from, tf_curve *to, tf_error *err);
 /* Whether x lies in the range that was fitted; for a folded curve, any finite x does. */
 bool tf_curve_covers(const tf_curve *curve, double x);
 
+/* TF_EARG unless the curve has pieces and the derivative is one that can be evaluated. */
+tf_status tf_curve_check(const tf_curve *curve, int derivative, tf_error *err);
+
+/* tf_curve_eval without its checks, and in the curve's own variable t: phase, if it is folded. */
+void tf_curve_at(const tf_curve *curve, int derivative, size_t n, const double *t, double *value);
+
 #endif

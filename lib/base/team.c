@@ -1,0 +1,82 @@
+#include "base/team.h"
+
+#include <omp.h>
+#include <stdatomic.h>
+
+#include "base/error.h"
+
+typedef struct {
+    const tf_team *team;
+    size_t nchains, njobs;
+    tf_job *job;
+    void *context;
+    atomic_size_t done;
+    atomic_size_t failed; /* the first job that has failed; njobs if none */
+    omp_lock_t lock;      /* over the failure */
+    tf_status status;
+    tf_error *err;
+} run;
+
+int tf_team_size(int nthreads)
+{
+    return nthreads > 0 ? nthreads : omp_get_max_threads();
+}
+
+static void run_job(run *r, int member, size_t index)
+{
+    const tf_team *team = r->team;
+    tf_error err;
+
+    if (index > r->failed)
+        return;
+
+    tf_status status = r->job(r->context, member, index % r->nchains, index / r->nchains, &err);
+    const double part = (double)++r->done / (double)r->njobs;
+    if (status == TF_OK && member == 0 && team->progress &&
+        !team->progress(team->context, team->stage, team->from + part * (team->to - team->from)))
+        status = tf_error_set(&err, TF_ESTOPPED, "stopped");
+    if (status == TF_OK)
+        return;
+    omp_set_lock(&r->lock);
+    if (index < r->failed) {
+        r->failed = index;
+        r->status = tf_error_set(r->err, status, "%s", err.text);
+    }
+    omp_unset_lock(&r->lock);
+}
+
+static void run_threads(run *r, int size)
+{
+    /* Only the addresses matter. Chains that share one merely wait for each other. */
+    char chains[256];
+
+    (void)chains;
+#pragma omp parallel num_threads(size)
+#pragma omp single
+    for (size_t index = 0; index < r->njobs; index++) {
+#pragma omp task depend(inout : chains[index % r->nchains % sizeof chains])
+        run_job(r, omp_get_thread_num(), index);
+    }
+}
+
+tf_status tf_team_run(const tf_team *team, size_t nchains, size_t nlinks, tf_job *job,
+                      void *context, tf_error *err)
+{
+    const size_t njobs = nchains * nlinks;
+    run r = {.team = team,
+             .nchains = nchains,
+             .njobs = njobs,
+             .job = job,
+             .context = context,
+             .failed = njobs,
+             .err = err};
+
+    omp_init_lock(&r.lock);
+    if (team->size > 1 && nchains > 1)
+        run_threads(&r, (size_t)team->size < nchains ? team->size : (int)nchains);
+    else
+        for (size_t index = 0; index < njobs; index++)
+            run_job(&r, 0, index);
+    omp_destroy_lock(&r.lock);
+    return r.status;
+}

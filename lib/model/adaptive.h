@@ -1,0 +1,12 @@
+/* The adaptive penalty: knots are made cheap where a pilot fit needed large ones. */
+#ifndef TF_MODEL_ADAPTIVE_H
+#define TF_MODEL_ADAPTIVE_H
+
+#include "model/sample.h"
+#include "solve/problem.h"
+
+/* Fills slack [n], each at least 1, from the pilot's knots. scratch is [n]. */
+void tf_adaptive_slack(const tf_sample *sample, const tf_knots *pilot, double *slack,
+                       double *scratch);
+
+#endif

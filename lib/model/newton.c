@@ -1,0 +1,169 @@
+#include "model/newton.h"
+
+#include <math.h>
+
+#include "base/error.h"
+#include "curve/curve.h"
+#include "model/loss.h"
+
+enum { MAX_STEPS = 500, MAX_HALVINGS = 40 };
+
+/* The most by which the parabola's slope may miss the loss's at the new fit, over its noise. Misses
+ * add up along runs of empty bins, so the first FINE_STEPS aim a hundred times lower. */
+#define TOLERANCE 1e-8
+#define FINE_STEPS 50
+
+/* Where the loss has almost no curvature, the parabola gets `damping` times a safe one. That
+ * falls while whole steps succeed, and rises when they do not. */
+#define FIRST_DAMPING 0.1
+#define LEAST_DAMPING 1e-8
+
+typedef struct {
+    const tf_sample *sample;
+    double quantile;
+    tf_values values;
+    double *fit, *trial;       /* [n] */
+    double *y, *w;             /* [n] the parabolas, as data */
+    double objective, penalty; /* at fit; the penalty is an upper bound, and includes lambda */
+} newton;
+
+static tf_loss_terms loss_at(const newton *s, size_t i, double f)
+{
+    if (s->sample->poisson)
+        return tf_loss_poisson(s->values.y[i], s->values.w[i], f);
+    return tf_loss_quantile(s->sample, i, s->quantile, s->values.y[i], s->values.w[i], f);
+}
+
+/* The loss at this part of the way from the fit to the trial. */
+static double loss_along(const newton *s, double part)
+{
+    double sum = 0;
+
+    for (size_t i = 0; i < s->sample->n; i++)
+        if (s->values.w[i] > 0)
+            sum += loss_at(s, i, s->fit[i] + part * (s->trial[i] - s->fit[i])).value;
+    return sum;
+}
+
+static void make_parabolas(newton *s, double damping)
+{
+    for (size_t i = 0; i < s->sample->n; i++) {
+        s->y[i] = s->w[i] = 0;
+        if (s->values.w[i] > 0) {
+            const tf_loss_terms loss = loss_at(s, i, s->fit[i]);
+            s->w[i] = loss.curvature + damping * loss.safe_curvature;
+            s->y[i] = s->fit[i] - loss.slope / s->w[i];
+        }
+    }
+}
+
+/* The trial's loss, and the largest miss of the parabolas' slopes there. */
+static double judge_trial(const newton *s, double *miss)
+{
+    double sum = 0;
+
+    *miss = 0;
+    for (size_t i = 0; i < s->sample->n; i++) {
+        if (s->values.w[i] > 0) {
+            const tf_loss_terms loss = loss_at(s, i, s->trial[i]);
+            const double off =
+                fabs(loss.slope - s->w[i] * (s->trial[i] - s->y[i])) / loss.slope_unit;
+            sum += loss.value;
+            *miss = off <= *miss ? *miss : off;
+        }
+    }
+    return sum;
+}
+
+/* Starts from the weighted mean, which has no penalty. */
+static void start_flat(newton *s)
+{
+    double sum = 0, weight = 0;
+
+    for (size_t i = 0; i < s->sample->n; i++) {
+        sum += s->values.w[i] * s->values.y[i];
+        weight += s->values.w[i];
+    }
+
+    const double level = s->sample->poisson ? log(fmax(sum, 1e-3) / weight) : sum / weight;
+    for (size_t i = 0; i < s->sample->n; i++)
+        s->fit[i] = s->trial[i] = level;
+    s->penalty = 0;
+    s->objective = loss_along(s, 0);
+}
+
+/* Moves towards the trial as far as lowers the objective, and returns that part of the way. The
+ * penalty is convex, so between the two it is at most the straight line. */
+static double advance(newton *s, double loss, double penalty)
+{
+    const double allowed = s->objective + 1e-12 * fabs(s->objective);
+    double part = 1, objective = loss + penalty;
+
+    for (int halving = 0; !(objective <= allowed); halving++) {
+        if (halving == MAX_HALVINGS)
+            return 0;
+        part /= 2;
+        objective = loss_along(s, part) + s->penalty + part * (penalty - s->penalty);
+    }
+    for (size_t i = 0; i < s->sample->n; i++)
+        s->fit[i] += part * (s->trial[i] - s->fit[i]);
+    s->penalty += part * (penalty - s->penalty);
+    s->objective = objective;
+    return part;
+}
+
+tf_status tf_newton_fit(tf_squares *squares, tf_doubles *scratch, const tf_sample *sample,
+                        double quantile, tf_values values, double lambda, tf_start *start,
+                        tf_curve *curve, tf_summary *summary, tf_error *err)
+{
+    const size_t n = sample->n;
+    double damping = FIRST_DAMPING, miss = INFINITY;
+
+    if (!tf_doubles_reserve(scratch, 4 * n))
+        return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", n);
+
+    double *store = scratch->at;
+    newton s = {sample, quantile, values, store, store + n, store + 2 * n, store + 3 * n, 0, 0};
+    start_flat(&s);
+
+    /* The first parabolas are taken at the earlier fit, if that is any good; the first step
+     * still starts from the flat one, whose objective is known. */
+    if (curve->npieces > 0) {
+        tf_curve_at(curve, 0, n, sample->t, s.trial);
+        if (loss_along(&s, 1) < s.objective) {
+            newton at_earlier = s;
+            at_earlier.fit = s.trial;
+            make_parabolas(&at_earlier, damping);
+        } else {
+            curve->npieces = 0;
+        }
+    }
+    for (int step = 0; step < MAX_STEPS; step++) {
+        const tf_request request = {.lambda = lambda, .warm = miss < 0.1};
+
+        if (step > 0 || curve->npieces == 0)
+            make_parabolas(&s, damping);
+
+        const tf_status status =
+            tf_squares_fit(squares, sample, (tf_values){s.y, s.w, values.slack}, request, start,
+                           curve, summary, err);
+        if (status != TF_OK)
+            return status;
+        tf_curve_at(curve, 0, n, sample->t, s.trial);
+
+        const double loss = judge_trial(&s, &miss);
+        if (miss <= (sample->poisson && step < FINE_STEPS ? TOLERANCE / 100 : TOLERANCE)) {
+            summary->chi2 = 2 * loss;
+            summary->kkt = fmax(summary->kkt, miss);
+            return TF_OK;
+        }
+
+        const double part = advance(&s, loss, summary->penalty > 0 ? lambda * summary->penalty : 0);
+        damping =
+            part == 1 ? fmax(damping / 8, LEAST_DAMPING) : fmin(damping * 2 / fmax(part, 0.01), 1);
+    }
+    return tf_error_set(err, TF_ESOLVE,
+                        "the %s fit failed its optimality check (violation %.1e); try a larger "
+                        "gamma or a lower degree",
+                        sample->poisson ? "Poisson" : "quantile", miss);
+}

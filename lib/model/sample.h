@@ -1,0 +1,56 @@
+/* A series made ready for fitting: its usable points, folded if asked, in rising order, cut into
+ * segments at the breaks, and in working units.
+ *
+ * Working units are the data's own times powers of two, with y's mean taken off, so that every
+ * sum stays far from overflow and converting x, w or gamma loses no bit. */
+#ifndef TF_MODEL_SAMPLE_H
+#define TF_MODEL_SAMPLE_H
+
+#include "base/array.h"
+#include "trendfilt.h"
+
+typedef struct {
+    size_t first; /* its first point */
+    double from;  /* it holds for t above this */
+} tf_segment;
+
+/* Start from {0}. */
+typedef struct {
+    size_t n;
+    int k;
+    double *t;       /* [n + TF_PADDING] x or phase */
+    double *y, *w;   /* [n]; for Poisson data, the rate and the exposure */
+    size_t *row;     /* [n] in the caller's data */
+    size_t distinct; /* values of t */
+    size_t nsegments;
+    tf_segment *segments; /* [nsegments + 1]; the last only ends the one before */
+
+    bool poisson, errors_known;
+    double period, epoch; /* 0 if not folded */
+
+    int t_exponent;          /* x is t * 2^t_exponent */
+    double y_unit, y_offset; /* the caller's y is y * y_unit + y_offset */
+    double chi2_unit;        /* the caller's w y^2 is w y^2 * chi2_unit */
+    int gamma_exponent;      /* gamma is the solver's lambda * 2^gamma_exponent */
+
+    double scatter; /* of sqrt(w) y between neighbours; 0 if there is none */
+    double noise;   /* the same, but positive: the scale for the solver's tolerances */
+
+    tf_doubles store, scratch;
+    size_t row_room, segment_room;
+} tf_sample;
+
+/* Whether row i of the data can be fitted. */
+bool tf_sample_usable(const tf_data *data, tf_family family, size_t i);
+
+/* Fills the sample. If state [data->n] is not NULL, rows marked TF_POINT_REJECTED are left out.
+ * Status:   TF_EDATA for too few points or negative counts, TF_ENOMEM */
+tf_status tf_sample_prepare(tf_sample *sample, const tf_data *data, const tf_options *options,
+                            const unsigned char *state, tf_error *err);
+
+/* Converts a curve that was fitted to the sample into the caller's units. */
+void tf_sample_restore(const tf_sample *sample, tf_curve *curve);
+
+void tf_sample_free(tf_sample *sample);
+
+#endif

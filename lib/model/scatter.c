@@ -1,0 +1,56 @@
+#include "model/scatter.h"
+
+#include <math.h>
+
+#include "base/order.h"
+
+/* Values beyond CLIP standard deviations are left out, which leaves KEPT_VARIANCE of a
+ * Gaussian's. Unlike the median alone, this is efficient, and smooth in quantised data. */
+#define CLIP 3.5
+#define KEPT_VARIANCE 0.99389
+#define MEDIAN_DEVIATION 0.67449
+
+static double clipped_rms(size_t n, const double *sizes, double limit)
+{
+    double sum = 0, count = 0;
+
+    for (size_t i = 0; i < n; i++) {
+        sum += sizes[i] <= limit ? sizes[i] * sizes[i] : 0;
+        count += sizes[i] <= limit;
+    }
+    return sqrt(sum / count);
+}
+
+double tf_scatter_of(size_t n, double *values)
+{
+    if (n == 0)
+        return 0;
+    for (size_t i = 0; i < n; i++)
+        values[i] = fabs(values[i]);
+
+    const double rms = clipped_rms(n, values, INFINITY);
+    double scatter = tf_order_select(n, values, n / 2) / MEDIAN_DEVIATION;
+
+    /* Sparse counts are mostly equal to their neighbours, and then the outliers are the noise. */
+    if (scatter <= 1e-9 * rms)
+        return rms;
+    for (int pass = 0; pass < 2; pass++)
+        scatter = clipped_rms(n, values, CLIP * scatter) / sqrt(KEPT_VARIANCE);
+    return scatter;
+}
+
+double tf_scatter_at_lag(const tf_sample *sample, size_t lag, double *scratch)
+{
+    const double *t = sample->t, *y = sample->y, *w = sample->w;
+    const size_t stride = sample->n / TF_SCATTER_POINTS + 1;
+    size_t count = 0;
+
+    for (size_t i = lag; i + lag < sample->n; i += stride) {
+        const size_t a = i - lag, b = i + lag;
+        const double part = t[b] > t[a] ? (t[i] - t[a]) / (t[b] - t[a]) : 0.5, rest = 1 - part;
+
+        scratch[count++] = (rest * (y[i] - y[a]) + part * (y[i] - y[b])) /
+                           sqrt(1 / w[i] + rest * rest / w[a] + part * part / w[b]);
+    }
+    return tf_scatter_of(count, scratch);
+}

@@ -1,0 +1,49 @@
+/* The active-set method, compiled from the templates in engine/ once for each arithmetic. */
+#ifndef TF_SOLVE_ENGINE_H
+#define TF_SOLVE_ENGINE_H
+
+#include "solve/problem.h"
+
+typedef enum {
+    TF_ENGINE_SEARCH, /* find the optimal knots, starting from those given */
+    TF_ENGINE_ROUGH,  /* the same, but only as a start for another problem: nothing is checked */
+    TF_ENGINE_HOLD    /* keep the knots and their signs: least squares if lambda is 0 */
+} tf_engine_mode;
+
+typedef struct {
+    bool optimal; /* the check was passed */
+    double kkt;   /* the largest relative violation that the check found */
+    double chi2;  /* sum of w (y - f)^2 */
+    double peak;  /* TF_ENGINE_HOLD: the least lambda that would admit no further knot */
+} tf_outcome;
+
+/* Memory that an engine borrows. Start from {0}. */
+typedef struct {
+    void **chunks; /* equal blocks, from which the pieces' records are cut */
+    size_t nchunks, chunk_room;
+    void *slots, *windows;
+    size_t slot_bytes, window_bytes;
+} tf_engine_memory;
+
+typedef struct {
+    const tf_problem *problem;
+    tf_engine_mode mode;
+    tf_engine_memory *memory;
+    tf_knots *knots;    /* the start; replaced by where the search ended, optimal or not */
+    tf_curve *curve;    /* if not NULL, an optimal fit's pieces are appended */
+    tf_outcome outcome; /* returned */
+} tf_engine_job;
+
+/* Each returns false if memory ran out. */
+typedef bool tf_engine(tf_engine_job *job);
+tf_engine tf_engine_portable; /* double */
+tf_engine tf_engine_avx2;     /* double; only on x86-64 with AVX2 and FMA */
+tf_engine tf_engine_extended; /* long double */
+tf_engine tf_engine_quad;     /* a 113-bit significand */
+
+/* Replaces the knots, which tell roughly how many to expect, by a guess. For k >= 1 and a problem
+ * that has rows for knots; it is taken as not periodic. */
+typedef bool tf_interior(const tf_problem *problem, tf_engine_memory *memory, tf_knots *knots);
+tf_interior tf_interior_portable, tf_interior_avx2;
+
+#endif

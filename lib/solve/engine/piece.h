@@ -1,0 +1,199 @@
+/* The engine's state: a list of polynomial pieces.
+ *
+ * A piece whose first point is a is written in the Newton basis at that point,
+ *
+ *     N_0 = 1,   N_l(t) = N_(l-1)(t) * (t - x[a + l - 1]).
+ *
+ * It owns the points up to the next piece's first, and passes through that piece's first k as
+ * well. So the next piece's coefficients, but for the top one, follow from this one's, and a
+ * knot is a step in the top coefficient alone.
+ *
+ * The including file defines `real` and EPSILON. Every function that takes k is inlined into a
+ * caller where k is a constant, so that its little loops unroll.
+ */
+#ifndef TF_SOLVE_ENGINE_PIECE_H
+#define TF_SOLVE_ENGINE_PIECE_H
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "solve/engine.h"
+
+#define KERNEL static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 5")
+
+enum { ORDER = TF_MAX_DEGREE + 1, CHUNK_BYTES = 1 << 18 };
+
+/* Where row i, column j <= i of a packed triangle lies, and the same for a symmetric matrix. */
+#define TRI(i, j) ((i) * ((i) + 1) / 2 + (j))
+#define SYM(i, j) ((i) >= (j) ? TRI(i, j) : TRI(j, i))
+
+typedef struct piece {
+    struct piece *previous, *next;
+    size_t first;
+
+    /* The knot at its start. */
+    real force;      /* the signed price of a unit step in the top coefficient */
+    double sign;     /* of the step: 1 or -1; 0 for the first piece */
+    double feasible; /* the step's size in the last fit that had no wrong sign near here */
+
+    /* Measured from the data. */
+    real rhs[ORDER];             /* sums of w y N_i */
+    real gram[TRI(ORDER, 0)];    /* sums of w N_i N_j */
+    real map[TRI(ORDER - 1, 0)]; /* see map_at */
+
+    /* From the backward sweep. With c the k lower coefficients, the least cost of all from here
+     * on is c'Pc / 2 - q'c, and is reached with a top coefficient of gain[k] - gain'c. */
+    real p[TRI(ORDER - 1, 0)], q[ORDER - 1];
+    real gain[ORDER];
+    real inverse_pivot;
+
+    real coef[ORDER];
+} piece;
+
+/* A piece's place in the run of pieces that was last solved. */
+typedef struct {
+    piece *piece;
+    double step;     /* the knot's size times its sign: negative if the sign is wrong */
+    double crossing; /* for a wrong one, how far from the feasible fit its step reaches zero */
+} slot;
+
+/* The pieces from `first` to just before `after`. */
+typedef struct {
+    piece *first, *after;
+    int age;         /* how many windows it lies within */
+    bool only_drops; /* it is not scanned: the window around it comes next */
+} window;
+
+typedef struct {
+    tf_problem problem;
+    tf_engine_memory *memory;
+    real price; /* lambda k!, as the k-th derivative is k! times the top coefficient */
+
+    piece *head;
+    piece tail; /* follows the last piece, and holds the conditions at the end */
+    size_t count;
+    uint64_t hash; /* of the knots' places and signs */
+
+    real inflow[ORDER]; /* the conditions at the start: zero unless periodic */
+
+    piece *spare; /* records to reuse, linked by next */
+    size_t cut;   /* how many records have been cut from the chunks */
+    size_t nwindows;
+    bool out_of_memory;
+} engine;
+
+KERNEL real magnitude(real value)
+{
+    return _Generic(value, double : fabs((double)value), default : value < 0 ? -value : value);
+}
+
+KERNEL real larger(real a, real b)
+{
+    return a > b ? a : b;
+}
+
+/* The next piece's coefficient m is the sum over l >= m of map_at(map, m, l) * coef[l]. */
+KERNEL real map_at(const real *map, int m, int l)
+{
+    return l == m ? 1 : map[TRI(l - 1, m)];
+}
+
+/* The map from the Newton basis at point a to that at b: divided differences of the N_l. */
+KERNEL void map_between(const double *x, size_t a, size_t b, real *map, const int k)
+{
+    UNROLL
+    for (int l = 1; l <= k; l++) {
+        UNROLL
+        for (int m = 0; m < l; m++) {
+            real entry = map_at(map, m, l - 1) * ((real)x[b + m] - x[a + l - 1]);
+            map[TRI(l - 1, m)] = m > 0 ? entry + map_at(map, m - 1, l - 1) : entry;
+        }
+    }
+}
+
+/* Entry m of map * v, for v of length k + 1. */
+KERNEL real map_forward(const real *map, const real *v, int m, const int k)
+{
+    real sum = v[m];
+
+    UNROLL
+    for (int l = m + 1; l <= k; l++)
+        sum += map_at(map, m, l) * v[l];
+    return sum;
+}
+
+/* Adds entry l of map' * v to sum, using the first `length` entries of v. */
+KERNEL real map_backward(real sum, const real *map, const real *v, int l, int length)
+{
+    UNROLL
+    for (int m = 0; m < length; m++)
+        if (m <= l)
+            sum += map_at(map, m, l) * v[m];
+    return sum;
+}
+
+static piece *piece_new(engine *e)
+{
+    const size_t per_chunk = CHUNK_BYTES / sizeof(piece);
+    tf_engine_memory *memory = e->memory;
+    piece *fresh = e->spare;
+
+    if (fresh) {
+        e->spare = fresh->next;
+        return fresh;
+    }
+    if (e->cut == memory->nchunks * per_chunk) {
+        if (!tf_array_reserve(&memory->chunks, &memory->chunk_room, memory->nchunks + 1,
+                              sizeof *memory->chunks) ||
+            !(memory->chunks[memory->nchunks] = malloc(CHUNK_BYTES))) {
+            e->out_of_memory = true;
+            return NULL;
+        }
+        memory->nchunks++;
+    }
+    fresh = (piece *)memory->chunks[e->cut / per_chunk] + e->cut % per_chunk;
+    e->cut++;
+    return fresh;
+}
+
+KERNEL uint64_t knot_hash(const piece *p)
+{
+    uint64_t bits = (2 * (uint64_t)p->first + (p->sign > 0)) * 0x9e3779b97f4a7c15U;
+
+    return (bits ^ bits >> 29) * 0xbf58476d1ce4e5b9U;
+}
+
+/* Links in an unmeasured piece after `before`; NULL if memory ran out. */
+KERNEL piece *piece_insert(engine *e, piece *before, size_t first, double sign)
+{
+    piece *p = piece_new(e);
+
+    if (!p)
+        return NULL;
+    p->previous = before;
+    p->next = before->next;
+    before->next->previous = p;
+    before->next = p;
+    p->first = first;
+    p->sign = sign;
+    p->force = sign * (e->problem.slack ? e->price / e->problem.slack[first] : e->price);
+    p->feasible = 0;
+    e->hash ^= knot_hash(p);
+    e->count++;
+    return p;
+}
+
+KERNEL void piece_remove(engine *e, piece *p)
+{
+    p->previous->next = p->next;
+    p->next->previous = p->previous;
+    p->next = e->spare;
+    e->spare = p;
+    e->hash ^= knot_hash(p);
+    e->count--;
+}
+
+#endif

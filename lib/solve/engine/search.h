@@ -1,0 +1,242 @@
+/* The search for the optimal knots.
+ *
+ * A step solves a run of pieces. If knots have the wrong sign it drops some and solves again;
+ * otherwise it scans, and adds a knot at each piece's worst violation on either side. A change
+ * fades within a few pieces, so only windows around the changes are solved next, and the whole
+ * list again when those have settled.
+ *
+ * Dropping many knots at once, and the windows, are shortcuts that can go in circles. Each time
+ * that a set of knots recurs the search grows more cautious, until it is the textbook method of
+ * one drop at a time, which ends unless rounding misleads it.
+ */
+#ifndef TF_SOLVE_ENGINE_SEARCH_H
+#define TF_SOLVE_ENGINE_SEARCH_H
+
+#include "solve/engine/cycle.h"
+#include "solve/engine/scan.h"
+
+enum {
+    RIVALS = 2,      /* a knot is dropped if it vanishes before this many on either side */
+    MARGIN = 5,      /* pieces on either side of a change that are solved with it */
+    MAX_AGE = 40,    /* a window that has not settled by then is left to the whole list */
+    SWEEP_COST = 20, /* of one piece, in points scanned */
+    MEMORY = 64,     /* sets of knots remembered */
+    PATIENCE = 300   /* rounds at one level of caution */
+};
+
+/* u may pass the price by this fraction of it before a knot is added. */
+#define ADMIT (2048 * EPSILON > 1e-15 ? 2048 * EPSILON : 1e-15)
+
+typedef enum { SETTLED, REFINED, DROPPED } progress;
+
+/* Gathers the slots that changed, in rising order, into windows. */
+typedef struct {
+    window parent;
+    const slot *slots;
+    size_t count;
+    bool wanted, only_drops;
+    size_t from, to; /* the window being gathered; none if `to` is 0 */
+} changes;
+
+static void window_push(engine *e, window span)
+{
+    tf_engine_memory *memory = e->memory;
+
+    if (tf_array_reserve(&memory->windows, &memory->window_bytes,
+                         (e->nwindows + 1) * sizeof(window), 1))
+        ((window *)memory->windows)[e->nwindows++] = span;
+    else
+        e->out_of_memory = true;
+}
+
+static void changes_flush(engine *e, const changes *log)
+{
+    if (log->to > 0 && log->wanted)
+        window_push(e,
+                    (window){log->slots[log->from].piece,
+                             log->to < log->count ? log->slots[log->to].piece : log->parent.after,
+                             log->parent.age + 1, log->only_drops});
+}
+
+KERNEL void changes_note(engine *e, changes *log, size_t j)
+{
+    const size_t from = j > MARGIN ? j - MARGIN : 0;
+
+    if (log->to == 0 || from > log->to) {
+        changes_flush(e, log);
+        log->from = from;
+    }
+    log->to = j + MARGIN + 1;
+}
+
+/* Adds knots where u is worst on either side, unless rounding could explain it. */
+KERNEL bool piece_refine(engine *e, piece *p, const int k)
+{
+    const scan found = piece_scan(e, p, e->price * (1 + ADMIT), k);
+
+    if (!found.high_at && !found.low_at)
+        return false;
+
+    const real enough = e->price + 2 * magnitude(found.miss[k]);
+    const size_t high = found.high > enough ? found.high_at : 0;
+    const size_t low = -found.low > enough ? found.low_at : 0;
+    const size_t later = high > low ? high : low, earlier = high + low - later;
+    const piece *after = p->next;
+
+    if (!later)
+        return false;
+    piece_insert(e, p, later, later == high ? 1 : -1);
+    if (earlier)
+        piece_insert(e, p, earlier, earlier == high ? 1 : -1);
+    for (; p != after; p = p->next)
+        piece_measure(e, p, k);
+    return true;
+}
+
+/* Where a knot's step reaches zero, on the way from the feasible fit (0) to the new one (1).
+ * New knots all do so at once; they are ranked, below 0, by how wrong they are. */
+KERNEL double crossing(const slot *s)
+{
+    const double feasible = s->piece->feasible;
+
+    if (!(s->step < 0))
+        return INFINITY;
+    return feasible > 0 ? feasible / (feasible - s->step) : s->step;
+}
+
+KERNEL bool crosses_first(const slot *slots, size_t count, size_t j, size_t rivals)
+{
+    const size_t to = count - j > rivals ? j + rivals + 1 : count;
+    bool first = true;
+
+    for (size_t i = j > rivals ? j - rivals : 0; i < j; i++)
+        first &= slots[i].crossing > slots[j].crossing;
+    for (size_t i = j + 1; i < to; i++)
+        first &= slots[i].crossing >= slots[j].crossing;
+    return first;
+}
+
+/* The textbook step: go from the feasible fit towards the new one until a knot vanishes. */
+KERNEL void drop_first(engine *e, const slot *slots, size_t count, const int k)
+{
+    size_t first = 1;
+
+    for (size_t j = 2; j < count; j++)
+        if (slots[j].crossing < slots[first].crossing)
+            first = j;
+
+    const double part = slots[first].crossing > 0 ? slots[first].crossing : 0;
+    for (size_t j = 1; j < count; j++) {
+        double *feasible = &slots[j].piece->feasible;
+        *feasible += part * (slots[j].step - *feasible);
+        *feasible = *feasible > 0 ? *feasible : 0;
+    }
+    piece_merge(e, slots[first].piece, k);
+}
+
+KERNEL size_t rivals_at(int caution)
+{
+    return (size_t)RIVALS << (caution > 1 ? 2 * (caution - 1) : 0);
+}
+
+KERNEL void drop_wrong(engine *e, slot *slots, size_t wrong, int caution, changes *log, const int k)
+{
+    const size_t count = log->count, rivals = rivals_at(caution);
+    const size_t points = log->parent.after->first - log->parent.first->first;
+
+    for (size_t j = 0; j < count; j++)
+        slots[j].crossing = crossing(&slots[j]);
+    window_push(e, log->parent);
+
+    /* Where pieces are long, sweeps cost nothing beside the scans that a bad drop would waste. */
+    if ((caution > 0 && rivals >= count) || wrong * count * SWEEP_COST < points) {
+        drop_first(e, slots, count, k);
+        return;
+    }
+    log->wanted &= wrong * 8 * MARGIN < count;
+    log->only_drops = true;
+    for (size_t j = 1; j < count; j++) {
+        if (slots[j].step < 0) {
+            changes_note(e, log, j);
+            if (crosses_first(slots, count, j, rivals))
+                piece_merge(e, slots[j].piece, k);
+        }
+    }
+    changes_flush(e, log);
+}
+
+/* Solves the window, and returns its slots; NULL if memory ran out. */
+KERNEL slot *window_slots(engine *e, window span, size_t *count, const int k)
+{
+    tf_engine_memory *memory = e->memory;
+
+    if (!tf_array_reserve(&memory->slots, &memory->slot_bytes, e->count * sizeof(slot), 1)) {
+        e->out_of_memory = true;
+        return NULL;
+    }
+    *count = window_solve(e, span, memory->slots, k);
+    return memory->slots;
+}
+
+KERNEL progress window_step(engine *e, window span, int caution, const int k)
+{
+    size_t count = 0, wrong = 0;
+    slot *slots = window_slots(e, span, &count, k);
+    changes log = {.parent = span,
+                   .slots = slots,
+                   .count = count,
+                   .wanted = !caution && !e->problem.periodic && span.age < MAX_AGE};
+
+    /* A periodic fit's steps sum to zero, so a lone knot only pins u, and has no sign to judge. */
+    if (e->problem.periodic && count == 2)
+        slots[1].step = 0;
+    for (size_t j = 0; j < count; j++)
+        wrong += slots[j].step < 0;
+    if (wrong) {
+        drop_wrong(e, slots, wrong, caution, &log, k);
+        return DROPPED;
+    }
+    if (span.only_drops)
+        return SETTLED;
+    for (size_t j = 0; j < count; j++) {
+        slots[j].piece->feasible = slots[j].step;
+        if (piece_refine(e, slots[j].piece, k))
+            changes_note(e, &log, j);
+    }
+    changes_flush(e, &log);
+    return log.to > 0 ? REFINED : SETTLED;
+}
+
+/* True if the search settled: the last step solved the whole list and changed nothing. */
+KERNEL bool search(engine *e, const int k)
+{
+    uint64_t seen[MEMORY];
+    size_t rounds = 0;
+    int caution = 0;
+
+    for (;;) {
+        const window span = e->nwindows > 0 ? ((window *)e->memory->windows)[--e->nwindows]
+                                            : (window){.first = e->head, .after = &e->tail};
+        const progress made = window_step(e, span, caution, k);
+
+        if (e->out_of_memory)
+            return false;
+        if (span.age > 0 || made == DROPPED)
+            continue;
+        if (made == SETTLED)
+            return true;
+
+        bool circling = rounds >= PATIENCE;
+        for (size_t i = 0; i < rounds && i < MEMORY; i++)
+            circling |= seen[i] == e->hash;
+        seen[rounds++ % MEMORY] = e->hash;
+        if (circling) {
+            if (caution > 0 && rivals_at(caution) >= e->count)
+                return false;
+            caution++;
+            rounds = e->nwindows = 0;
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,183 @@
+#include "solve/exact.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+
+enum {
+    BIN = 8,              /* points averaged at each level of the binned start */
+    MIN_BINS = 64,        /* it is used with at least this many bins, */
+    MIN_BINS_A_PIECE = 8, /* and this many for each piece */
+    MIN_DENSE = 32,       /* the interior-point start is used with at least this many knots, */
+    SHORT_PIECE = 24      /* at most this far apart */
+};
+
+typedef struct {
+    tf_engine *engine;
+    tf_interior *interior;
+} kernels;
+
+static kernels fastest(const tf_exact *exact)
+{
+#ifdef __x86_64__
+    if (!exact->portable && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return (kernels){tf_engine_avx2, tf_interior_avx2};
+#endif
+    (void)exact;
+    return (kernels){tf_engine_portable, tf_interior_portable};
+}
+
+static bool start_everywhere(const tf_problem *problem, tf_knots *knots)
+{
+    knots->count = 0;
+    for (size_t i = 1; i + (size_t)problem->k < problem->n; i++)
+        if (!tf_knots_add(knots, i, 0))
+            return false;
+    return true;
+}
+
+static bool start_fused(tf_exact *exact, const tf_problem *problem, tf_knots *knots)
+{
+    if (!tf_doubles_reserve(&exact->scratch, problem->n) ||
+        !tf_fused_solve(&exact->fused, problem, exact->scratch.at))
+        return false;
+
+    const double *fit = exact->scratch.at;
+    knots->count = 0;
+    for (size_t i = 1; i < problem->n; i++)
+        if (fit[i] != fit[i - 1] && !tf_knots_add(knots, i, fit[i] - fit[i - 1]))
+            return false;
+    return true;
+}
+
+/* The problem with every BIN points averaged, in store [4 * (n / BIN + TF_PADDING)]. */
+static tf_problem bin_problem(const tf_problem *fine, double *store)
+{
+    tf_problem coarse = *fine;
+    const size_t n = coarse.n = fine->n / BIN, stride = n + TF_PADDING;
+    double *x = store, *y = x + stride, *w = y + stride, *slack = w + stride;
+
+    for (size_t j = 0; j < n; j++) {
+        const size_t from = j * BIN, to = j + 1 < n ? from + BIN : fine->n;
+        double sum = 0, sum_x = 0, sum_y = 0;
+
+        for (size_t i = from; i < to; i++) {
+            sum += fine->w[i];
+            sum_x += fine->w[i] * (fine->x[i] - fine->x[from]);
+            sum_y += fine->w[i] * fine->y[i];
+        }
+        x[j] = fmin(fine->x[from] + sum_x / sum, fine->x[to - 1]);
+        y[j] = sum_y / sum;
+        w[j] = sum;
+    }
+    for (size_t j = n; j < stride; j++)
+        x[j] = x[n - 1];
+    for (size_t j = 0; fine->slack && j < n; j++)
+        slack[j] = fine->slack[(size_t)fmin((double)(j * BIN + (size_t)fine->k * (BIN - 1) / 2),
+                                            (double)(fine->n - 1))];
+    coarse.x = x;
+    coarse.y = y;
+    coarse.w = w;
+    coarse.slack = fine->slack ? slack : NULL;
+    return coarse;
+}
+
+static void knots_to_bins(tf_knots *knots, size_t centre, size_t last)
+{
+    size_t kept = 0;
+
+    for (size_t j = 0; j < knots->count; j++) {
+        const size_t at = knots->at[j].first + BIN / 2,
+                     first = at > centre ? (at - centre) / BIN : 0;
+        if (first > (kept ? knots->at[kept - 1].first : 0) && first <= last)
+            knots->at[kept++] = (tf_knot){first, knots->at[j].jump};
+    }
+    knots->count = kept;
+}
+
+/* Where pieces are long, a binned problem, itself started in this way, places the knots nearly
+ * right at a fraction of the cost. Where they are short, the interior-point method does. */
+static bool start_by_scale(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
+                           double *store)
+{
+    const size_t nbins = problem->n / BIN, k = (size_t)problem->k;
+    const size_t centre = k * (BIN - 1) / 2;
+
+    if (!problem->periodic && nbins >= MIN_BINS && nbins >= MIN_BINS_A_PIECE * knots->count) {
+        const tf_problem coarse = bin_problem(problem, store);
+        tf_engine_job job = {&coarse, TF_ENGINE_ROUGH, &exact->engine, knots, NULL, {0}};
+
+        knots_to_bins(knots, centre, nbins - k - 1);
+        if (!start_by_scale(exact, &coarse, knots, store + 4 * (nbins + TF_PADDING)) ||
+            !fastest(exact).engine(&job))
+            return false;
+        for (size_t j = 0; j < knots->count; j++)
+            knots->at[j].first = knots->at[j].first * BIN + centre;
+    }
+    if (knots->count >= MIN_DENSE && knots->count * SHORT_PIECE >= problem->n)
+        return fastest(exact).interior(problem, &exact->engine, knots);
+    return true;
+}
+
+static bool start(tf_exact *exact, const tf_problem *problem, tf_knots *knots)
+{
+    if (problem->lambda == 0)
+        return start_everywhere(problem, knots);
+    if (problem->k == 0)
+        return start_fused(exact, problem, knots);
+    if (problem->warm)
+        return true;
+    /* Room for every level: they shrink geometrically, and there are fewer than 64. */
+    return tf_doubles_reserve(&exact->scratch,
+                              4 * (problem->n / (BIN - 1) + (size_t)64 * TF_PADDING)) &&
+           start_by_scale(exact, problem, knots, exact->scratch.at);
+}
+
+static tf_status run_engines(tf_exact *exact, tf_engine_job job, tf_outcome *outcome, tf_error *err)
+{
+    tf_engine *const engines[] = {fastest(exact).engine, tf_engine_extended, tf_engine_quad};
+
+    for (size_t i = 0; i < sizeof engines / sizeof *engines; i++) {
+        if (!engines[i](&job))
+            return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", job.problem->n);
+        *outcome = job.outcome;
+        if (outcome->optimal)
+            return TF_OK;
+    }
+    return tf_error_set(err, TF_ESOLVE,
+                        "the fit failed its optimality check (violation %.1e): x or the errors "
+                        "span too many scales; try a lower degree, or break the fit with gap",
+                        outcome->kkt);
+}
+
+tf_status tf_exact_solve(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
+                         tf_curve *curve, tf_outcome *outcome, tf_error *err)
+{
+    const tf_engine_mode mode = problem->lambda == 0 ? TF_ENGINE_HOLD : TF_ENGINE_SEARCH;
+
+    if (!start(exact, problem, knots))
+        return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", problem->n);
+    return run_engines(exact, (tf_engine_job){problem, mode, &exact->engine, knots, curve, {0}},
+                       outcome, err);
+}
+
+tf_status tf_exact_refit(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
+                         tf_curve *curve, tf_outcome *outcome, tf_error *err)
+{
+    return run_engines(exact,
+                       (tf_engine_job){problem, TF_ENGINE_HOLD, &exact->engine, knots, curve, {0}},
+                       outcome, err);
+}
+
+void tf_exact_free(tf_exact *exact)
+{
+    for (size_t i = 0; i < exact->engine.nchunks; i++)
+        free(exact->engine.chunks[i]);
+    free((void *)exact->engine.chunks);
+    free(exact->engine.slots);
+    free(exact->engine.windows);
+    tf_fused_free(&exact->fused);
+    free(exact->scratch.at);
+    *exact = (tf_exact){0};
+}

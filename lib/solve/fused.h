@@ -1,0 +1,21 @@
+/* Degree 0, the fused lasso, by dynamic programming in O(n) (Johnson 2013). */
+#ifndef TF_SOLVE_FUSED_H
+#define TF_SOLVE_FUSED_H
+
+#include "base/array.h"
+#include "solve/problem.h"
+
+/* Start from {0}. */
+typedef struct {
+    tf_doubles upper;
+    struct tf_fused_bend *bends;
+    size_t bend_room;
+} tf_fused;
+
+/* Solves the problem as if k were 0 and it were not periodic; x is not read, and a NULL w is 1.
+ * Neighbours in fit [n] that are fused are exactly equal. False if memory ran out. */
+bool tf_fused_solve(tf_fused *fused, const tf_problem *problem, double *fit);
+
+void tf_fused_free(tf_fused *fused);
+
+#endif

@@ -1,0 +1,177 @@
+#include "stats/band.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/order.h"
+#include "curve/curve.h"
+#include "curve/tails.h"
+#include "stats/resample.h"
+
+/* The part of the progress that refitting takes; the quantiles take the rest. */
+#define REFIT_SHARE 0.9
+
+typedef struct {
+    tf_run *run;
+    tf_resampler resampler;
+    tf_tails tails;
+    size_t n;            /* rows that the curve covers */
+    size_t *row;         /* [n] */
+    double *t;           /* [n] their x or phase, rising; replaced by the band's lower edge */
+    double *upper;       /* [n] */
+    size_t batch, first; /* the curves hold a batch of replicates, from this one on */
+    tf_curve *curves;
+} band;
+
+static bool make_grid(band *b)
+{
+    const tf_data *data = b->run->data;
+    const tf_curve *curve = &b->run->result->curve;
+
+    b->row = calloc(data->n, sizeof *b->row);
+    b->t = calloc(data->n, 2 * sizeof *b->t);
+    if (!b->row || !b->t)
+        return false;
+    b->upper = b->t + data->n;
+    for (size_t i = 0; i < data->n; i++) {
+        if (tf_curve_covers(curve, data->x[i])) {
+            b->t[b->n] =
+                curve->period != 0 ? tf_phase(data->x[i], curve->period, curve->epoch) : data->x[i];
+            b->row[b->n++] = i;
+        }
+    }
+    return tf_order_sort(b->n, b->t, b->row);
+}
+
+/* Every replicate starts from the fit itself, never from the one that its thread did last. */
+static tf_status refit(void *context, int member, size_t index, size_t link, tf_error *err)
+{
+    const band *b = context;
+    const tf_work *work = b->run->work;
+    tf_fitter *fitter = &work->fitters[member];
+    tf_status status = tf_fitter_reserve(fitter, work->sample.n, err);
+
+    (void)link;
+    if (status == TF_OK)
+        status = tf_estimate_copy(&work->estimate, &fitter->estimate, err);
+    if (status != TF_OK)
+        return status;
+
+    const tf_values values = tf_resampler_draw(&b->resampler, b->first + index, fitter);
+    status = tf_estimator_fit(fitter, &work->sample, &b->run->estimator, values.y, values.w, true,
+                              &fitter->estimate, err);
+    if (status == TF_OK)
+        status = tf_curve_copy(&fitter->estimate.curve, &b->curves[index], err);
+    if (status == TF_OK)
+        tf_sample_restore(&work->sample, &b->curves[index]);
+    else
+        tf_error_prefix(err, "bootstrap replicate %zu: ", b->first + index + 1);
+    return status;
+}
+
+/* Moves the team's progress on by this part of the whole. */
+static const tf_team *team_for(const band *b, double part)
+{
+    tf_team *team = &b->run->team;
+
+    team->from = team->to;
+    team->to = fmin(team->from + part, 1);
+    return team;
+}
+
+static tf_status band_at_once(band *b, tf_error *err)
+{
+    const tf_tails_input input = {b->batch, b->curves, 0, b->n, b->t};
+    const tf_status status = tf_team_run(team_for(b, REFIT_SHARE), b->batch, 1, refit, b, err);
+
+    if (status != TF_OK)
+        return status;
+    return tf_tails_band(team_for(b, 1 - REFIT_SHARE), b->tails, input, b->t, b->upper, err);
+}
+
+static tf_status band_in_batches(band *b, size_t budget, tf_error *err)
+{
+    const size_t nboot = b->run->options->nboot;
+    const size_t each = (b->tails.low + b->tails.high) * sizeof(double);
+    const size_t nparts = b->n / (budget / each + 1) + 1, part = (b->n + nparts - 1) / nparts;
+    double *heaps = calloc(part, each);
+    tf_status status = heaps ? TF_OK : tf_error_set(err, TF_ENOMEM, "no memory for the band");
+
+    for (size_t from = 0; from < b->n && status == TF_OK; from += part) {
+        const size_t n = b->n - from < part ? b->n - from : part;
+
+        tf_tails_clear(b->tails, n, heaps);
+        for (b->first = 0; b->first < nboot && status == TF_OK; b->first += b->batch) {
+            const size_t count = nboot - b->first < b->batch ? nboot - b->first : b->batch;
+            const double share = (double)count / (double)(nboot * nparts);
+
+            status = tf_team_run(team_for(b, REFIT_SHARE * share), count, 1, refit, b, err);
+            if (status == TF_OK)
+                status =
+                    tf_tails_add(team_for(b, (1 - REFIT_SHARE) * share), b->tails,
+                                 (tf_tails_input){count, b->curves, 0, n, b->t + from}, heaps, err);
+        }
+        tf_tails_read(b->tails, n, heaps, b->t + from, b->upper + from);
+    }
+    free(heaps);
+    return status;
+}
+
+static size_t batch_size(const tf_run *run, size_t budget)
+{
+    const tf_curve *curve = &run->result->curve;
+    const size_t bytes = (curve->npieces + 8) * (size_t)(curve->degree + 3) * sizeof(double);
+    const size_t threads = (size_t)run->team.size, rounds = budget / bytes / threads;
+    const size_t batch = threads * (rounds > 0 ? rounds : 1);
+
+    return run->options->ensemble || batch > run->options->nboot ? run->options->nboot : batch;
+}
+
+static bool keep_edges(const band *b)
+{
+    tf_result *result = b->run->result;
+    const size_t n = b->run->data->n;
+
+    result->lower = calloc(n, sizeof *result->lower);
+    result->upper = calloc(n, sizeof *result->upper);
+    if (!result->lower || !result->upper)
+        return false;
+    for (size_t i = 0; i < n; i++)
+        result->lower[i] = result->upper[i] = NAN;
+    for (size_t i = 0; i < b->n; i++) {
+        result->lower[b->row[i]] = b->t[i];
+        result->upper[b->row[i]] = b->upper[i];
+    }
+    return true;
+}
+
+tf_status tf_band_make(tf_run *run, tf_band_budget budget, tf_error *err)
+{
+    const size_t nboot = run->options->nboot;
+    band b = {.run = run,
+              .tails = tf_tails_for(nboot, run->options->level),
+              .batch = batch_size(run, budget.curves)};
+    tf_status status = tf_resampler_open(&b.resampler, run, err);
+
+    run->team.stage = "bootstrap";
+    run->team.to = 0;
+    b.curves = calloc(b.batch, sizeof *b.curves);
+    if (status == TF_OK && (!b.curves || !make_grid(&b)))
+        status = tf_error_set(err, TF_ENOMEM, "no memory for the band");
+    if (status == TF_OK)
+        status = b.batch == nboot ? band_at_once(&b, err) : band_in_batches(&b, budget.tails, err);
+    tf_resampler_close(&b.resampler);
+    if (status == TF_OK && run->options->ensemble) {
+        run->result->ensemble = b.curves;
+        run->result->nensemble = nboot;
+    } else {
+        for (size_t i = 0; b.curves && i < b.batch; i++)
+            tf_curve_free(&b.curves[i]);
+        free(b.curves);
+    }
+    if (status == TF_OK && !keep_edges(&b))
+        status = tf_error_set(err, TF_ENOMEM, "no memory for the band");
+    free(b.row);
+    free(b.t);
+    return status;
+}

@@ -1,0 +1,20 @@
+/* The bootstrap's variability band. */
+#ifndef TF_STATS_BAND_H
+#define TF_STATS_BAND_H
+
+#include "stats/work.h"
+
+/* Bytes that may be spent on replicates' curves, and on the tails at the points. With more
+ * replicates than fit the first, they are taken in batches; with more points than fit the second,
+ * the replicates are made again for each part. The band is the same either way. */
+typedef struct {
+    size_t curves, tails;
+} tf_band_budget;
+
+#define TF_BAND_BUDGET ((tf_band_budget){(size_t)64 << 20, (size_t)320 << 20})
+
+/* Refits resamples of the workspace's estimate, whose curve is already in the result, and fills
+ * in the result's lower and upper, and its ensemble if that is wanted. */
+tf_status tf_band_make(tf_run *run, tf_band_budget budget, tf_error *err);
+
+#endif

@@ -1,0 +1,101 @@
+#include <math.h>
+
+#include "base/error.h"
+
+enum { MAX_THREADS = 4096 };
+
+tf_options tf_options_default(void)
+{
+    return (tf_options){.degree = 2,
+                        .gamma = NAN,
+                        .df = NAN,
+                        .length = NAN,
+                        .nfolds = 10,
+                        .cvblock = 1,
+                        .phi = 1,
+                        .nboot = 500,
+                        .level = 0.95,
+                        .seed = 1,
+                        .quantile = NAN,
+                        .period = NAN,
+                        .epoch = NAN,
+                        .gap = NAN};
+}
+
+static bool unset_or_positive(double value)
+{
+    return isnan(value) || (value > 0 && isfinite(value));
+}
+
+static const char *range_fault(const tf_options *o)
+{
+    if (o->degree < 0 || o->degree > TF_MAX_DEGREE)
+        return "degree must be 0 to 3";
+    if (o->gamma < 0)
+        return "gamma must be 0 or more";
+    if (!unset_or_positive(o->df) || !unset_or_positive(o->length))
+        return "df and length must be positive";
+    if (o->nfolds < 2)
+        return "nfolds must be at least 2";
+    if (o->phi < 0 || o->phi > 1)
+        return "phi must be from 0 to 1";
+    if (o->nboot < 2 && o->bootstrap != TF_BOOTSTRAP_NONE)
+        return "nboot must be at least 2; for no band use bootstrap=none";
+    if (!(o->level > 0 && o->level < 1))
+        return "level must be between 0 and 1";
+    if (o->quantile <= 0 || o->quantile >= 1)
+        return "quantile must be between 0 and 1";
+    if (!unset_or_positive(o->period) || isinf(o->epoch))
+        return "period must be positive, and epoch finite";
+    if (!unset_or_positive(o->gap))
+        return "gap must be positive";
+    if (o->nthreads < 0 || o->nthreads > MAX_THREADS)
+        return "nthreads must be from 0 to 4096";
+    if ((unsigned)o->select > TF_SELECT_CV || (unsigned)o->loss > TF_LOSS_WMAE ||
+        (unsigned)o->rule > TF_RULE_1SE || (unsigned)o->bootstrap > TF_BOOTSTRAP_NONE ||
+        (unsigned)o->noise > TF_FAMILY_POISSON || (unsigned)o->family > TF_FAMILY_POISSON ||
+        (unsigned)o->solver > TF_SOLVER_ADMM || (unsigned)o->penalty > TF_PENALTY_ADAPTIVE)
+        return "select, loss, rule, bootstrap, noise, family, solver or penalty is no known choice";
+    for (size_t j = 0; j < o->nbreaks; j++)
+        if (!o->breaks || !isfinite(o->breaks[j]))
+            return "breaks must be finite";
+    return NULL;
+}
+
+static const char *clash(const tf_options *o)
+{
+    const bool poisson = o->family == TF_FAMILY_POISSON, quantile = !isnan(o->quantile);
+    const bool residual_based =
+        o->bootstrap == TF_BOOTSTRAP_WILD || o->bootstrap == TF_BOOTSTRAP_BLOCK;
+
+    if (!isnan(o->gamma) + !isnan(o->df) + !isnan(o->length) > 1)
+        return "give only one of gamma, df and length";
+    if (o->select == TF_SELECT_SURE && o->rule == TF_RULE_1SE)
+        return "rule=1se needs the folds of select=cv";
+    if (!isnan(o->period) && (!isnan(o->gap) || o->nbreaks > 0))
+        return "a folded fit has no breaks; give period, or gap and breaks";
+    if (!isnan(o->period) && o->solver == TF_SOLVER_ADMM)
+        return "solver=admm cannot fold; use solver=exact with period";
+    if (poisson && quantile)
+        return "give either family=poisson or quantile";
+    if ((poisson || quantile) && (o->robust || o->phi != 1 || o->solver == TF_SOLVER_ADMM))
+        return "robust, phi and solver=admm are for least squares, not family=poisson or quantile";
+    if ((poisson || quantile) && o->gamma == 0)
+        return "gamma must be positive with family=poisson or quantile";
+    if (poisson && residual_based)
+        return "family=poisson needs bootstrap=parametric, nonparametric or none";
+    if (quantile && (residual_based || o->bootstrap == TF_BOOTSTRAP_PARAMETRIC))
+        return "a quantile needs bootstrap=nonparametric or none";
+    if (quantile && o->select == TF_SELECT_SURE)
+        return "a quantile needs select=cv";
+    return NULL;
+}
+
+tf_status tf_options_check(const tf_options *options, tf_error *err)
+{
+    const char *fault = range_fault(options);
+
+    if (!fault)
+        fault = clash(options);
+    return fault ? tf_error_set(err, TF_EARG, "%s", fault) : TF_OK;
+}

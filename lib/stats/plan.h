@@ -1,0 +1,14 @@
+/* What `auto` comes to for a series. */
+#ifndef TF_STATS_PLAN_H
+#define TF_STATS_PLAN_H
+
+#include "stats/work.h"
+
+/* Sets the result's select, bootstrap, scatter and reason from the options and the sample. */
+void tf_plan_choose(tf_run *run);
+
+/* The standard deviation of sqrt(w) y, in working units, that SURE and the parametric
+ * bootstrap take: that of the errors if they are known, and otherwise the scatter. */
+double tf_plan_sigma(const tf_sample *sample);
+
+#endif

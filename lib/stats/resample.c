@@ -1,0 +1,151 @@
+#include "stats/resample.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "curve/curve.h"
+#include "stats/correlation.h"
+#include "stats/plan.h"
+
+void tf_residuals_standardise(const tf_sample *sample, const tf_curve *curve, double *residuals)
+{
+    double mean = 0;
+
+    tf_curve_at(curve, 0, sample->n, sample->t, residuals);
+    for (size_t i = 0; i < sample->n; i++) {
+        residuals[i] = (sample->y[i] - residuals[i]) * sqrt(sample->w[i]);
+        mean += residuals[i] / (double)sample->n;
+    }
+    for (size_t i = 0; i < sample->n; i++)
+        residuals[i] -= mean;
+}
+
+tf_status tf_resampler_open(tf_resampler *resampler, const tf_run *run, tf_error *err)
+{
+    const tf_sample *sample = &run->work->sample;
+    const tf_curve *curve = &run->work->estimate.curve;
+    tf_result *result = run->result;
+    const size_t n = sample->n;
+
+    *resampler = (tf_resampler){.run = run, .fit = calloc(n, 2 * sizeof(double))};
+    if (!resampler->fit)
+        return tf_error_set(err, TF_ENOMEM, "no memory to resample %zu points", n);
+    tf_curve_at(curve, 0, n, sample->t, resampler->fit);
+    if (result->bootstrap != TF_BOOTSTRAP_WILD && result->bootstrap != TF_BOOTSTRAP_BLOCK)
+        return TF_OK;
+
+    double *residual = resampler->residual = resampler->fit + n;
+    tf_residuals_standardise(sample, curve, residual);
+    if (result->bootstrap == TF_BOOTSTRAP_BLOCK) {
+        const size_t given = run->options->blocklength;
+        result->blocklength =
+            given > 0 ? given : tf_correlation_blocklength(n, residual, result->df);
+        result->blocklength = result->blocklength < n ? result->blocklength : n;
+    }
+
+    const double inflation = tf_correlation_inflation(
+        n, residual, result->df, result->blocklength ? result->blocklength : 1);
+    for (size_t i = 0; i < n; i++)
+        residual[i] *= inflation;
+    return TF_OK;
+}
+
+static void draw_gaussian(const tf_resampler *resampler, tf_random *random, double *y)
+{
+    const tf_sample *sample = &resampler->run->work->sample;
+    const double sigma = tf_plan_sigma(sample);
+
+    for (size_t i = 0; i < sample->n; i++)
+        y[i] = resampler->fit[i] + sigma * tf_random_normal(random) / sqrt(sample->w[i]);
+}
+
+static void draw_poisson(const tf_resampler *resampler, tf_random *random, double *y)
+{
+    const tf_sample *sample = &resampler->run->work->sample;
+    const double *exposures = resampler->run->data->exposure;
+
+    for (size_t i = 0; i < sample->n; i++) {
+        const double given = exposures ? exposures[sample->row[i]] : 1;
+        const double exposure = given > 0 && isfinite(given) ? given : 1;
+        const double rate = sample->poisson ? exp(resampler->fit[i])
+                                            : resampler->fit[i] * sample->y_unit + sample->y_offset;
+
+        y[i] = (tf_random_poisson(random, rate * exposure) / exposure - sample->y_offset) /
+               sample->y_unit;
+    }
+}
+
+/* Mammen's two-point factor, whose mean is 0 and whose variance and skewness are 1. */
+static void draw_wild(const tf_resampler *resampler, tf_random *random, double *y)
+{
+    const tf_sample *sample = &resampler->run->work->sample;
+    const double root = sqrt(5), chance = (root - 1) / (2 * root);
+
+    for (size_t i = 0; i < sample->n; i++) {
+        const double factor = tf_random_uniform(random) < chance ? (1 + root) / 2 : (1 - root) / 2;
+        y[i] = resampler->fit[i] + factor * resampler->residual[i] / sqrt(sample->w[i]);
+    }
+}
+
+/* Runs wrap around the ends, and the joints fall in new places each time. */
+static void draw_blocks(const tf_resampler *resampler, tf_random *random, double *y)
+{
+    const tf_sample *sample = &resampler->run->work->sample;
+    const size_t length = resampler->run->result->blocklength, n = sample->n;
+    size_t left = 1 + tf_random_below(random, length), from = tf_random_below(random, n);
+
+    for (size_t i = 0; i < n; i++, left--, from = from + 1 < n ? from + 1 : 0) {
+        if (left == 0) {
+            left = length;
+            from = tf_random_below(random, n);
+        }
+        y[i] = resampler->fit[i] + resampler->residual[from] / sqrt(sample->w[i]);
+    }
+}
+
+/* A row drawn m times is the same as one with m times the weight. Each segment draws its own. */
+static void draw_rows(const tf_sample *sample, tf_random *random, double *w)
+{
+    memset(w, 0, sample->n * sizeof *w);
+    for (size_t j = 0; j < sample->nsegments; j++) {
+        const size_t first = sample->segments[j].first, n = sample->segments[j + 1].first - first;
+
+        for (size_t draw = 0; draw < n; draw++) {
+            const size_t i = first + tf_random_below(random, n);
+            w[i] += sample->w[i];
+        }
+    }
+}
+
+tf_values tf_resampler_draw(const tf_resampler *resampler, size_t replicate, tf_fitter *fitter)
+{
+    const tf_run *run = resampler->run;
+    const tf_sample *sample = &run->work->sample;
+    tf_random random = tf_random_stream(run->options->seed, replicate);
+
+    switch (run->result->bootstrap) {
+    case TF_BOOTSTRAP_NONPARAMETRIC:
+        draw_rows(sample, &random, fitter->w.at);
+        return (tf_values){sample->y, fitter->w.at, NULL};
+    case TF_BOOTSTRAP_WILD:
+        draw_wild(resampler, &random, fitter->y.at);
+        break;
+    case TF_BOOTSTRAP_BLOCK:
+        draw_blocks(resampler, &random, fitter->y.at);
+        break;
+    default:
+        if (sample->poisson || run->options->noise == TF_FAMILY_POISSON)
+            draw_poisson(resampler, &random, fitter->y.at);
+        else
+            draw_gaussian(resampler, &random, fitter->y.at);
+    }
+    return (tf_values){fitter->y.at, sample->w, NULL};
+}
+
+void tf_resampler_close(tf_resampler *resampler)
+{
+    free(resampler->fit);
+    *resampler = (tf_resampler){0};
+}

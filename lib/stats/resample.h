@@ -1,0 +1,24 @@
+/* The bootstraps' ways of making new data. */
+#ifndef TF_STATS_RESAMPLE_H
+#define TF_STATS_RESAMPLE_H
+
+#include "stats/work.h"
+
+typedef struct {
+    const tf_run *run;
+    double *fit;      /* [n] at the sample's points, in working units */
+    double *residual; /* [n] standardised, centred and inflated, for the bootstraps that use them */
+} tf_resampler;
+
+/* Readies the result's bootstrap about the workspace's estimate, and sets its blocklength. */
+tf_status tf_resampler_open(tf_resampler *resampler, const tf_run *run, tf_error *err);
+
+/* Draws a replicate into the fitter's arrays, which have room, and returns its values. */
+tf_values tf_resampler_draw(const tf_resampler *resampler, size_t replicate, tf_fitter *fitter);
+
+void tf_resampler_close(tf_resampler *resampler);
+
+/* Fills residuals [n] with the sample's sqrt(w) (y - fit), less their mean. */
+void tf_residuals_standardise(const tf_sample *sample, const tf_curve *curve, double *residuals);
+
+#endif

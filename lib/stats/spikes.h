@@ -1,0 +1,16 @@
+/* Telling cosmic rays from lines. A spike stands far from the running median of five points,
+ * while that median shows no feature of its own; a line or a transit lifts its neighbours too. */
+#ifndef TF_STATS_SPIKES_H
+#define TF_STATS_SPIKES_H
+
+#include "model/sample.h"
+
+/* Marks each of the sample's rows in state as TF_POINT_REJECTED or TF_POINT_USED.
+ *
+ * Given:    fit      in the caller's units and order, or NULL before there is one
+ * Returned: changed  how many marks changed
+ */
+tf_status tf_spikes_mark(const tf_sample *sample, const double *fit, unsigned char *state,
+                         size_t *changed, tf_error *err);
+
+#endif

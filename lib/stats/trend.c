@@ -1,0 +1,207 @@
+/* tf_trend_fit: prepare, choose, fit, review, and make the band. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "curve/curve.h"
+#include "stats/band.h"
+#include "stats/plan.h"
+#include "stats/review.h"
+#include "stats/select.h"
+#include "stats/spikes.h"
+
+enum { MAX_REJECTIONS = 10 };
+
+static tf_status prepare(tf_run *run, tf_error *err)
+{
+    return tf_sample_prepare(&run->work->sample, run->data, run->options, run->result->state, err);
+}
+
+/* The fit starts cold, so that its bits do not depend on how gamma was found. The result's fit
+ * is extended beyond the curve's range for now. */
+static tf_status fit(tf_run *run, tf_error *err)
+{
+    tf_work *work = run->work;
+    tf_result *result = run->result;
+
+    tf_estimate_reset(&work->estimate);
+
+    tf_status status = tf_estimator_fit(work->fitters, &work->sample, &run->estimator,
+                                        work->sample.y, work->sample.w, true, &work->estimate, err);
+    if (status == TF_OK)
+        status = tf_curve_copy(&work->estimate.curve, &result->curve, err);
+    if (status != TF_OK)
+        return status;
+    tf_sample_restore(&work->sample, &result->curve);
+    return tf_curve_eval(&result->curve, 0, run->data->n, run->data->x, result->fit, err);
+}
+
+static tf_status choose(tf_run *run, tf_error *err)
+{
+    tf_status status = TF_OK;
+
+    run->result->nwarnings = 0;
+    tf_plan_choose(run);
+    if (run->options->penalty == TF_PENALTY_ADAPTIVE && isnan(run->estimator.pilot_gamma))
+        status = tf_select_pilot(run, err);
+    return status == TF_OK ? tf_select_smoothness(run, err) : status;
+}
+
+/* Rejects the spikes that show in `all` the points, against a fit if given, and keeps the rest. */
+static tf_status reject(tf_run *run, const tf_sample *all, const double *against, size_t *changed,
+                        tf_error *err)
+{
+    const tf_status status = tf_spikes_mark(all, against, run->result->state, changed, err);
+
+    return status == TF_OK ? prepare(run, err) : status;
+}
+
+/* Fits and rejects in turn until they agree; `moved` says whether that changed anything. It
+ * starts afresh, so that what is rejected depends on gamma alone. */
+static tf_status fit_rejecting(tf_run *run, const tf_sample *all, bool *moved, tf_error *err)
+{
+    size_t changed;
+    tf_status status = reject(run, all, NULL, &changed, err);
+
+    *moved = false;
+    for (int round = 0; status == TF_OK; round++) {
+        status = fit(run, err);
+        if (status != TF_OK || round == MAX_REJECTIONS)
+            break;
+        status = reject(run, all, run->result->fit, &changed, err);
+        if (changed == 0)
+            break;
+        *moved = true;
+    }
+    return status;
+}
+
+/* Rejected points take no part in the choice of gamma either. */
+static tf_status fit_robustly(tf_run *run, tf_error *err)
+{
+    tf_sample all = {0};
+    size_t changed;
+    bool moved = true;
+    tf_status status = tf_sample_prepare(&all, run->data, run->options, NULL, err);
+
+    if (status == TF_OK)
+        status = reject(run, &all, NULL, &changed, err);
+    for (int pass = 0; pass < 2 && moved && status == TF_OK; pass++) {
+        status = choose(run, err);
+        if (status == TF_OK)
+            status = fit_rejecting(run, &all, &moved, err);
+    }
+    tf_sample_free(&all);
+    return status;
+}
+
+static tf_status fit_plainly(tf_run *run, tf_error *err)
+{
+    tf_status status = prepare(run, err);
+
+    if (status == TF_OK)
+        status = choose(run, err);
+    return status == TF_OK ? fit(run, err) : status;
+}
+
+/* A given gamma is the only one tried, and is judged by SURE. */
+static tf_status tabulate_given(tf_run *run, tf_error *err)
+{
+    const tf_sample *sample = &run->work->sample;
+    tf_result *result = run->result;
+    const double sigma = tf_plan_sigma(sample);
+    const double sum = run->work->estimate.summary.chi2 + 2 * result->df * sigma * sigma;
+
+    result->risk = malloc(sizeof *result->risk);
+    if (!result->risk)
+        return tf_error_set(err, TF_ENOMEM, "no memory for the result");
+    result->risk[result->nrisk++] =
+        (tf_risk){result->gamma, result->df, sum / (double)sample->n * sample->chi2_unit, NAN};
+    return TF_OK;
+}
+
+static tf_status summarise(tf_run *run, tf_error *err)
+{
+    const tf_summary *summary = &run->work->estimate.summary;
+    tf_result *result = run->result;
+
+    for (size_t i = 0; i < run->data->n; i++) {
+        result->nrejected += result->state[i] == TF_POINT_REJECTED;
+        if (!tf_curve_covers(&result->curve, run->data->x[i]))
+            result->fit[i] = NAN;
+    }
+    result->nused = run->work->sample.n;
+    result->gamma = run->estimator.gamma;
+    result->phi = run->estimator.phi;
+    result->kkt = summary->kkt;
+    result->converged = summary->converged;
+    /* The adaptive fit's df is not a count of knots, and the selection has measured it. */
+    if (isnan(run->estimator.pilot_gamma))
+        result->df = summary->df;
+    return result->nrisk > 0 ? TF_OK : tabulate_given(run, err);
+}
+
+static tf_status run_stages(tf_run *run, tf_error *err)
+{
+    const tf_data *data = run->data;
+    tf_result *result = run->result;
+    tf_status status = tf_work_staff(run->work, run->team.size, err);
+
+    if (status != TF_OK)
+        return status;
+    result->fit = calloc(data->n + 1, sizeof *result->fit);
+    result->state = calloc(data->n + 1, sizeof *result->state);
+    if (!result->fit || !result->state)
+        return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", data->n);
+    for (size_t i = 0; i < data->n; i++)
+        result->state[i] =
+            tf_sample_usable(data, run->options->family, i) ? TF_POINT_USED : TF_POINT_MASKED;
+
+    status = run->options->robust ? fit_robustly(run, err) : fit_plainly(run, err);
+    if (status == TF_OK)
+        status = summarise(run, err);
+    if (status == TF_OK)
+        status = tf_review_fit(run, err);
+    if (status == TF_OK && result->bootstrap != TF_BOOTSTRAP_NONE)
+        status = tf_band_make(run, TF_BAND_BUDGET, err);
+    return status;
+}
+
+tf_status tf_trend_fit(tf_work *work, const tf_data *data, const tf_options *options,
+                       tf_result *result, tf_error *err)
+{
+    tf_run run = {
+        .work = work,
+        .data = data,
+        .options = options,
+        .team = {tf_team_size(options->nthreads), options->progress, options->context, "", 0, 0},
+        .estimator = {.pilot_gamma = NAN,
+                      .quantile = options->quantile,
+                      .admm = options->solver == TF_SOLVER_ADMM},
+        .result = result,
+    };
+    tf_status status = tf_options_check(options, err);
+
+    *result = (tf_result){0};
+    work->loaded = false;
+    if (status == TF_OK)
+        status = run_stages(&run, err);
+    if (status != TF_OK)
+        tf_result_free(result);
+    return status;
+}
+
+void tf_result_free(tf_result *result)
+{
+    if (!result)
+        return;
+    tf_curve_free(&result->curve);
+    free(result->fit);
+    free(result->lower);
+    free(result->upper);
+    free(result->state);
+    free(result->risk);
+    for (size_t i = 0; i < result->nensemble; i++)
+        tf_curve_free(&result->ensemble[i]);
+    free(result->ensemble);
+    *result = (tf_result){0};
+}

@@ -1,0 +1,125 @@
+#include "stats/work.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "curve/curve.h"
+
+static const tf_estimator plain = {.pilot_gamma = NAN, .phi = 1, .quantile = NAN};
+
+tf_status tf_work_staff(tf_work *work, int nthreads, tf_error *err)
+{
+    if ((size_t)nthreads <= work->nfitters)
+        return TF_OK;
+
+    tf_fitter *fitters = realloc(work->fitters, (size_t)nthreads * sizeof *fitters);
+    if (!fitters)
+        return tf_error_set(err, TF_ENOMEM, "no memory for %d threads", nthreads);
+    work->fitters = fitters;
+    while (work->nfitters < (size_t)nthreads)
+        fitters[work->nfitters++] = (tf_fitter){0};
+    return TF_OK;
+}
+
+tf_status tf_work_new(tf_work **work, tf_error *err)
+{
+    *work = calloc(1, sizeof **work);
+    if (*work && tf_work_staff(*work, 1, err) == TF_OK)
+        return TF_OK;
+    free(*work);
+    *work = NULL;
+    return tf_error_set(err, TF_ENOMEM, "no memory for a workspace");
+}
+
+void tf_work_free(tf_work *work)
+{
+    if (!work)
+        return;
+    tf_sample_free(&work->sample);
+    tf_estimate_free(&work->estimate);
+    for (size_t i = 0; i < work->nfitters; i++)
+        tf_fitter_free(&work->fitters[i]);
+    free(work->fitters);
+    free(work);
+}
+
+tf_status tf_work_load(tf_work *work, const tf_data *data, int degree, tf_error *err)
+{
+    tf_options options = tf_options_default();
+
+    options.degree = degree;
+    tf_status status = tf_options_check(&options, err);
+    if (status == TF_OK)
+        status = tf_sample_prepare(&work->sample, data, &options, NULL, err);
+    tf_estimate_reset(&work->estimate);
+    work->loaded = status == TF_OK;
+    return status;
+}
+
+tf_status tf_work_top(tf_work *work, tf_estimator estimator, double *gamma, tf_summary *summary,
+                      tf_error *err)
+{
+    const tf_sample *sample = &work->sample;
+    tf_estimate *polynomial = &work->fitters[0].estimate;
+
+    estimator.gamma = INFINITY;
+    tf_estimate_reset(polynomial);
+
+    const tf_status status = tf_estimator_fit(work->fitters, sample, &estimator, sample->y,
+                                              sample->w, false, polynomial, err);
+    *summary = polynomial->summary;
+    *gamma = ldexp(summary->peak, sample->gamma_exponent);
+    return status;
+}
+
+static tf_status require_series(const tf_work *work, tf_error *err)
+{
+    return work->loaded ? TF_OK : tf_error_set(err, TF_EARG, "no series; call tf_work_load first");
+}
+
+tf_status tf_work_gamma_max(tf_work *work, double *gamma_max, tf_error *err)
+{
+    const tf_status status = require_series(work, err);
+    tf_summary ignored;
+
+    return status == TF_OK ? tf_work_top(work, plain, gamma_max, &ignored, err) : status;
+}
+
+tf_status tf_work_solve(tf_work *work, double gamma, tf_solution *solution, tf_curve *curve,
+                        tf_error *err)
+{
+    const tf_sample *sample = &work->sample;
+    const tf_summary *summary = &work->estimate.summary;
+    tf_estimator estimator = plain;
+    tf_status status = require_series(work, err);
+
+    if (status != TF_OK)
+        return status;
+    if (!(gamma >= 0))
+        return tf_error_set(err, TF_EARG, "gamma=%g; it must be 0 or more", gamma);
+    estimator.gamma = gamma;
+    status = tf_estimator_fit(work->fitters, sample, &estimator, sample->y, sample->w,
+                              curve != NULL, &work->estimate, err);
+    if (status == TF_OK && curve)
+        status = tf_curve_copy(&work->estimate.curve, curve, err);
+    if (status != TF_OK)
+        return status;
+    if (curve)
+        tf_sample_restore(sample, curve);
+    *solution = (tf_solution){summary->df, summary->chi2 * sample->chi2_unit, summary->kkt};
+    return TF_OK;
+}
+
+void tf_run_warn(tf_run *run, const char *format, ...)
+{
+    tf_result *result = run->result;
+    va_list arguments;
+
+    if (result->nwarnings == TF_MAX_WARNINGS)
+        return;
+    va_start(arguments, format);
+    vsnprintf(result->warnings[result->nwarnings++].text, sizeof(tf_error), format, arguments);
+    va_end(arguments);
+}
