@@ -1,10 +1,10 @@
-"""A mock BOSS spectrum of a quasar at z = 2.6. As a program: mock_quasar.py FILE."""
+"""A mock BOSS spectrum of a quasar at z = 2.7. As a program: mock_quasar.py FILE."""
 import sys
 
 import numpy as np
 from astropy.io import fits
 
-REDSHIFT = 2.6
+REDSHIFT = 2.7
 LYMAN_ALPHA, LYMAN_BETA = 1215.67, 1025.72
 LIGHT_SPEED = 299792.458  # km/s
 PIXEL = 1e-4  # in log10 of wavelength: 69 km/s
