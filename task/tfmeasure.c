@@ -42,7 +42,7 @@ typedef struct {
     const run_recall *recall;
     const tf_stored_series *series;
     tf_feature feature;
-    tf_estimate estimate[TF_QUANTITIES];
+    tf_measured estimate[TF_QUANTITIES];
     char unit[TF_QUANTITIES][TF_TEXT_WIDTH];
 } measurement;
 
@@ -89,7 +89,7 @@ static int count_listed(const measurement *m)
 }
 
 /* Enough digits to show the interval's width to three. */
-static int digits_for(const tf_estimate *e, int q)
+static int digits_for(const tf_measured *e, int q)
 {
     const double size = fmax(fabs(e->lower), fabs(e->upper)) / (e->upper - e->lower);
 
@@ -111,7 +111,7 @@ static void print_measurement(const measurement *m)
                   is_maximum(f) ? "maximum" : "minimum", f->magnitude ? " light" : "", f->low,
                   f->high, intervals);
     for (int q = 0; q < count_listed(m); q++) {
-        const tf_estimate *e = &m->estimate[q];
+        const tf_measured *e = &m->estimate[q];
         const int digits = digits_for(e, q);
         char bounds[80] = "";
         if (!isnan(e->lower))
@@ -163,7 +163,7 @@ static tf_status add_rows(run_sheet *sheet, const measurement *m, tf_error *err)
     tf_status status = TF_OK;
 
     for (int q = 0; status == TF_OK && q < count_listed(m); q++) {
-        const tf_estimate *e = &m->estimate[q];
+        const tf_measured *e = &m->estimate[q];
         tf_columns columns = {0};
         tf_columns_same(&columns, "INPUT", TF_COLUMN_TEXT, m->recall->path);
         tf_columns_same(&columns, "SERIES", TF_COLUMN_NUMBER, &m->series->entry.number);

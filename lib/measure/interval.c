@@ -31,7 +31,7 @@ static double deviation(size_t n, const double *values)
     return sqrt(sum / (double)(n - 1));
 }
 
-static void bound(tf_estimate *e, double *replicates, tf_interval_kind kind, double level)
+static void bound(tf_measured *e, double *replicates, tf_interval_kind kind, double level)
 {
     const size_t n = e->nboot;
 
@@ -51,7 +51,7 @@ static void bound(tf_estimate *e, double *replicates, tf_interval_kind kind, dou
 
 tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit,
                               tf_interval_kind kind, double level,
-                              tf_estimate estimate[TF_QUANTITIES], tf_error *err)
+                              tf_measured estimate[TF_QUANTITIES], tf_error *err)
 {
     const size_t n = fit->nensemble;
     double *replicates = calloc(n + 1, TF_QUANTITIES * sizeof *replicates);
@@ -61,7 +61,7 @@ tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit,
         return tf_error_set(err, TF_ENOMEM, "no memory to measure %zu replicates", n);
     tf_feature_measure(feature, &fit->curve, quantity);
     for (size_t q = 0; q < TF_QUANTITIES; q++)
-        estimate[q] = (tf_estimate){quantity[q], NAN, NAN, NAN, 0};
+        estimate[q] = (tf_measured){quantity[q], NAN, NAN, NAN, 0};
     for (size_t b = 0; b < n; b++) {
         tf_feature_measure(feature, &fit->ensemble[b], quantity);
         for (size_t q = 0; q < TF_QUANTITIES; q++)

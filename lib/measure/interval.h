@@ -14,13 +14,13 @@ typedef struct {
     double value;
     double lower, upper, sigma; /* NaN unless at least half of the replicates define it */
     size_t nboot;               /* the replicates that do */
-} tf_estimate;
+} tf_measured;
 
 /* Given:    fit  its curve and its ensemble, which may be empty
  * Status:   TF_ENOMEM
  */
 tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit,
                               tf_interval_kind kind, double level,
-                              tf_estimate estimate[TF_QUANTITIES], tf_error *err);
+                              tf_measured estimate[TF_QUANTITIES], tf_error *err);
 
 #endif

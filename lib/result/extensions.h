@@ -40,7 +40,7 @@ tf_rows tf_extensions_rows(tf_extensions *file, tf_extension table, size_t serie
 
 bool tf_extensions_has_column(tf_extensions *file, tf_extension table, const char *name);
 
-/* A column in these rows, from malloc, as an array of the type that table.h gives. Text is not
+/* A column in these rows, from malloc, as an array of the type that bintable.h gives. Text is not
  * among the types. NULL after a failure, and for no rows. */
 void *tf_extensions_column(tf_extensions *file, tf_rows rows, const char *name,
                            tf_column_type type);

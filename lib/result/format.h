@@ -2,8 +2,8 @@
 #ifndef TF_RESULT_FORMAT_H
 #define TF_RESULT_FORMAT_H
 
+#include "result/bintable.h"
 #include "result/stored.h"
-#include "result/table.h"
 
 /* Raised only by a change that would make an older program misread a file. */
 enum { TF_FORMAT_VERSION = 1 };

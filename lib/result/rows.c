@@ -16,12 +16,12 @@ static tf_columns first_column(const tf_fitted *f)
 static void add_strided(tf_columns *columns, const char *name, const double *first, size_t stride,
                         const char *unit)
 {
-    columns->column[columns->count++] = (tf_column){name, TF_COLUMN_REAL, first, stride, unit};
+    columns->column[columns->count++] = (tf_cells){name, TF_COLUMN_REAL, first, stride, unit};
 }
 
 static void add_flags(tf_columns *columns, const char *name, const bool *flags)
 {
-    columns->column[columns->count++] = (tf_column){name, TF_COLUMN_FLAG, flags, sizeof *flags, ""};
+    columns->column[columns->count++] = (tf_cells){name, TF_COLUMN_FLAG, flags, sizeof *flags, ""};
 }
 
 static const double *from(const double *values, size_t first)
@@ -29,7 +29,7 @@ static const double *from(const double *values, size_t first)
     return values ? values + first : NULL;
 }
 
-static tf_status add_some_samples(tf_table *table, const tf_fitted *f, size_t first, size_t n,
+static tf_status add_some_samples(tf_bintable *table, const tf_fitted *f, size_t first, size_t n,
                                   tf_error *err)
 {
     const tf_series *s = f->series;
@@ -58,10 +58,10 @@ static tf_status add_some_samples(tf_table *table, const tf_fitted *f, size_t fi
         tf_columns_reals(&columns, "PHASE", phase, NULL);
     if (f->settings->read.poisson)
         tf_columns_reals(&columns, "EXPOSURE", exposure, NULL);
-    return tf_table_add(table, n, &columns, err);
+    return tf_bintable_add(table, n, &columns, err);
 }
 
-static tf_status add_samples(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_samples(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     const size_t n = f->series->n;
     tf_status status = TF_OK;
@@ -71,18 +71,18 @@ static tf_status add_samples(tf_table *table, const tf_fitted *f, tf_error *err)
     return status;
 }
 
-static tf_status add_band(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_band(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     tf_columns columns = first_column(f);
 
     tf_columns_reals(&columns, "X", f->series->x, f->series->x_unit);
     tf_columns_reals(&columns, "LOWER", f->result->lower, f->series->y_unit);
     tf_columns_reals(&columns, "UPPER", f->result->upper, f->series->y_unit);
-    return tf_table_add(table, f->series->n, &columns, err);
+    return tf_bintable_add(table, f->series->n, &columns, err);
 }
 
 /* Pieces first to first + n, whose ends are in `end`, after the columns given. */
-static tf_status add_pieces(tf_table *table, tf_columns columns, const tf_fitted *f,
+static tf_status add_pieces(tf_bintable *table, tf_columns columns, const tf_fitted *f,
                             const tf_curve *curve, size_t first, size_t n, const double *end,
                             tf_error *err)
 {
@@ -102,10 +102,10 @@ static tf_status add_pieces(tf_table *table, tf_columns columns, const tf_fitted
                     held ? curve->coef + first * order + m : &zero,
                     held ? order * sizeof(double) : 0, unit[m]);
     }
-    return tf_table_add(table, n, &columns, err);
+    return tf_bintable_add(table, n, &columns, err);
 }
 
-static tf_status add_curve(tf_table *table, const tf_columns *columns, const tf_fitted *f,
+static tf_status add_curve(tf_bintable *table, const tf_columns *columns, const tf_fitted *f,
                            const tf_curve *curve, tf_error *err)
 {
     if (curve->npieces == 0)
@@ -117,14 +117,14 @@ static tf_status add_curve(tf_table *table, const tf_columns *columns, const tf_
                            : status;
 }
 
-static tf_status add_knots(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_knots(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     const tf_columns columns = first_column(f);
 
     return add_curve(table, &columns, f, &f->result->curve, err);
 }
 
-static tf_status add_ensemble(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_ensemble(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     tf_columns columns = first_column(f);
     tf_status status = TF_OK;
@@ -136,7 +136,7 @@ static tf_status add_ensemble(tf_table *table, const tf_fitted *f, tf_error *err
     return status;
 }
 
-static tf_status add_risk(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_risk(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     static const tf_risk none = {0};
     const tf_risk *risk = f->result->risk ? f->result->risk : &none;
@@ -146,10 +146,10 @@ static tf_status add_risk(tf_table *table, const tf_fitted *f, tf_error *err)
     add_strided(&columns, "DF", &risk->df, sizeof *risk, NULL);
     add_strided(&columns, "RISK", &risk->risk, sizeof *risk, NULL);
     add_strided(&columns, "RISK_ERR", &risk->error, sizeof *risk, NULL);
-    return tf_table_add(table, f->result->nrisk, &columns, err);
+    return tf_bintable_add(table, f->result->nrisk, &columns, err);
 }
 
-static tf_status add_rejected(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_rejected(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     tf_columns columns = first_column(f);
     size_t number = 1;
@@ -157,11 +157,11 @@ static tf_status add_rejected(tf_table *table, const tf_fitted *f, tf_error *err
 
     tf_columns_same(&columns, "SAMPLE", TF_COLUMN_COUNT, &number);
     tf_columns_reals(&columns, "X", &x, f->series->x_unit);
-    tf_status status = tf_table_add(table, 0, &columns, err);
+    tf_status status = tf_bintable_add(table, 0, &columns, err);
     for (; status == TF_OK && f->result->state && number <= f->series->n; number++) {
         x = f->series->x[number - 1];
         if (f->result->state[number - 1] == TF_POINT_REJECTED)
-            status = tf_table_add(table, 1, &columns, err);
+            status = tf_bintable_add(table, 1, &columns, err);
     }
     return status;
 }
@@ -211,7 +211,7 @@ static void describe_fit(tf_stored_entry *entry, const tf_result *r)
         put_text(entry->warning, r->warnings[0].text);
 }
 
-static tf_status add_summary(tf_table *table, const tf_fitted *f, tf_error *err)
+static tf_status add_summary(tf_bintable *table, const tf_fitted *f, tf_error *err)
 {
     tf_stored_entry entry = tf_entry_blank();
     tf_columns columns = {0};
@@ -223,12 +223,13 @@ static tf_status add_summary(tf_table *table, const tf_fitted *f, tf_error *err)
     for (size_t j = 0; j < TF_SUMMARY_FIELDS; j++)
         tf_columns_same(&columns, tf_summary_fields[j].name, tf_summary_fields[j].type,
                         (const char *)&entry + tf_summary_fields[j].offset);
-    return tf_table_add(table, 1, &columns, err);
+    return tf_bintable_add(table, 1, &columns, err);
 }
 
-tf_status tf_rows_add(tf_table *table, tf_extension which, const tf_fitted *fitted, tf_error *err)
+tf_status tf_rows_add(tf_bintable *table, tf_extension which, const tf_fitted *fitted,
+                      tf_error *err)
 {
-    static tf_status (*const add[TF_EXT_TABLES])(tf_table *, const tf_fitted *, tf_error *) = {
+    static tf_status (*const add[TF_EXT_TABLES])(tf_bintable *, const tf_fitted *, tf_error *) = {
         [TF_EXT_FIT] = add_samples,      [TF_EXT_BAND] = add_band,
         [TF_EXT_KNOTS] = add_knots,      [TF_EXT_RISK] = add_risk,
         [TF_EXT_SUMMARY] = add_summary,  [TF_EXT_ENSEMBLE] = add_ensemble,

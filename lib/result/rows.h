@@ -12,6 +12,7 @@ typedef struct {
 } tf_fitted;
 
 /* Given:    which  the extension that the table will be */
-tf_status tf_rows_add(tf_table *table, tf_extension which, const tf_fitted *fitted, tf_error *err);
+tf_status tf_rows_add(tf_bintable *table, tf_extension which, const tf_fitted *fitted,
+                      tf_error *err);
 
 #endif

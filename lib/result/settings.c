@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "read/ranges.h"
 #include "result/cards.h"
+#include "result/numbers.h"
 
 const char *const tf_select_words[] = {"auto", "sure", "cv", "gamma", "df", "length", NULL};
 const char *const tf_bootstrap_words[] = {"auto", "parametric", "nonparametric", "wild", "block",
@@ -125,22 +125,13 @@ bool tf_settings_put(tf_settings *settings, const tf_setting *which, tf_setting_
 
 static tf_status parse_breaks(tf_settings *settings, tf_error *err)
 {
-    tf_ranges list = {0};
-    tf_status status = tf_ranges_parse(settings->breaks, &list, NULL);
+    tf_numbers list = {0};
+    tf_status status = tf_numbers_add(&list, settings->breaks, SIZE_MAX, err);
 
-    settings->break_values = calloc(list.count + 1, sizeof *settings->break_values);
-    if (!settings->break_values)
-        status = TF_ENOMEM;
-    for (size_t i = 0; status == TF_OK && i < list.count; i++) {
-        settings->break_values[i] = list.range[i].low;
-        if (list.range[i].low != list.range[i].high)
-            status = TF_EARG;
-    }
     settings->fit.nbreaks = list.count;
-    settings->fit.breaks = settings->break_values;
-    tf_ranges_free(&list);
+    settings->fit.breaks = settings->break_values = list.value;
     if (status != TF_OK)
-        tf_error_write(err, "breaks=%s: give values of x separated by commas", settings->breaks);
+        tf_error_prefix(err, "breaks: ");
     return status;
 }
 

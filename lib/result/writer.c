@@ -14,7 +14,7 @@ struct tf_writer {
     const tf_input_info *input;
     const tf_settings *settings;
     tf_draft *draft;
-    tf_table *table[TF_EXT_TABLES]; /* NULL for those that this result does not have */
+    tf_bintable *table[TF_EXT_TABLES]; /* NULL for those that this result does not have */
     tf_images *images;
     tf_curve form;       /* period, epoch and link, which all curves share */
     tf_cards references; /* the reference cards that all series share */
@@ -66,7 +66,7 @@ tf_status tf_writer_open(const char *path, bool clobber, const tf_input_info *in
     tf_status status = tf_draft_open(path, clobber, &writer->draft, err);
     for (int i = 0; status == TF_OK && i < TF_EXT_TABLES; i++)
         if (is_wanted(writer, i))
-            status = tf_table_new(tf_extension_names[i], path, &writer->table[i], err);
+            status = tf_bintable_new(tf_extension_names[i], path, &writer->table[i], err);
     if (status == TF_OK)
         status =
             tf_images_new(path, settings->fit.bootstrap != TF_BOOTSTRAP_NONE, &writer->images, err);
@@ -165,7 +165,7 @@ static tf_status write_table(tf_writer *writer, tf_extension which, const tf_car
         tf_adopt_card(&cards, writer->references.card[i]);
     cards.failed |= writer->references.failed;
 
-    tf_status status = tf_table_write(writer->table[which], &cards, writer->draft, err);
+    tf_status status = tf_bintable_write(writer->table[which], &cards, writer->draft, err);
     tf_cards_free(&cards);
     return status;
 }
@@ -193,7 +193,7 @@ void tf_writer_close(tf_writer *writer)
     if (!writer)
         return;
     for (int i = 0; i < TF_EXT_TABLES; i++)
-        tf_table_free(writer->table[i]);
+        tf_bintable_free(writer->table[i]);
     tf_images_free(writer->images);
     tf_cards_free(&writer->references);
     tf_draft_close(writer->draft);

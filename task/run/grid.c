@@ -22,37 +22,6 @@ static tf_status no_memory(tf_error *err)
     return tf_error_set(err, TF_ENOMEM, "no memory for the list of x");
 }
 
-/* The list's room is the next power of two. */
-static bool add_listed(run_grid *grid, double x)
-{
-    if ((grid->nlisted & (grid->nlisted - 1)) == 0) {
-        double *moved = realloc(grid->listed, (2 * grid->nlisted + 1) * sizeof *moved);
-        if (!moved)
-            return false;
-        grid->listed = moved;
-    }
-    grid->listed[grid->nlisted++] = x;
-    return true;
-}
-
-/* Numbers separated by commas or blanks, up to a #. */
-static tf_status parse_numbers(run_grid *grid, const char *text, size_t most, tf_error *err)
-{
-    static const char separators[] = ", \t\r\n";
-
-    for (text += strspn(text, separators); most > 0 && *text && *text != '#'; most--) {
-        char *end;
-        const double x = strtod(text, &end);
-        if (end == text || (*end && *end != '#' && !strchr(separators, *end)))
-            return tf_error_set(err, TF_EARG, "\"%.*s\" is not a number",
-                                (int)strcspn(text, separators), text);
-        if (!add_listed(grid, x))
-            return no_memory(err);
-        text = end + strspn(end, separators);
-    }
-    return TF_OK;
-}
-
 static tf_status read_list(run_grid *grid, const char *name, tf_error *err)
 {
     char *path = logical_translate(name), line[1 << 14];
@@ -64,7 +33,7 @@ static tf_status read_list(run_grid *grid, const char *name, tf_error *err)
     while (status == TF_OK && fgets(line, sizeof line, file)) {
         const size_t mark = strncmp(line, "\ufeff", 3) == 0 ? 3 : 0;
         if (line_start)
-            status = parse_numbers(grid, line + mark, 1, err);
+            status = tf_numbers_add(&grid->list, line + mark, 1, err);
         line_start = strchr(line, '\n');
         if (status != TF_OK)
             tf_error_prefix(err, "%s: ", name);
@@ -77,10 +46,10 @@ static tf_status read_list(run_grid *grid, const char *name, tf_error *err)
 
 static tf_status get_list(const char *text, run_grid *grid, tf_error *err)
 {
-    tf_status status =
-        *text == '@' ? read_list(grid, text + 1, err) : parse_numbers(grid, text, SIZE_MAX, err);
+    tf_status status = *text == '@' ? read_list(grid, text + 1, err)
+                                    : tf_numbers_add(&grid->list, text, SIZE_MAX, err);
 
-    if (status == TF_OK && grid->nlisted == 0)
+    if (status == TF_OK && grid->list.count == 0)
         status = tf_error_set(err, TF_EARG, "%s holds no number", text);
     if (status != TF_OK)
         tf_error_prefix(err, "xlist: ");
@@ -211,7 +180,7 @@ static tf_status reference_points(run_grid *grid, const tf_stored_series *series
 tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index,
                           size_t count, grid_points *points, tf_error *err)
 {
-    *points = (grid_points){.n = grid->nlisted, .x = grid->listed};
+    *points = (grid_points){.n = grid->list.count, .x = grid->list.value};
     if (grid->reference) {
         const tf_input_info *info = tf_input_describe(grid->reference);
         if (info->count == count)
@@ -219,7 +188,7 @@ tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t
         return reference_points(grid, series, 0, info->is_cube ? 1 : info->count, points, err);
     }
     points->phase = grid->phase && series->result.curve.period != 0;
-    return grid->listed ? TF_OK : regular_points(grid, series, points, err);
+    return grid->list.value ? TF_OK : regular_points(grid, series, points, err);
 }
 
 void grid_fill(const grid_points *points, const tf_curve *curve, size_t first, size_t n, double *x)
@@ -236,5 +205,5 @@ void grid_free(run_grid *grid)
 {
     tf_input_close(grid->reference);
     free(grid->reference_name);
-    free(grid->listed);
+    free(grid->list.value);
 }

@@ -3,6 +3,7 @@
 #define TF_RUN_GRID_H
 
 #include "front/param.h"
+#include "result/numbers.h"
 #include "result/stored.h"
 
 /* Start from a zeroed struct, and free it even after a failure. */
@@ -11,8 +12,7 @@ typedef struct {
     double step;      /* NaN if not given */
     size_t npoints;   /* 0 if not given */
     bool phase;       /* for a folded fit, the grid and list are phases */
-    size_t nlisted;
-    double *listed;
+    tf_numbers list;
     char *reference_name;
     tf_read_options reading;
     tf_input *reference;

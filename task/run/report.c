@@ -1,25 +1,15 @@
 #include "run/report.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
+
 #include <string.h>
 
 #include "front/console.h"
+#include "read/span.h"
 #include "result/settings.h"
 #include "run/data.h"
 
-static void append(tf_error *line, const char *format, ...) TF_PRINTF(2, 3);
-
-static void append(tf_error *line, const char *format, ...)
-{
-    const size_t used = strlen(line->text);
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(line->text + used, sizeof line->text - used, format, arguments);
-    va_end(arguments);
-}
+#define append(line, ...) tf_append((line)->text, sizeof(line)->text, __VA_ARGS__)
 
 static const char *past_number(const char *text)
 {

@@ -9,8 +9,8 @@
 #include "result/hdu.h"
 
 struct run_sheet {
-    tf_draft *draft; /* NULL for the terminal */
-    tf_table *table; /* NULL for text */
+    tf_draft *draft;    /* NULL for the terminal */
+    tf_bintable *table; /* NULL for text */
     char separator;
     bool headed;
     FILE *stream; /* for text: the draft's, or one that fills `line` */
@@ -39,7 +39,7 @@ static tf_status open_file(const sheet_target *target, run_sheet *sheet, tf_erro
     if (status != TF_OK)
         return status;
     if (target->extname && !blanks && !ends_in(target->path, ".csv"))
-        return tf_table_new(target->extname, target->path, &sheet->table, err);
+        return tf_bintable_new(target->extname, target->path, &sheet->table, err);
     sheet->stream = tf_draft_stream(sheet->draft);
     sheet->separator = blanks ? ' ' : ',';
     return TF_OK;
@@ -89,7 +89,7 @@ static void put_real(FILE *stream, double value)
     fputs(text, stream);
 }
 
-static void put_cell(const run_sheet *sheet, const tf_column *column, size_t row)
+static void put_cell(const run_sheet *sheet, const tf_cells *column, size_t row)
 {
     const void *cell = column->first ? (const char *)column->first + row * column->stride : NULL;
 
@@ -116,7 +116,7 @@ static void end_cell(run_sheet *sheet, bool last)
 tf_status sheet_add(run_sheet *sheet, size_t nrows, const tf_columns *columns, tf_error *err)
 {
     if (sheet->table)
-        return tf_table_add(sheet->table, nrows, columns, err);
+        return tf_bintable_add(sheet->table, nrows, columns, err);
     if (!sheet->headed && sheet->separator == ' ')
         fputs("# ", sheet->stream);
     for (size_t j = 0; !sheet->headed && j < columns->count; j++) {
@@ -138,7 +138,7 @@ tf_status sheet_finish(run_sheet *sheet, const tf_cards *cards, tf_error *err)
     tf_status status = sheet->table ? tf_hdu_write_primary(sheet->draft, err) : TF_OK;
 
     if (status == TF_OK && sheet->table)
-        status = tf_table_write(sheet->table, cards, sheet->draft, err);
+        status = tf_bintable_write(sheet->table, cards, sheet->draft, err);
     return status == TF_OK && sheet->draft ? tf_draft_commit_packed(sheet->draft, err) : status;
 }
 
@@ -148,7 +148,7 @@ void sheet_close(run_sheet *sheet)
         return;
     if (!sheet->draft && sheet->stream)
         (void)fclose(sheet->stream);
-    tf_table_free(sheet->table);
+    tf_bintable_free(sheet->table);
     tf_draft_close(sheet->draft);
     free(sheet->line);
     free(sheet);

@@ -3,7 +3,7 @@
 #ifndef TF_RUN_SHEET_H
 #define TF_RUN_SHEET_H
 
-#include "result/table.h"
+#include "result/bintable.h"
 
 typedef struct run_sheet run_sheet;
 
@@ -16,7 +16,7 @@ typedef struct {
 /* The target's strings must outlive the sheet. */
 tf_status sheet_open(const sheet_target *target, run_sheet **sheet, tf_error *err);
 
-/* As tf_table_add. Text forms keep any length of text, and every digit of a number. */
+/* As tf_bintable_add. Text forms keep any length of text, and every digit of a number. */
 tf_status sheet_add(run_sheet *sheet, size_t nrows, const tf_columns *columns, tf_error *err);
 
 /* Given:    cards  for the header of a FITS table; may be NULL for text */

@@ -27,7 +27,7 @@ def evaluate(run, source="fit.fits", **options):
 @pytest.mark.parametrize("options, x", [
     ({}, np.linspace(5000, 5100, 400)), (dict(npoints=3), [5000, 5050, 5100]),
     (dict(range="5010.1:5010.4", step=0.1), [5010.1, 5010.2, 5010.3, 5010.4]),
-    (dict(range="5090:", step=4), [5090, 5094, 5098]), (dict(range="5003"), [5003]),
+    (dict(range="5090:", step=4), [5090, 5094, 5098]), (dict(range="5003:5003"), [5003]),
     (dict(npoints=10000), np.linspace(5000, 5100, 10000)),
     (dict(xlist="5060, 5001.5 5060"), [5060, 5001.5, 5060]), (dict(xlist="@x.txt"), [5070, 5020])])
 def test_grids(run, fitted, options, x):

@@ -11,7 +11,8 @@
 
 enum { PIECES = 9, SAMPLES = 40000, TRIALS = 96 };
 
-/* Pieces that do not even meet, on t from -0.5 to 0.5, with values of order 3 (1 if logarithmic). */
+/* Pieces that do not even meet, on t from -0.5 to 0.5, with values of order 3 (1 if logarithmic).
+ */
 static tf_curve random_curve(int degree, bool folded, bool logarithmic, unsigned short seed[3])
 {
     tf_curve curve = {.end = 0.5, .period = folded, .logarithmic = logarithmic};
@@ -72,7 +73,8 @@ static void random_curves(void **state)
         const bool folded = trial & 4;
         tf_curve curve = random_curve(trial & 3, folded, trial & 8, seed);
         const double low = folded ? erand48(seed) - 0.5 : 0.3 * erand48(seed) - 0.5;
-        tf_feature f = {low, low + 0.7, .sense = trial & 16 ? 1 : -1, .baseline = NAN, .after = NAN};
+        tf_feature f = {low, low + 0.7, .sense = trial & 16 ? 1 : -1, .baseline = NAN,
+                        .after = NAN};
         double exact[TF_QUANTITIES], slow[TF_QUANTITIES] = {0};
 
         assert_true(tf_feature_confine(&f, &curve));

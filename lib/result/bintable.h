@@ -1,6 +1,6 @@
 /* A FITS binary table that grows by rows and is written when it is whole. */
-#ifndef TF_RESULT_TABLE_H
-#define TF_RESULT_TABLE_H
+#ifndef TF_RESULT_BINTABLE_H
+#define TF_RESULT_BINTABLE_H
 
 #include "result/cards.h"
 #include "result/draft.h"
@@ -22,12 +22,12 @@ typedef struct {
     const void *first; /* the value in the first row; for reals, NULL gives NaN */
     size_t stride;     /* bytes from one row's value to the next; 0 repeats the first */
     const char *unit;  /* NULL or "" for none */
-} tf_column;
+} tf_cells;
 
 /* Start from a zeroed struct, and add columns in order. */
 typedef struct {
     size_t count;
-    tf_column column[TF_MAX_COLUMNS];
+    tf_cells column[TF_MAX_COLUMNS];
 } tf_columns;
 
 /* Adds a column of consecutive doubles, or one with the same value in all rows. */
@@ -35,18 +35,21 @@ void tf_columns_reals(tf_columns *columns, const char *name, const double *value
                       const char *unit);
 void tf_columns_same(tf_columns *columns, const char *name, tf_column_type type, const void *value);
 
-typedef struct tf_table tf_table;
+typedef struct tf_bintable tf_bintable;
 
 /* Given:    output  the file that the table is for; it and extname must outlive the table */
-tf_status tf_table_new(const char *extname, const char *output, tf_table **table, tf_error *err);
+tf_status tf_bintable_new(const char *extname, const char *output, tf_bintable **table,
+                          tf_error *err);
 
 /* Adds rows, perhaps none. Every call gives the same names, which must outlive the table, and
  * types. A column whose unit differs between calls that add rows is written without one. */
-tf_status tf_table_add(tf_table *table, size_t nrows, const tf_columns *columns, tf_error *err);
+tf_status tf_bintable_add(tf_bintable *table, size_t nrows, const tf_columns *columns,
+                          tf_error *err);
 
 /* Writes the table, with `cards` in its header, at the end of the draft, and drops its rows. */
-tf_status tf_table_write(tf_table *table, const tf_cards *cards, tf_draft *draft, tf_error *err);
+tf_status tf_bintable_write(tf_bintable *table, const tf_cards *cards, tf_draft *draft,
+                            tf_error *err);
 
-void tf_table_free(tf_table *table);
+void tf_bintable_free(tf_bintable *table);
 
 #endif

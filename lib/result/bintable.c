@@ -1,4 +1,4 @@
-#include "result/table.h"
+#include "result/bintable.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,7 +26,7 @@ typedef struct {
     char unit[TF_TEXT_WIDTH];
 } field;
 
-struct tf_table {
+struct tf_bintable {
     const char *extname;
     size_t nfields, spooled_width, written_width;
     field field[TF_MAX_COLUMNS];
@@ -38,15 +38,16 @@ struct tf_table {
 void tf_columns_reals(tf_columns *columns, const char *name, const double *values, const char *unit)
 {
     columns->column[columns->count++] =
-        (tf_column){name, TF_COLUMN_REAL, values, sizeof *values, unit};
+        (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit};
 }
 
 void tf_columns_same(tf_columns *columns, const char *name, tf_column_type type, const void *value)
 {
-    columns->column[columns->count++] = (tf_column){name, type, value, 0, NULL};
+    columns->column[columns->count++] = (tf_cells){name, type, value, 0, NULL};
 }
 
-tf_status tf_table_new(const char *extname, const char *output, tf_table **table, tf_error *err)
+tf_status tf_bintable_new(const char *extname, const char *output, tf_bintable **table,
+                          tf_error *err)
 {
     *table = calloc(1, sizeof **table);
     if (!*table)
@@ -56,12 +57,12 @@ tf_status tf_table_new(const char *extname, const char *output, tf_table **table
     return TF_OK;
 }
 
-static void define_fields(tf_table *table, const tf_columns *columns)
+static void define_fields(tf_bintable *table, const tf_columns *columns)
 {
     table->nfields = columns->count;
     table->spooled_width = 0;
     for (size_t j = 0; j < columns->count; j++) {
-        const tf_column *column = &columns->column[j];
+        const tf_cells *column = &columns->column[j];
         const size_t width = stored_as[column->type].width;
         field *f = &table->field[j];
         *f = (field){column->name, column->type, table->spooled_width,
@@ -71,7 +72,7 @@ static void define_fields(tf_table *table, const tf_columns *columns)
     }
 }
 
-static void forget_other_units(tf_table *table, const tf_columns *columns)
+static void forget_other_units(tf_bintable *table, const tf_columns *columns)
 {
     for (size_t j = 0; j < columns->count; j++) {
         const char *unit = columns->column[j].unit;
@@ -90,7 +91,7 @@ static void encode_text(field *f, const char *text, unsigned char *to)
 }
 
 /* Puts n values of a column, from row `row` on, in the buffer. */
-static void encode(tf_table *table, field *f, const tf_column *column, size_t row, size_t n)
+static void encode(tf_bintable *table, field *f, const tf_cells *column, size_t row, size_t n)
 {
     static const double missing = NAN;
     const size_t stride = column->first ? column->stride : 0, width = table->spooled_width;
@@ -113,7 +114,8 @@ static void encode(tf_table *table, field *f, const tf_column *column, size_t ro
     }
 }
 
-tf_status tf_table_add(tf_table *table, size_t nrows, const tf_columns *columns, tf_error *err)
+tf_status tf_bintable_add(tf_bintable *table, size_t nrows, const tf_columns *columns,
+                          tf_error *err)
 {
     tf_status status = TF_OK;
 
@@ -137,7 +139,7 @@ tf_status tf_table_add(tf_table *table, size_t nrows, const tf_columns *columns,
 static tf_status supply_rows(void *context, uint64_t offset, size_t n, unsigned char *bytes,
                              tf_error *err)
 {
-    tf_table *table = context;
+    tf_bintable *table = context;
     const size_t width = table->spooled_width;
 
     if (width == table->written_width)
@@ -169,7 +171,8 @@ static void describe_field(tf_cards *header, size_t number, const field *f)
         tf_cards_text(header, keyword, f->unit, NULL);
 }
 
-tf_status tf_table_write(tf_table *table, const tf_cards *cards, tf_draft *draft, tf_error *err)
+tf_status tf_bintable_write(tf_bintable *table, const tf_cards *cards, tf_draft *draft,
+                            tf_error *err)
 {
     tf_cards header = {0};
     size_t width = 0;
@@ -198,7 +201,7 @@ tf_status tf_table_write(tf_table *table, const tf_cards *cards, tf_draft *draft
     return status;
 }
 
-void tf_table_free(tf_table *table)
+void tf_bintable_free(tf_bintable *table)
 {
     if (table)
         tf_spool_free(&table->spool);
