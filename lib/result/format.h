@@ -29,6 +29,7 @@ extern const char *const tf_coefficient_names[TF_MAX_DEGREE + 1];
 
 /* The STATUS of a series that was fitted. */
 #define TF_STATUS_OK "OK"
+#define TF_STATUS_UNCONVERGED "NOT CONVERGED"
 
 /* The columns of TF_SUMMARY. */
 typedef struct {

@@ -219,7 +219,9 @@ static tf_status add_summary(tf_bintable *table, const tf_fitted *f, tf_error *e
     describe_series(&entry, f->series);
     if (!f->failure)
         describe_fit(&entry, f->result);
-    put_text(entry.status, f->failure ? f->failure : TF_STATUS_OK);
+    put_text(entry.status, f->failure             ? f->failure
+                           : f->result->converged ? TF_STATUS_OK
+                                                  : TF_STATUS_UNCONVERGED);
     for (size_t j = 0; j < TF_SUMMARY_FIELDS; j++)
         tf_columns_same(&columns, tf_summary_fields[j].name, tf_summary_fields[j].type,
                         (const char *)&entry + tf_summary_fields[j].offset);

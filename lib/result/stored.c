@@ -202,7 +202,8 @@ static tf_result result_of(const tf_stored_entry *entry)
                        .select = select < 0 ? TF_SELECT_GAMMA : (tf_select)select,
                        .bootstrap = bootstrap < 0 ? TF_BOOTSTRAP_NONE : (tf_bootstrap)bootstrap,
                        .cvblock = entry->cvblock,
-                       .blocklength = entry->blocklength};
+                       .blocklength = entry->blocklength,
+                       .converged = strcmp(entry->status, TF_STATUS_OK) == 0};
 }
 
 static tf_status open_cube(tf_stored *stored, tf_error *err)

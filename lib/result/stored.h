@@ -29,7 +29,7 @@ typedef struct {
     bool magnitude;              /* y is a magnitude: smaller is brighter */
     bool rate;                   /* y is a count rate */
     bool fitted;                 /* if not, there is no curve, and fit and band are NaN */
-    char status[TF_STORED_TEXT]; /* "OK", or why there is no fit */
+    char status[TF_STORED_TEXT]; /* "OK", "NOT CONVERGED", or why there is no fit */
 
     /* As in tf_series. hdu is 0 for text. */
     size_t hdu, aperture, npoints;
