@@ -218,17 +218,15 @@ static tf_status draw_stored(const tf_show *show, const char *result, tf_stored 
     selection picked = {.count = chosen->count, .total = tf_stored_count(stored)};
     tf_stored_series *series = calloc(chosen->count + 1, sizeof *series);
     tf_status status = TF_OK;
-    tf_text title = {0};
-
     if (!series)
         return tf_error_set(err, TF_ENOMEM, "%s: no memory to show it", result);
     for (size_t i = 0; status == TF_OK && i < chosen->count; i++) {
         status = tf_stored_load(stored, chosen->index[i], TF_STORED_SAMPLES, &series[i], err);
         picked.plot[i] = plot_of(&series[i]);
-        picked.plot[i].title = title.text;
         picked.plot[i].label = picked.total > 1 ? series[i].entry.source : NULL;
     }
-    title = tf_plot_title(series->entry.object, result);
+    tf_text title = tf_plot_title(series->entry.object, result);
+    picked.plot->title = title.text;
     if (status == TF_OK)
         status = draw_both(show, result, &picked, err);
     for (size_t i = 0; i < chosen->count; i++)

@@ -19,6 +19,19 @@ static void split_name(const char *name, tf_frame *frame)
         (void)snprintf(frame->extension, sizeof frame->extension, "%.*s]", (int)inside, bracket);
 }
 
+/* "[plane=7:2]" gives the frame's third axis and then the file's further ones. */
+static void read_slices(const char *brackets, tf_frame *frame)
+{
+    static const char key[] = "plane=";
+    char *rest = strstr(brackets, key);
+
+    for (int axis = 0; axis < TF_MAX_AXES; axis++)
+        frame->slice[axis] = 1;
+    rest = rest ? rest + strlen(key) - 1 : NULL;
+    for (int i = TF_THROUGH; rest && (*rest == '=' || *rest == ':') && i < TF_MAX_AXES; i++)
+        frame->slice[i == TF_THROUGH ? frame->axis[i] : i] = strtoll(rest + 1, &rest, 10);
+}
+
 /* DS9 names an extension without its version, though several may share the name. */
 static void add_version(tf_ds9 *ds9, tf_frame *frame)
 {
@@ -64,13 +77,13 @@ tf_status tf_frame_ask(tf_ds9 *ds9, tf_frame *frame, tf_error *err)
         frame->axis[i] = order[i] - '1';
     ask_pair(ds9, "block", frame->block);
     ask_pair(ds9, "crosshair image", frame->place);
-    frame->place[TF_THROUGH] = strtod(tf_ds9_get(ds9, "cube"), NULL);
+    read_slices(name + strlen(frame->path), frame);
     return tf_ds9_status(ds9, err);
 }
 
 static double block_of(const tf_frame *frame, int axis)
 {
-    return axis != TF_THROUGH && frame->block[axis] > 0 ? frame->block[axis] : 1;
+    return frame->block[axis] > 0 ? frame->block[axis] : 1;
 }
 
 double tf_frame_to_file(const tf_frame *frame, int axis, double place)

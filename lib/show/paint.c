@@ -120,11 +120,11 @@ typedef struct {
     double size, pen;
 } symbol;
 
-static symbol symbol_of(const canvas *c, tf_layer_kind kind)
+static symbol symbol_of(const canvas *c, const tf_layer *layer)
 {
     symbol cross = {5, {{-1, -1}, {1, 1}, {0, 0}, {-1, 1}, {1, -1}}, 1.7, 0.7};
 
-    switch (kind) {
+    switch (layer->kind) {
     case TF_LAYER_MASKED:
         cross.size = blend(c, 1.5, 0.7);
         cross.pen = blend(c, 0.6, 0.35);
@@ -134,7 +134,8 @@ static symbol symbol_of(const canvas *c, tf_layer_kind kind)
     case TF_LAYER_KNOTS:
         return (symbol){5, {{0, -1}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}}, 1.7, 0.8};
     case TF_LAYER_RUG:
-        return (symbol){2, {{0, -1}, {0, 1}}, 2.2, 0.3};
+        return (symbol){
+            2, {{0, -1}, {0, 1}}, 2, fmin(fmax(0.4 * c->box.width / (double)layer->n, 0.1), 0.5)};
     case TF_LAYER_BEYOND:
         return (symbol){3, {{-1, 0.8}, {0, -0.8}, {1, 0.8}}, 1.5, 0.6};
     default:
@@ -144,9 +145,11 @@ static symbol symbol_of(const canvas *c, tf_layer_kind kind)
 
 static void paint_symbols(const canvas *c, const tf_layer *layer)
 {
-    symbol s = symbol_of(c, layer->kind);
+    symbol s = symbol_of(c, layer);
     double strength = layer->kind == TF_LAYER_DATA ? blend(c, 1, 0.75) : 1;
 
+    if (layer->kind == TF_LAYER_RUG)
+        strength = 0.4 + s.pen;
     set_pen(c->cr, tf_colour_tint(layer->colour, strength), s.pen);
     for (size_t i = 0; i < layer->n; i++) {
         double x = tf_paint_x(c->panel, c->box, layer->marks[i].x);

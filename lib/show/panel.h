@@ -5,7 +5,7 @@
 #include "show/axis.h"
 #include "show/layer.h"
 
-enum { TF_PANEL_COLOURS = 12, TF_PANEL_LAYERS = TF_LAYER_KINDS * TF_PANEL_COLOURS };
+enum { TF_PANEL_COLOURS = 24, TF_PANEL_LAYERS = TF_LAYER_KINDS * TF_PANEL_COLOURS };
 
 /* Start from a zeroed struct. The marks are in the data's units until tf_panel_finish. */
 typedef struct {

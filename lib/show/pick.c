@@ -5,6 +5,8 @@
 
 #include "show/panel.h"
 
+enum { FEW_SERIES = 12, FEW_POINTS = 5000 };
+
 /* Neighbouring orders may overlap much, but not this much. */
 static bool same_range(tf_interval a, tf_interval b)
 {
@@ -29,6 +31,7 @@ void tf_pick_offer(tf_pick *pick, size_t index, const tf_plot *plot)
         pick->richest.count = 1;
         pick->most_df = plot->df;
     }
+    pick->points += plot->nused;
     if (pick->first.count < TF_PICK_MOST)
         pick->first.index[pick->first.count++] = index;
 
@@ -43,7 +46,7 @@ void tf_pick_offer(tf_pick *pick, size_t index, const tf_plot *plot)
 
 const tf_picked *tf_pick_result(const tf_pick *pick, bool all)
 {
-    if (all || pick->first.count <= TF_PANEL_COLOURS)
+    if (all || pick->first.count <= (pick->points <= FEW_POINTS ? TF_PANEL_COLOURS : FEW_SERIES))
         return &pick->first;
     return pick->apart.count > 1 ? &pick->apart : &pick->richest;
 }

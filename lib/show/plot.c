@@ -12,6 +12,7 @@ tf_plot tf_plot_of_result(const tf_options *options, const tf_result *result)
         .curve = &result->curve,
         .gamma = result->gamma,
         .df = result->df,
+        .nused = result->nused,
         .nrisk = result->nrisk,
         .risk = result->risk,
         .risk_name = result->select == TF_SELECT_SURE ? "SURE"

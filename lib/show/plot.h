@@ -14,6 +14,7 @@ typedef struct {
     double level;                /* of the band; 0 if unknown */
     const tf_curve *curve;       /* a folded curve puts everything against phase */
     double gamma, df;            /* of the fit; df is 0 if unknown */
+    size_t nused;                /* the points that were fitted; 0 if unknown */
     size_t nrisk;
     const tf_risk *risk;   /* [nrisk] */
     const char *risk_name; /* such as "SURE" */

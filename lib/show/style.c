@@ -1,7 +1,7 @@
 #include "show/style.h"
 
 /* The first seven follow Okabe and Ito, whose colours stay distinct to colour-blind readers. */
-static const tf_colour series_colours[TF_PANEL_COLOURS] = {
+static const tf_colour hues[TF_PANEL_COLOURS / 2] = {
     {0.00, 0.45, 0.70}, {0.84, 0.37, 0.00}, {0.00, 0.62, 0.45}, {0.80, 0.47, 0.65},
     {0.90, 0.62, 0.00}, {0.34, 0.71, 0.91}, {0.20, 0.20, 0.20}, {0.45, 0.25, 0.65},
     {0.55, 0.32, 0.16}, {0.55, 0.62, 0.10}, {0.85, 0.10, 0.35}, {0.50, 0.55, 0.62}};
@@ -26,11 +26,20 @@ tf_colour tf_style_colour(tf_layer_kind kind)
     return usual[kind].colour;
 }
 
+static tf_colour shade(tf_colour colour, double brightness)
+{
+    return (tf_colour){brightness * colour.red, brightness * colour.green,
+                       brightness * colour.blue};
+}
+
 static void style_group(tf_panel *panel, const tf_plot *plot, size_t group)
 {
+    size_t nhues = sizeof hues / sizeof *hues;
+    tf_colour colour = tf_colour_tint(hues[group % nhues], group < nhues ? 1 : 0.5);
     for (tf_layer_kind kind = TF_LAYER_DATA; kind <= TF_LAYER_FIT; kind++) {
         tf_layer *layer = tf_panel_layer(panel, kind, group);
-        layer->colour = series_colours[group];
+        /* The line must stand out from points of its own colour. */
+        layer->colour = kind == TF_LAYER_FIT ? shade(colour, 0.7) : colour;
         layer->name = (tf_text){0};
     }
     tf_layer *data = tf_panel_layer(panel, TF_LAYER_DATA, group);
@@ -39,10 +48,6 @@ static void style_group(tf_panel *panel, const tf_plot *plot, size_t group)
         tf_text_add(&listed->name, "%.40s", plot->label);
     else
         tf_text_add(&listed->name, "series %zu", group + 1);
-
-    /* The line must stand out from points of its own colour. */
-    tf_colour *line = &tf_panel_layer(panel, TF_LAYER_FIT, group)->colour;
-    *line = (tf_colour){0.65 * line->red, 0.65 * line->green, 0.65 * line->blue};
 }
 
 void tf_style_apply(tf_panel *panel, const tf_plot *plots, size_t ngroups)

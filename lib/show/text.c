@@ -115,6 +115,8 @@ static const char *add_word(tf_text *to, const char *s)
     bool angstrom = length >= 3 && strncasecmp(s, "angstroms", length) == 0;
     if (angstrom || (length == 2 && strncmp(s, "AA", 2) == 0))
         tf_text_add(to, "\u00C5");
+    else if (length == 2 && strncmp(s, "um", 2) == 0)
+        tf_text_add(to, "\u00B5m");
     else
         tf_text_add(to, "%.*s", (int)length, s);
     s += length;
@@ -133,6 +135,8 @@ static const char *add_power(tf_text *to, const char *s)
         return add_exponent(to, "", s + 1);
     if (strncasecmp(s, "1e", 2) == 0)
         return add_exponent(to, "10", s + 2);
+    if (strncasecmp(s, "1.0e", 4) == 0)
+        return add_exponent(to, "10", s + 4);
     return NULL;
 }
 

@@ -4,8 +4,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,12 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-
-def wait_for(condition: Callable[[], object], what: str, seconds: float = 60) -> None:
-    end = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < end, f"gave up waiting for {what}"
-        time.sleep(0.1)
+from support.terminal import wait_until
 
 
 @dataclass
@@ -108,7 +102,7 @@ class Desktop:
         with open(readable) as pipe:
             self.env["DISPLAY"] = f":{int(pipe.readline())}"
         self.spawn("xpans")
-        wait_for(Path(self.env["XPA_NSUNIX"]).exists, "the XPA name server")
+        wait_until(Path(self.env["XPA_NSUNIX"]).exists, "the XPA name server")
 
     @contextmanager
     def ds9(self, title: str = "ds9") -> Iterator[Ds9]:
@@ -119,14 +113,14 @@ class Desktop:
             "ds9", "-title", title, "-samp", "no", "-xpa", "local", "-port", "0", "-unix", "none",
             "-fifo", "none"))
         try:
-            wait_for(lambda: self.addresses() - known, "DS9 to start")
+            wait_until(lambda: self.addresses() - known, "DS9 to start")
             (ds9.address,) = self.addresses() - known
             ds9.get("version")
             yield ds9
         finally:
             ds9.process.kill()
             ds9.process.wait()
-        wait_for(lambda: ds9.address not in self.addresses(), "DS9 to be forgotten")
+        wait_until(lambda: ds9.address not in self.addresses(), "DS9 to be forgotten")
 
 
 @contextmanager

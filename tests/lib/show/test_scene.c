@@ -314,14 +314,15 @@ static void a_chosen_range_sets_both_axes(void **state)
 }
 
 /* Offers n curves of length 100 that start `step` apart; number 17 has most detail. */
-static tf_picked pick_from(size_t n, double step)
+static tf_picked pick_from(size_t n, double step, size_t points)
 {
     tf_pick pick = {0};
 
     for (size_t i = 0; i < n; i++) {
         double start = step * (double)i;
         tf_curve curve = {.npieces = 1, .start = &start, .end = start + 100};
-        tf_pick_offer(&pick, i, &(tf_plot){.curve = &curve, .df = i == 17 ? 50 : 5});
+        tf_pick_offer(&pick, i,
+                      &(tf_plot){.curve = &curve, .nused = points, .df = i == 17 ? 50 : 5});
     }
     return *tf_pick_result(&pick, false);
 }
@@ -329,11 +330,12 @@ static tf_picked pick_from(size_t n, double step)
 static void many_series_are_picked_by_their_ranges(void **state)
 {
     (void)state;
-    assert_int_equal(pick_from(5, 0).count, 5);
-    assert_int_equal(pick_from(60, 70).count, 60);
-    assert_int_equal(pick_from(1000, 70).count, TF_PICK_MOST);
-    assert_int_equal(pick_from(900, 0).count, 1);
-    assert_int_equal(pick_from(900, 0).index[0], 17);
+    assert_int_equal(pick_from(5, 0, 1000).count, 5);
+    assert_int_equal(pick_from(20, 0, 50).count, 20);
+    assert_int_equal(pick_from(60, 70, 1000).count, 60);
+    assert_int_equal(pick_from(1000, 70, 1000).count, TF_PICK_MOST);
+    assert_int_equal(pick_from(900, 0, 1000).count, 1);
+    assert_int_equal(pick_from(900, 0, 1000).index[0], 17);
 }
 
 int main(void)

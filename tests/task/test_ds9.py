@@ -1,0 +1,303 @@
+"""display+, tfplot and the Analysis menu, against a real DS9."""
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from astropy.io import fits
+
+from support import programs
+from support.ds9 import desktop
+from support.showing import QUICK, wave, write_table
+from support.terminal import wait_until
+
+WAVES = 5000 + 2.0 * np.arange(80)
+NOISE = np.random.default_rng(5)
+CUBE = NOISE.normal(10, 1, (80, 9, 12)) + 5 * np.sin(WAVES / 20)[:, None, None]
+VARIANCE = NOISE.uniform(0.8, 1.2, CUBE.shape)
+SLIT = CUBE[:, 0, :].T
+
+
+@pytest.fixture(scope="module")
+def screen():
+    """The menu is installed before DS9 starts, as a user would do it."""
+    with desktop() as made:
+        programs.Runner(programs.BUILD, Path(made.env["HOME"]))("tfds9", "install", env=made.env)
+        yield made
+
+
+@pytest.fixture(scope="module")
+def ds9(screen):
+    with screen.ds9("first") as started:
+        yield started
+
+
+@pytest.fixture
+def task(run, ds9):
+    """Runs a task that can find DS9, whose frame is new."""
+    ds9.set("frame delete all")
+    ds9.set("cube order 123")
+    ds9.set("frame new")
+    ds9.set("block to 1")
+    return lambda *words, **more: run(*words, **{"env": ds9.env} | more)
+
+
+def image(data, axis, name=None, **cards):
+    """An image HDU whose wavelengths run along the given axis, counted from 1."""
+    hdu = fits.ImageHDU(data, name=name) if name else fits.PrimaryHDU(data)
+    hdu.header.update({f"CTYPE{axis}": "WAVE", f"CUNIT{axis}": "Angstrom", f"CRPIX{axis}": 1.0,
+                       f"CRVAL{axis}": 5000.0, f"CDELT{axis}": 2.0, **cards})
+    return hdu
+
+
+def load(ds9, *hdus, suffix=""):
+    path = Path("my image.fits").resolve()
+    fits.HDUList([*([fits.PrimaryHDU()] if hdus[0].name != "PRIMARY" else []), *hdus]).writeto(path)
+    ds9.set(f"file {{{path}{suffix}}}")
+
+
+def load_cube(ds9, data=CUBE):
+    sky = dict(CTYPE1="RA---TAN", CTYPE2="DEC--TAN", CDELT1=-1e-4, CDELT2=1e-4)
+    load(ds9, image(data, 3, "DATA", **sky), image(VARIANCE, 3, "STAT", **sky))
+
+
+def assert_shown(ds9, *columns):
+    """DS9 is sent errors to 6 digits."""
+    np.testing.assert_allclose(ds9.layers()["data"], np.column_stack(columns), rtol=1e-5)
+
+
+def press(ds9, entry, dialogs=1, **values):
+    """Runs an entry of the menu to its end, with these values in its dialogs."""
+    for name, value in values.items():
+        ds9.tcl(f"foreach key [array names ::ianalysis param,*,var] {{"
+                f"if {{$::ianalysis($key) eq {{tf_{name}}}}} {{"
+                f"set ::ianalysis([string range $key 0 end-3]last) {{{value}}}}}}}")
+    ds9.tcl("proc accept n {if {$n > 0} {"
+            "if {[winfo exists .param.buttons.ok] && [winfo viewable .param.buttons.ok]} {"
+            "incr n -1; .param.buttons.ok invoke}; after 200 accept $n}};"
+            f"after 200 accept {dialogs}")
+    ds9.set(f"analysis task {{{entry}}}")
+    wait_until(lambda: not ds9.tcl("array names ::ianalysis *,pid"), "the menu's task")
+
+
+def test_the_overlay_holds_the_result(task, ds9):
+    x, y = wave()
+    write_table("in.fits", x, y, 0.1, target="Star")
+    task("trendfilt", "in.fits", "display+", *QUICK)
+    fit, band, knots = (fits.getdata("in_tf.fits", f"TF_{n}") for n in ("FIT", "BAND", "KNOTS"))
+    np.testing.assert_allclose(ds9.layers(1)["data"][:, 1], y - fit["FIT"], atol=1e-9)
+    assert ds9.get("plot legend") == "yes" and ds9.get("plot title y") == "Residual"
+
+    assert_shown(ds9, x, y, np.full(len(x), 0.1))
+    shown = ds9.layers()
+    np.testing.assert_allclose(np.interp(x, *shown["fit"].T), fit["FIT"], atol=1e-4)
+    np.testing.assert_allclose(shown["knots"][:, 0], knots["X"][1:], atol=1e-9)
+    upper, lower = np.split(shown["95% band"][1:-2], 2)
+    # The edges are straight between vertices that lie a tenth of a step apart.
+    np.testing.assert_allclose(np.interp(x, *upper.T), band["UPPER"], atol=2e-3)
+    np.testing.assert_allclose(np.interp(x, *lower[::-1].T), band["LOWER"], atol=2e-3)
+    titles = [ds9.get(f"plot title{axis}") for axis in ("", " x", " y")]
+    assert titles == ["Star: in_tf.fits", "TIME [d]", "FLUX [Jy]"]
+
+
+def test_one_window_is_reused_and_keeps_nothing_old(task, ds9):
+    x, y = wave()
+    write_table("mag.fits", x, y, 0.1, "MAG", "mag")
+    task("trendfilt", "mag.fits", nboot=20)
+    task("tfplot", "mag_tf.fits", "risk+")
+    assert ds9.get("plot axis y flip") == "yes" and "SURE" in ds9.layers(window="tfrisk")
+
+    kept = (x < 4) | (x > 6)
+    write_table("faint.fits", 2458321 + x[kept], 1e-17 * y[kept], 1e-18)
+    task("trendfilt", "faint.fits", "display+", *QUICK)
+    assert ds9.get("plot") == "trendfilt" and ds9.tcl("llength $::trendfilt(graphs)") == "2"
+    assert [dataset.name for dataset in ds9.datasets()].count("fit") == 2
+    assert_shown(ds9, 21 + x[kept], y[kept], np.full(kept.sum(), 0.1))
+    assert ds9.get("plot axis y flip") == "no" and 1 < ds9.limits("y")[0] < y.min()
+    assert ds9.get("plot title x") == "TIME - 2458300 [d]"
+    assert ds9.get("plot title y") == "FLUX [1e-17 Jy]"
+
+
+def test_a_million_points_keep_their_extremes(task, ds9):
+    x, y = wave(1_000_000)
+    y[[123_457, 765_433]] = 40, -30
+    write_table("in.fits", x, y, 0.1)
+    task("trendfilt", "in.fits", "display+", gamma=1e5, degree=0, bootstrap="none")
+    shown = ds9.layers()["data"][:, 1]
+    assert len(shown) < 15_000 and (shown.min(), shown.max()) == (-30, 40)
+
+
+@pytest.mark.parametrize("text, shown", [
+    ("a; exit", "a; exit"), ('"; exit; "', '"; exit; "'), ("[exit] $x 'y", "[exit] $x 'y"),
+    ("a}; exit {\\", "a); exit (/"), ("data", "data")])
+def test_text_stays_text(task, ds9, text, shown):
+    write_table("in.fits", *wave(50), 0.1, unit=text, target=text)
+    task("trendfilt", "in.fits", "display+", *QUICK)
+    assert ds9.get("plot title") == f"{shown}: in_tf.fits"
+    assert ds9.get("plot title y") == f"FLUX [{shown}]"
+    task("tfplot", "in_tf.fits", title=text, xlabel="λ")
+    assert ds9.get("plot title") == shown
+    assert ds9.tcl("scan $::trendfilt(graph,axis,x,title) %c") == str(ord("λ"))
+
+
+def test_without_ds9_the_result_and_the_picture_are_written(run):
+    write_table("in.fits", *wave(), 0.1)
+    with desktop() as empty:
+        done = run("trendfilt", "in.fits", "display+", *QUICK, plotfile="a.png", env=empty.env,
+                   status=1)
+    assert re.fullmatch(r".*no DS9 was found.*XPA_METHOD.*\n", done.stderr)
+    assert len(fits.getdata("in_tf.fits", "TF_FIT")) == 300 and Path("a.png").exists()
+
+
+def test_a_frozen_ds9_is_given_up(task, ds9):
+    write_table("in.fits", *wave(), 0.1)
+    with ds9.frozen():
+        done = task("trendfilt", "in.fits", "display+", *QUICK, status=1,
+                    env=ds9.env | {"XPA_SHORT_TIMEOUT": "1"})
+    assert re.fullmatch(r".*'first' does not answer.*\n", done.stderr)
+    task("tfplot", "in_tf.fits")
+
+
+def test_one_of_several_is_chosen(task, ds9, screen):
+    write_table("in.fits", *wave(), 0.1)
+    task("trendfilt", "in.fits", *QUICK)
+    with screen.ds9("second") as second:
+        for choice in ("", "third"):
+            message = task("tfplot", "in_tf.fits", ds9=choice, status=1).stderr
+            assert "ds9=first" in message and "ds9=second" in message
+        assert second.get("plot") == ""
+        task("tfplot", "in_tf.fits", ds9="second", title="by title")
+        task("tfplot", "in_tf.fits", ds9=ds9.address, title="by address")
+        assert (second.get("plot title"), ds9.get("plot title")) == ("by title", "by address")
+    assert "cannot be reached" in task("tfplot", "in_tf.fits", ds9=second.address, status=1).stderr
+
+
+def test_the_menu_fits_a_displayed_spectrum(task, ds9):
+    load(ds9, image(SLIT[3], 1))
+    press(ds9, "Fit the displayed spectrum", degree=0, df=5, nboot=20)
+    assert_shown(ds9, WAVES, SLIT[3])
+    assert len(np.unique(ds9.layers()["fit"][:, 1])) in range(3, 8)
+
+
+@pytest.mark.parametrize("line, data, axis, place",
+                         [("row", SLIT, 1, "30 7"), ("column", SLIT.T, 2, "7 30")])
+def test_the_menu_fits_a_line_and_draws_it_on_the_image(task, ds9, line, data, axis, place):
+    def regions(more=""):
+        return ds9.get(f"regions -system image{more}")
+
+    load(ds9, image(data, axis, DISPAXIS=axis))
+    ds9.set(f"crosshair {place} image")
+    ds9.set("regions", "image; circle(5,5,2)")
+    for _ in range(2):
+        press(ds9, f"Fit the {line} at the crosshair", degree=2, df=12, nboot=20, onimage=1)
+    assert_shown(ds9, WAVES, SLIT[6])
+
+    (fit,) = re.findall(r"segment\((.*)\) color=red .*tag={trendfilt}", regions())
+    along, aside = np.array(fit.split(","), float).reshape(-1, 2).T[::1 if axis == 1 else -1]
+    assert list(along) == list(range(1, 81))
+    assert np.corrcoef(aside, np.interp(WAVES, *ds9.layers()["fit"].T))[0, 1] > 0.9999
+    press(ds9, "Remove the fit from the image", dialogs=0)
+    wait_until(lambda: regions(" -strip yes") == "image;circle(5,5,2);", "the regions to go")
+
+
+def test_the_menu_fits_a_spaxel_and_the_key_keeps_its_settings(task, ds9):
+    load_cube(ds9)
+    ds9.set("cube 7")
+    ds9.set("crosshair 11.3 3.6 image")
+    press(ds9, "Fit the spaxel at the crosshair", df=12, nboot=20, level=0.8)
+    assert_shown(ds9, WAVES, CUBE[:, 3, 10], np.sqrt(VARIANCE[:, 3, 10]))
+
+    ds9.set("plot close")
+    ds9.set("zoom to 64")
+    ds9.set("pan to 5 8 image")
+    ds9.tcl("raise .; focus -force $::ds9(canvas)")
+    left, top, width, height = (int(ds9.tcl(f"winfo {what} $::ds9(canvas)"))
+                                for what in ("rootx", "rooty", "width", "height"))
+    # The frame's centre is a little above the canvas's, which holds the colour bar too.
+    ds9.tool("xdotool", "mousemove", str(left + width // 2), str(top + height // 2 - 20),
+             "sleep", "0.5", "key", "t")
+    wait_until(lambda: ds9.get("plot") and not ds9.tcl("array names ::ianalysis *,pid"), "the key")
+    assert_shown(ds9, WAVES, CUBE[:, 7, 4], np.sqrt(VARIANCE[:, 7, 4]))
+    assert "80% band" in ds9.layers()
+
+
+def test_the_menu_sums_the_selected_region(task, ds9):
+    load_cube(ds9)
+    ds9.set("regions", "image; circle(10.2,3,3.1); -box(10,3,1,3,0)")
+    ds9.set("regions select all")
+    ds9.set("regions", "image; circle(3,7,2)")
+    press(ds9, "Fit the sum over the selected region", df=12, nboot=20,
+          output=Path("sum.fits").resolve())
+    y, x = np.mgrid[1:10, 1:13]
+    inside = (np.hypot(x - 10.2, y - 3) <= 3.1) & ~((x == 10) & (abs(y - 3) <= 1))
+    total = CUBE[:, inside].sum(axis=1)
+    assert_shown(ds9, WAVES, total, np.sqrt(VARIANCE[:, inside].sum(axis=1)))
+    assert f"sum of {inside.sum()} spaxels" in ds9.get("plot title")
+    np.testing.assert_allclose(fits.getdata("sum.fits", "TF_FIT")["Y"], total, rtol=1e-12)
+    programs.assert_valid_fits("sum.fits")
+
+
+def test_the_menu_fits_a_named_file(task, ds9):
+    x, y = wave()
+    write_table("light curve.fits", x, y, 0.1)
+    press(ds9, "Fit a file", dialogs=2, input=Path("light curve.fits").resolve(), df=12, nboot=20,
+          output="")
+    assert_shown(ds9, x, y, np.full(len(x), 0.1))
+
+
+def test_a_sum_allows_for_missing_values(task, ds9):
+    data = CUBE.copy()
+    data[:, 1, 3] = data[5, 1, 0] = data[9, 1, :2] = np.nan
+    load_cube(ds9, data)
+    ds9.set("regions", "image; box(2.5,2,4,1,0)")
+    ds9.set("regions select all")
+    task("tfds9", "region", *QUICK, output="sum.fits")
+    kept = fits.getdata("sum.fits", "TF_FIT")
+    assert list(np.flatnonzero(~kept["USED"].astype(bool))) == [9]
+    assert kept["Y"][[4, 5]] == pytest.approx([data[4, 1, :3].sum(), 1.5 * data[5, 1, 1:3].sum()])
+
+
+def test_the_extension_crop_and_blocking_are_followed(task, ds9):
+    versions = (image(SLIT * version, 1, "SCI", EXTVER=version) for version in (1, 2))
+    load(ds9, *versions, suffix="[2][5:70,2:11]")
+    ds9.set("block to 2")
+    task("tfds9", *QUICK, xpixel=20, ypixel=3.75)
+    assert_shown(ds9, WAVES, 2 * SLIT[6])
+
+
+def test_a_turned_cube_is_followed(task, ds9):
+    load_cube(ds9)
+    ds9.set("cube order 312")
+    ds9.tcl("CubeAxes")  # as DS9's own menu does; the command alone does not redraw
+    ds9.set("cube 4")
+    ds9.set("crosshair 50 11 image")
+    assert ds9.get("fits size") == "80 12"
+    task("tfds9", "row", *QUICK)
+    assert_shown(ds9, WAVES, CUBE[:, 3, 10], np.sqrt(VARIANCE[:, 3, 10]))
+
+
+def test_the_slice_of_a_fourth_axis_is_followed(task, ds9):
+    sky = dict(CTYPE1="RA---SIN", CTYPE2="DEC--SIN", CDELT1=-1e-4, CDELT2=1e-4, CTYPE4="STOKES")
+    load(ds9, image(np.array([CUBE, 2 * CUBE]), 3, **sky))
+    ds9.tcl("CubeSlice 3 2")
+    task("tfds9", *QUICK, xpixel=11, ypixel=4)
+    assert_shown(ds9, WAVES, 2 * CUBE[:, 3, 10])
+
+
+def test_what_cannot_be_fitted_gets_one_line(task, ds9):
+    def refusal(*words):
+        message = task("tfds9", *words, status=1).stderr
+        assert message.count("\n") == 1
+        return message
+
+    assert "shows no file" in refusal()
+    load(ds9, image(SLIT, 1))
+    assert "Edit > Crosshair" in refusal("row", "ypixel=13")
+    assert "not a cube" in refusal("spaxel")
+    Path("my image.fits").unlink()
+    assert "my image.fits" in refusal("row")
+    load_cube(ds9)
+    assert "no region is selected" in refusal("region")
+    ds9.set("regions", "image; circle(50,50,2)")
+    ds9.set("regions select all")
+    assert "holds no spaxel" in refusal("region")

@@ -1,0 +1,134 @@
+"""Pictures in files: plotfile= and tfplot."""
+import re
+import resource
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from support.showing import QUICK, wave, write_table
+
+
+@pytest.fixture
+def result(run):
+    write_table("in.fits", *wave(), 0.1)
+    run("trendfilt", "in.fits", *QUICK)
+    return "in_tf.fits"
+
+
+def lettering(run, result, *words):
+    run("tfplot", result, "plotfile=text.pdf", "clobber+", *words)
+    return " ".join(subprocess.check_output(["pdftotext", "-raw", "text.pdf", "-"]).decode().split())
+
+
+def fit_line(run, result, *words):
+    """For each column of pixels that the fit's red crosses, its mean row."""
+    run("tfplot", result, "plotfile=line.png", "legend-", "residuals-", "knots-", *words)
+    red, green, blue = np.asarray(Image.open("line.png").convert("RGB")).transpose(2, 0, 1)
+    line = (red > 170) & (green < 60) & (blue < 60)
+    columns = np.flatnonzero(line.any(axis=0))
+    return columns, np.array([np.flatnonzero(line[:, column]).mean() for column in columns])
+
+
+def test_each_format_is_what_its_name_says(run, result):
+    run("trendfilt", "in.fits", "again.fits", *QUICK, plotfile="a.PNG")
+    run("tfplot", result, plotfile="a.pdf", width=3.5, height=2.5)
+    run("tfplot", result, plotfile="a.svg")
+    assert Image.open("a.PNG").format == "PNG"
+    assert "252 x 180 pts" in subprocess.check_output(["pdfinfo", "a.pdf"], text=True)
+    assert ElementTree.parse("a.svg").getroot().tag.endswith("}svg")
+
+
+@pytest.mark.parametrize("name, unit, upward", [("FLUX", "Jy", 1), ("MAG", "mag", -1)])
+def test_the_line_follows_the_fit(run, name, unit, upward):
+    write_table("in.fits", *wave(), 0.1, name, unit)
+    run("trendfilt", "in.fits", *QUICK)
+    columns, rows = fit_line(run, "in_tf.fits", "xmin=2", "xmax=8")
+    x = np.interp(columns, columns[[0, -1]], [2, 8])
+    assert upward * np.corrcoef(-rows, np.sin(x))[0, 1] > 0.995
+
+
+def test_the_line_breaks_at_a_long_gap(run):
+    x, y = wave()
+    kept = (x < 4) | (x > 6)
+    write_table("in.fits", x[kept], y[kept], 0.1)
+    run("trendfilt", "in.fits", *QUICK)
+    columns, _ = fit_line(run, "in_tf.fits")
+    steps = np.sort(np.diff(columns)) / np.ptp(columns)
+    assert steps[-1] == pytest.approx(0.2, abs=0.01) and steps[-2] < 0.01
+
+
+def test_labels_are_text_with_short_numbers(run):
+    x, y = wave()
+    write_table("my_star.fits", 2458321 + x, 1e-17 * y, 1e-18, "SAP_FLUX", "erg/s/cm**2/Angstrom",
+                "a_b^c; exit")
+    run("trendfilt", "my_star.fits", nboot=20)
+    text = lettering(run, "my_star_tf.fits", "risk+")
+    for words in ("a_b^c; exit: my_star_tf.fits", "TIME − 2458300 [d]", "95% band", "Residual",
+                  "SAP_FLUX [10⁻¹⁷ erg/s/cm²/Å]", "knots", "SURE", "chosen: df"):
+        assert words in text
+
+
+def test_layers_and_labels_can_be_chosen(run, result):
+    text = lettering(run, result, "band-", "knots-", "residuals-", "title=none", "xlabel=λ [µm]")
+    assert "λ [µm]" in text and not re.search("band|knots|Residual|in_tf", text)
+
+
+def test_a_folded_fit_is_drawn_against_phase(run, result):
+    run("trendfilt", "in.fits", "folded.fits", *QUICK, period=2 * np.pi)
+    assert "Phase (period 6.28318531" in lettering(run, "folded.fits")
+
+
+def test_a_result_of_knots_alone_is_drawn(run, result):
+    run("trendfilt", "in.fits", "knots.fits", "df=12", "knotsonly+")
+    assert len(fit_line(run, "knots.fits")[0]) > 1000
+
+
+def test_filters_are_listed_and_can_be_chosen(run):
+    rows = [f"{58000 + t},{15 + y + i},0.1,{band}" for t, y in zip(*wave(60))
+            for i, band in enumerate(["gp", "rp", "ip"])]
+    Path("sn.csv").write_text("\n".join(["mjd,mag,magerr,filter", *rows]))
+    run("trendfilt", "sn.csv", *QUICK)
+    assert re.findall(r"\b[gri]p\b", lettering(run, "sn_tf.fits")) == ["gp", "rp", "ip"]
+    assert "rp (1 of 3 series)" in lettering(run, "sn_tf.fits", "series=2")
+    assert "3 series" in run("tfplot", "sn_tf.fits", plotfile="x.png", series=9, status=1).stderr
+
+
+def test_a_list_needs_a_name_for_each_picture(run):
+    for name in "ab":
+        write_table(f"{name}.fits", *wave(), 0.1)
+    refusal = run("trendfilt", "a.fits,b.fits", *QUICK, plotfile="one.png", status=2)
+    assert "plotfile=.png" in refusal.stderr
+    run("trendfilt", "a.fits,b.fits", *QUICK, plotfile=".png")
+    run("tfplot", "missing.fits,b_tf.fits", plotfile=".svg", status=1)
+    assert sorted(p.name for p in Path().glob("*g")) == ["a_tf.png", "b_tf.png", "b_tf.svg"]
+
+
+@pytest.mark.parametrize("plotfile, status", [("a.jpg", 2), ("no/a.png", 1), ("old.png", 1)])
+def test_a_bad_plotfile_is_refused_before_any_work(run, plotfile, status):
+    write_table("in.fits", *wave(), 0.1)
+    Path("old.png").write_text("old")
+    message = run("trendfilt", "in.fits", plotfile=plotfile, status=status).stderr
+    assert plotfile in message and message.count("\n") == 1
+    assert not Path("in_tf.fits").exists() and Path("old.png").read_text() == "old"
+
+
+@pytest.mark.parametrize("ending", ["png", "pdf", "svg"])
+def test_a_failed_write_leaves_the_old_picture(run, result, ending):
+    old = Path(f"old.{ending}")
+    old.write_text("old")
+    before = set(Path().iterdir())
+    limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))}
+    done = run("tfplot", result, "clobber+", plotfile=old, status=1, popen=limit)
+    assert old.name in done.stderr and old.read_text() == "old" and set(Path().iterdir()) == before
+
+
+@pytest.mark.parametrize("words, status, reason", [
+    (["in.fits"], 1, "in.fits"), (["in_tf.fits", "xmin=50", "xmax=60"], 2, "0 to 10"),
+    (["in_tf.fits", "ymin=3", "ymax=3"], 2, "ymin"), (["in_tf.fits", "series=x"], 2, "series")])
+def test_what_cannot_be_drawn_gets_one_line(run, result, words, status, reason):
+    message = run("tfplot", *words, plotfile="a.png", status=status).stderr
+    assert reason in message and message.count("\n") == 1 and not Path("a.png").exists()
