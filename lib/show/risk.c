@@ -66,6 +66,9 @@ void tf_risk_panel(const tf_plot *plot, bool typeset, tf_panel *panel)
     tf_layer_add(choice, chosen);
 
     tf_interval y = valley(line, chosen);
+    /* The axis ends soon after the curve has left the panel for good. */
+    for (size_t i = line->n - 1; i > 1 && line->marks[i - 1].y > y.high; i--)
+        x.high = fmin(x.high, line->marks[i].x + 0.5);
     double margin = 0.02 * (x.high - x.low);
     tf_axis_span(&panel->x, x.low - margin, x.high + margin, false);
     tf_axis_span(&panel->y, y.low, y.high, false);

@@ -39,6 +39,10 @@ static tf_interval frame(tf_interval found, double margin, double min, double ma
 {
     if (found.low > found.high)
         found = (tf_interval){0, 0};
+    if (min > found.low && min < found.high)
+        found.low = min;
+    if (max > found.low && max < found.high)
+        found.high = max;
     double size = fmax(fabs(found.low), fabs(found.high)), span = found.high - found.low;
     margin = span > fmax(1e-12 * size, 1e-290) ? margin * span : size > 1e-290 ? 0.05 * size : 1;
     if (min > max)

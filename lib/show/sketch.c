@@ -11,7 +11,7 @@
 #define PROPERTIES "select=0 highlite=0 edit=0 move=0 tag={trendfilt}\n"
 
 /* Beyond these, DS9 grows slow and the image is buried. */
-enum { MOST_VERTICES = 4000, MOST_KNOTS = 100 };
+enum { MOST_VERTICES = 4000, MOST_KNOTS = 40 };
 
 typedef struct {
     FILE *text;
