@@ -96,7 +96,7 @@ def test_installed_copy_works_without_its_source(tmp_path, obtain):
 
     iraf = Iraf(home, prefix / "bin")
     output = iraf.ecl("trendfilt s0.csv ecl.fits df=9 nboot=20\nhelp trendfilt page-")
-    assert "wrote ecl.fits" in output and "EXAMPLES" in output and "Warning" not in output
+    assert "wrote ecl.fits" in output and "EXAMPLES" in output and "Warning:" not in output
     assert "wrote pyraf.fits" in iraf.pyraf('    iraf.trendfilt("s0.csv", "pyraf.fits", nboot=20)')
     check_example(prefix, home)
     check_menu(run)

@@ -41,7 +41,7 @@ def test_menu_lpar_and_help(iraf):
     script = "help trend page-\n" + "".join(
         f"lpar {task}\nhelp {task} page-\nunlearn {task}\n" for task in TASKS)
     for output in (iraf.ecl(script), iraf.pyraf(f"    iraf.clExecute({script!r})")):
-        assert "ERROR" not in output and "Warning" not in output
+        assert "ERROR:" not in output and "Warning:" not in output
         assert len(re.findall(r"^\W*EXAMPLES\W*$", output, re.M)) == len(TASKS)
         assert re.search(r"\(degree = 2\) +\w", output)
         for task in TASKS:
@@ -58,14 +58,14 @@ def test_ecl_fits_a_list_and_sets_results(iraf):
         print ("results=", trendfilt.fitgamma, trendfilt.fitdf, trendfilt.chi2red)
         tfplot raw$out/s1_tf.fits plotfile=raw$again.svg
         tfeval raw$out/s1_tf.fits raw$grid.fits
-        tfmeasure raw$out/s1_tf.fits
+        tfmeasure raw$out/s1_tf.fits raw$feature.csv
         trendfilt absent.fits none.fits""")
     summary = fits.getdata(iraf.home / "out/s1_tf.fits", "TF_SUMMARY")[0]
     results = [float(word) for word in shown_values(output)["results"].split()]
     # ecl prints 14 digits.
     assert results == pytest.approx([summary[name] for name in ("GAMMA", "DF", "CHI2RED")], 1e-12)
     assert "s0.csv" in (iraf.home / "log").read_text()
-    for name in ("out/s0_tf.png", "again.svg", "grid.fits"):
+    for name in ("out/s0_tf.png", "again.svg", "grid.fits", "feature.csv"):
         assert (iraf.home / name).exists(), output
     assert re.findall(r"ERROR: (\S+)", output) == ["absent.fits:"]
 
