@@ -5,16 +5,16 @@
 #include "result/stored.h"
 #include "result/writer.h"
 #include "run/data.h"
+#include "run/display.h"
 #include "run/summary.h"
-#include "show.h"
 #include "tasks.h"
 
 typedef struct {
     run_parameters parameters;
     run_files files;
     bool resume;
-    tf_show show;
-    char *plotfile, *summary_path;
+    run_display display;
+    char *summary_path;
     run_sheet *summary; /* NULL if none was asked for, or it has failed */
 } request;
 
@@ -78,7 +78,8 @@ static tf_status conclude(void *context, batch_file *file, tf_error *err)
         r->summary = NULL;
         return status;
     }
-    return file->written && !file->skipped ? tf_show_file(&r->show, file->output, err) : TF_OK;
+    return file->written && !file->skipped ? tf_show_file(&r->display.show, file->output, err)
+                                           : TF_OK;
 }
 
 static tf_status get_request(const task_params *par, request *r, tf_error *err)
@@ -90,14 +91,11 @@ static tf_status get_request(const task_params *par, request *r, tf_error *err)
     if (status == TF_OK)
         status = run_files_get(par, &naming, &r->files, err);
     if (status == TF_OK)
-        status = run_file_parameter(par, "plotfile", &r->plotfile, err);
-    if (status == TF_OK)
         status = run_file_parameter(par, "summary", &r->summary_path, err);
     r->resume = param_bool(par, "resume");
-    r->show = (tf_show){.display = param_bool(par, "display"),
-                        .ds9 = param_string(par, "ds9"),
-                        .plotfile = r->plotfile,
-                        .clobber = r->parameters.clobber || r->resume};
+    if (status == TF_OK)
+        status =
+            run_display_get(par, &r->files, r->parameters.clobber || r->resume, &r->display, err);
 
     /* Without samples there is nowhere to put a band. */
     if (settings->knotsonly && !settings->fit.ensemble)
@@ -114,16 +112,14 @@ static tf_status check_request(const request *r, tf_error *err)
 
     tf_status status = run_files_exclude(&r->files, "summary", r->summary_path, true, err);
     if (status == TF_OK)
-        status = run_files_exclude(&r->files, "plotfile", r->plotfile, true, err);
-    if (status == TF_OK)
         status = run_files_exclude(&r->files, "errimage", settings->read.errimage, false, err);
-    return status == TF_OK ? tf_show_check(&r->show, r->files.inputs.count, err) : status;
+    return status;
 }
 
 int trendfilt_run(task_params *par)
 {
     request r = {0};
-    const batch_task task = {&r, prepare, begin, fit, add, finish, conclude};
+    const batch_task task = {&r, prepare, begin, fit, add, finish, conclude, NULL};
     tf_error err;
     tf_status status = get_request(par, &r, &err);
 
@@ -139,7 +135,7 @@ int trendfilt_run(task_params *par)
 
     sheet_close(r.summary);
     free(r.summary_path);
-    free(r.plotfile);
+    free(r.display.plotfile);
     run_files_free(&r.files);
     run_parameters_free(&r.parameters);
     return outcome;

@@ -132,6 +132,11 @@ static tf_status add_item(const batch *b, job *j, item *it)
     tf_status status =
         b->task->add(b->task->context, file, &it->series, &it->result, failure, &file->err);
     report_add(&file->report, &it->series, &b->parameters->settings.fit, &it->result, failure);
+    if (!failure && b->task->keep &&
+        b->task->keep(b->task->context, file, &it->series, &it->result)) {
+        it->series = (tf_series){0};
+        it->result = (tf_result){0};
+    }
     return status;
 }
 
@@ -140,8 +145,10 @@ static void close_job(batch *b, job *j)
     pthread_mutex_unlock(&b->lock);
     if (j->file.status == TF_OK)
         j->file.status = finish_file(b, j);
-    tf_input_close(j->file.reader);
-    j->file.reader = NULL;
+    if (j->file.written) {
+        tf_input_close(j->file.reader);
+        j->file.reader = NULL;
+    }
     pthread_mutex_lock(&b->lock);
     end_job(b, j);
 }

@@ -41,12 +41,16 @@ typedef struct {
     tf_status (*add)(void *context, batch_file *file, tf_series *series, const tf_result *result,
                      const char *failure, tf_error *err);
 
-    /* Puts the output in place; called if nothing failed and some series has a fit. */
+    /* Puts the output in place; called if nothing failed and some series has a fit. If it
+     * succeeds the reader is closed at once, and otherwise after `conclude`. */
     tf_status (*finish)(void *context, batch_file *file, tf_error *err);
 
     /* Last, on the main thread, in the list's order, after the file's lines were printed. It frees
      * file->writer, which may be NULL. A failure is reported and makes the run fail. */
     tf_status (*conclude)(void *context, batch_file *file, tf_error *err);
+
+    /* May be NULL. After `add`, for a series with a fit: true takes over the arrays of both. */
+    bool (*keep)(void *context, batch_file *file, const tf_series *series, const tf_result *result);
 } batch_task;
 
 /* Does the run's share of the files, prints what happened to each, and sets the outputs fitgamma,

@@ -26,6 +26,8 @@ tf_status run_parameters_get(const task_params *par, run_parameters *p, tf_error
     p->verbose = !param_exists(par, "verbose") || param_bool(par, "verbose");
     for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
         const tf_setting *which = &tf_setting_table[i];
+        if (p->except && tf_word_place(p->except, which->name) >= 0)
+            continue;
         if (param_exists(par, which->name) &&
             !tf_settings_put(&p->settings, which, value_of(par, which)))
             return tf_error_set(err, TF_EARG, "%s=%s is out of range", which->name,

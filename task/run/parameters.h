@@ -12,6 +12,8 @@ typedef struct {
     tf_settings settings; /* settings.fit.nthreads is at least 1 */
     bool clobber, verbose;
     char *errimage;
+    const char *const
+        *except; /* set beforehand: names, ending with NULL, that mean something else */
 } run_parameters;
 
 /* Status:   TF_EARG, naming the parameter; TF_ENOMEM */

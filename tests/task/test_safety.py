@@ -93,8 +93,11 @@ def interrupt_when(process, ready, number):
 
 
 def is_writing(process):
-    return any(link.exists() and link.stat().st_nlink == 0 and link.stat().st_size == 0
-               for link in Path(f"/proc/{process.pid}/fd").iterdir() if int(link.name) > 2)
+    try:
+        return any(link.stat().st_nlink == 0 for link in Path(f"/proc/{process.pid}/fd").iterdir()
+                   if int(link.name) > 2)
+    except FileNotFoundError:  # a descriptor was closed meanwhile
+        return False
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

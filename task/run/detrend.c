@@ -1,0 +1,182 @@
+#include "run/detrend.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "measure/interval.h"
+
+static tf_status get_numbers(const task_params *par, const char *name, bool positive,
+                             tf_numbers *numbers, tf_error *err)
+{
+    const char *text = param_string(par, name);
+    tf_status status = strcmp(text, "INDEF") ? tf_numbers_add(numbers, text, SIZE_MAX, err) : TF_OK;
+
+    for (size_t i = 0; status == TF_OK && i < numbers->count; i++)
+        if (!isfinite(numbers->value[i]) || (positive && numbers->value[i] <= 0))
+            status = tf_error_set(err, TF_EARG, "%g is not %s", numbers->value[i],
+                                  positive ? "positive and finite" : "finite");
+    if (status != TF_OK)
+        tf_error_prefix(err, "%s: ", name);
+    return status;
+}
+
+tf_status transits_get(const task_params *par, run_transits *t, tf_error *err)
+{
+    tf_status status = get_numbers(par, "period", true, &t->period, err);
+
+    if (status == TF_OK)
+        status = get_numbers(par, "epoch", false, &t->epoch, err);
+    if (status == TF_OK)
+        status = get_numbers(par, "duration", true, &t->duration, err);
+    if (status != TF_OK)
+        return status;
+    if (t->epoch.count != t->period.count || t->duration.count != t->period.count)
+        return tf_error_set(err, TF_EARG, "give a period, an epoch and a duration for each planet");
+    for (size_t i = 0; i < t->period.count; i++)
+        if (t->duration.value[i] >= t->period.value[i])
+            return tf_error_set(err, TF_EARG,
+                                "duration=%g is not less than period=%g; both are in the unit of x",
+                                t->duration.value[i], t->period.value[i]);
+    return TF_OK;
+}
+
+void transits_mask(const run_transits *t, tf_series *series)
+{
+    for (size_t planet = 0; planet < t->period.count; planet++) {
+        const double period = t->period.value[planet], epoch = t->epoch.value[planet];
+        const double reach = t->duration.value[planet] / period / 2;
+        for (size_t i = 0; i < series->n; i++) {
+            if (series->mask[i] != TF_MASK_NONE ||
+                fabs(tf_phase(series->x[i], period, epoch)) > reach)
+                continue;
+            series->mask[i] = TF_MASK_SAMPLE;
+            series->masked[TF_MASK_NONE]--;
+            series->masked[TF_MASK_SAMPLE]++;
+        }
+    }
+}
+
+void transits_free(run_transits *transits)
+{
+    free(transits->period.value);
+    free(transits->epoch.value);
+    free(transits->duration.value);
+}
+
+static void warn_of(tf_series *series, size_t count, const char *what)
+{
+    if (count > 0 && series->nwarnings < TF_MAX_NOTES)
+        snprintf(series->warning[series->nwarnings++], TF_NOTE_SIZE, "%zu points %s", count, what);
+}
+
+/* The median size over the points that were fitted. */
+static double typical(size_t n, const double *values, const unsigned char *state, double *scratch)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < n; i++)
+        if (state[i] == TF_POINT_USED && isfinite(values[i]))
+            scratch[count++] = fabs(values[i]);
+    return count > 0 ? tf_sample_quantile(count, scratch, 0.5) : 0;
+}
+
+/* Beyond the fitted range a polynomial would run wild, so the trend goes on as its tangent. */
+static double tangent(const tf_curve *curve, double x)
+{
+    const double end = x < curve->start[0] ? curve->start[0] : curve->end;
+    double value = NAN, slope = NAN;
+
+    tf_curve_eval(curve, 0, 1, &end, &value, NULL);
+    tf_curve_eval(curve, 1, 1, &end, &slope, NULL);
+    return value + slope * (x - end);
+}
+
+/* The z for which a normal deviate lies within -z and z with this probability. */
+static double normal_reach(double level)
+{
+    double low = 0, high = 10;
+
+    while (high - low > 1e-9) {
+        const double z = (low + high) / 2;
+        *(erf(z / M_SQRT2) < level ? &low : &high) = z;
+    }
+    return low;
+}
+
+/* How small a trend is too small to divide by. */
+typedef struct {
+    double least;     /* whatever the noise */
+    double noise;     /* of a typical point */
+    double per_sigma; /* three times the trend's rough error, for points with an error of 1 */
+} threshold;
+
+static threshold threshold_for(double floor, const tf_series *s, const tf_result *r,
+                               double *scratch)
+{
+    return (threshold){floor * typical(s->n, r->fit, r->state, scratch),
+                       s->sigma ? typical(s->n, s->sigma, r->state, scratch) : r->scatter,
+                       floor > 0 ? 3 * sqrt(r->df / (double)r->nused) : 0};
+}
+
+static bool is_near_zero(const threshold *limit, double trend, double sigma)
+{
+    const double noise = sigma > 0 ? fmin(sigma, limit->noise) : limit->noise;
+
+    return fabs(trend) <= fmax(limit->least, limit->per_sigma * noise);
+}
+
+typedef struct {
+    double value, sigma;
+} measured;
+
+/* Errors that mark a point as bad (0, negative or NaN) still do so afterwards. */
+static measured combine(detrend_type type, measured point, measured trend)
+{
+    const double ratio = point.value / trend.value;
+    const bool add = point.sigma > 0 && trend.sigma > 0;
+
+    if (type == DETREND_FIT)
+        return (measured){trend.value, trend.sigma > 0 ? trend.sigma : point.sigma};
+    if (type == DETREND_DIFFERENCE)
+        return (measured){point.value - trend.value,
+                          add ? hypot(point.sigma, trend.sigma) : point.sigma};
+    return (measured){ratio, (add ? hypot(point.sigma, ratio * trend.sigma) : point.sigma) /
+                                 fabs(trend.value)};
+}
+
+void detrend(const detrend_options *options, tf_series *s, const tf_result *r, double *y,
+             double *sigma)
+{
+    const bool magnitudes = options->type == DETREND_RATIO && s->y_kind == TF_Y_MAGNITUDE;
+    const detrend_type type = magnitudes ? DETREND_DIFFERENCE : options->type;
+    const threshold limit = r->fit ? threshold_for(options->floor, s, r, y) : (threshold){0};
+    const double widths = 2 * normal_reach(options->level);
+    size_t nzero = 0, nbeyond = 0;
+
+    for (size_t i = 0; i < s->n; i++) {
+        const measured point = {s->mask[i] == TF_MASK_PLACEHOLDER ? NAN : s->y[i],
+                                s->sigma ? s->sigma[i] : NAN};
+        const bool good = s->mask[i] == TF_MASK_NONE || s->mask[i] == TF_MASK_SAMPLE;
+        measured trend = {r->fit ? r->fit[i] : NAN,
+                          r->lower ? (r->upper[i] - r->lower[i]) / widths : 0};
+
+        if (r->fit && isnan(trend.value) && isfinite(s->x[i])) {
+            trend.value = tangent(&r->curve, s->x[i]);
+            nbeyond += s->mask[i] == TF_MASK_SAMPLE;
+        }
+        if (type == DETREND_RATIO && is_near_zero(&limit, trend.value, point.sigma)) {
+            trend.value = NAN;
+            nzero += good;
+        }
+
+        const measured out = combine(type, point, trend);
+        y[i] = out.value;
+        sigma[i] = out.sigma;
+    }
+    warn_of(s, nzero,
+            "are masked, as the trend is near zero there; see floor, or use type=difference");
+    warn_of(s, nbeyond, "lie beyond the sample, where the trend goes on as a straight line");
+}

@@ -1,0 +1,41 @@
+/* What tfcontinuum does to a series before and after its trend is fitted. */
+#ifndef TF_RUN_DETREND_H
+#define TF_RUN_DETREND_H
+
+#include "front/param.h"
+#include "read/series.h"
+#include "result/numbers.h"
+
+/* One of each for every planet. Start from a zeroed struct, and free it even after a failure. */
+typedef struct {
+    tf_numbers period, epoch, duration;
+} run_transits;
+
+/* From the parameters of those names. Status: TF_EARG, TF_ENOMEM */
+tf_status transits_get(const task_params *par, run_transits *transits, tf_error *err);
+
+/* Puts the usable points that lie in a transit outside the sample. */
+void transits_mask(const run_transits *transits, tf_series *series);
+
+void transits_free(run_transits *transits);
+
+/* In the order of the choices of `type`. */
+typedef enum { DETREND_FIT, DETREND_RATIO, DETREND_DIFFERENCE } detrend_type;
+
+typedef struct {
+    detrend_type type;
+    double floor; /* the fraction of its median size below which a trend is near zero */
+    double level; /* of the result's band, if it has one */
+} detrend_options;
+
+/* The values that replace a series' own; help/tfcontinuum.hlp defines them. Points that are lost
+ * or extrapolated are counted in warnings that are added to the series.
+ *
+ * Given:    result  zeroed if the series has no trend, which makes every y NaN
+ * Returned: y       [n]
+ *           sigma   [n] NaN where the series has no errors
+ */
+void detrend(const detrend_options *options, tf_series *series, const tf_result *result, double *y,
+             double *sigma);
+
+#endif
