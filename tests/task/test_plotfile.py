@@ -21,7 +21,8 @@ def result(run):
 
 def lettering(run, result, *words):
     run("tfplot", result, "plotfile=text.pdf", "clobber+", *words)
-    return " ".join(subprocess.check_output(["pdftotext", "-raw", "text.pdf", "-"]).decode().split())
+    text = subprocess.check_output(["pdftotext", "-raw", "text.pdf", "-"]).decode()
+    return " ".join(text.split())
 
 
 def fit_line(run, result, *words):
