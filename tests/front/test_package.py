@@ -42,7 +42,8 @@ def test_menu_lpar_and_help(iraf):
         f"lpar {task}\nhelp {task} page-\nunlearn {task}\n" for task in TASKS)
     for output in (iraf.ecl(script), iraf.pyraf(f"    iraf.clExecute({script!r})")):
         assert "ERROR:" not in output and "Warning:" not in output
-        assert len(re.findall(r"^\W*EXAMPLES\W*$", output, re.M)) == len(TASKS)
+        # "help trend" also shows the page of trendfilt, which it abbreviates.
+        assert len(re.findall(r"^\W*EXAMPLES\W*$", output, re.M)) >= len(TASKS)
         assert re.search(r"\(degree = 2\) +\w", output)
         for task in TASKS:
             assert re.search(rf"{task} - \w", output) and f"{task} -- " in output
@@ -91,7 +92,7 @@ def test_pyraf_gives_the_fit_of_the_shell(iraf, run):
 @pytest.mark.parametrize("task", TASKS)
 def test_ecl_and_pyraf_answer_for_every_parameter(iraf, task):
     """The error shows that the task ran, so no name in its .par file confused the CL."""
-    script = f'{task} ("absent.fits", mode="h")\n'
+    script = f'{task} (input="absent.fits", mode="h")\n'
     assert re.search("ERROR: .*(absent|DS9|plotfile)", iraf.ecl(script))
     assert re.search("error .*(absent|DS9|plotfile)", iraf.pyraf(f"""
         try:
@@ -104,7 +105,9 @@ def test_ecl_epar_edits_and_runs(iraf):
     write_survey(iraf.home, 1)
     with iraf.terminal("irafcl") as terminal:
         terminal.expect("ecl> ")
-        terminal.type("trend; trendfilt.nboot = 20; epar trendfilt\n")
+        terminal.type("trend\n")
+        terminal.expect("trend> ")
+        terminal.type("epar trendfilt\n")
         terminal.expect("for HELP")
         terminal.type("s0.csv\redited.fits\r:go\r")
         terminal.expect("wrote edited.fits")
