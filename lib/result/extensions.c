@@ -206,10 +206,10 @@ void tf_extensions_read(tf_extensions *file, tf_rows rows, const char *name, tf_
                                     [TF_COLUMN_TEXT] = TSTRING};
     const int number = column_number(file, rows.table, name);
     char *text = values;
-    long repeat = 0;
+    long repeat = 0, width = 0;
     int stored_type = 0;
 
-    fits_get_coltype(file->fits, number, &stored_type, &repeat, NULL, &file->status);
+    fits_get_coltype(file->fits, number, &stored_type, &repeat, &width, &file->status);
     if (type == TF_COLUMN_TEXT ? stored_type != TSTRING || repeat >= TF_TEXT_WIDTH : repeat != 1)
         tf_extensions_damaged(file);
     fits_read_col(file->fits, datatypes[type], number, (LONGLONG)rows.first + 1, 1,

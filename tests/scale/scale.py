@@ -29,7 +29,7 @@ class Cost:
 
 def trendfilt(source: object, output: str = "out.fits", repeats: int = 1,
               **options: object) -> Cost:
-    """The least time of some runs. GNU time gives the peak, as a child of ours would inherit ours."""
+    """The least time of some runs. GNU time gives the peak: our own child would inherit ours."""
     command = ["time", "-f", "%M", "-o", "peak", str(BUILD / "trendfilt"), str(source), output,
                "verbose-", *(as_word(name, value) for name, value in options.items())]
     times = []

@@ -1,0 +1,221 @@
+/* tfcontinuum: fits the trend under or over each series' features, and takes it out. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "read/span.h"
+#include "result/draft.h"
+#include "rewrite/rewrite.h"
+#include "run/batch.h"
+#include "run/data.h"
+#include "run/detrend.h"
+#include "run/display.h"
+#include "stats/continuum.h"
+#include "tasks.h"
+
+typedef struct {
+    run_parameters parameters;
+    run_files files;
+    tf_rejection rejection;
+    run_transits transits;
+    detrend_options detrend;
+    run_display display;
+    tf_error history;
+} request;
+
+/* The output of one file, and the series that are kept to be shown. */
+typedef struct {
+    tf_rewrite *copy;
+    size_t nkept;
+    struct {
+        tf_series series;
+        tf_result result;
+    } kept[TF_SHOW_MAX_SERIES];
+} output;
+
+static tf_status prepare(void *context, batch_file *file, tf_error *err)
+{
+    return tf_draft_check(file->output, ((const request *)context)->parameters.clobber, err);
+}
+
+static bool holds_magnitudes(tf_input *input)
+{
+    tf_series first = {0};
+    const bool magnitudes =
+        tf_input_read(input, 0, &first, NULL) == TF_OK && first.y_kind == TF_Y_MAGNITUDE;
+
+    tf_series_free(&first);
+    return magnitudes;
+}
+
+static tf_status begin(void *context, batch_file *file, tf_error *err)
+{
+    const request *r = context;
+    const tf_rewrite_options options = {.clobber = r->parameters.clobber,
+                                        .unitless = r->detrend.type == DETREND_RATIO &&
+                                                    !holds_magnitudes(file->reader),
+                                        .history = r->history.text};
+    output *out = file->writer = calloc(1, sizeof *out);
+
+    if (!out)
+        return tf_error_set(err, TF_ENOMEM, "%s: no memory to write it", file->output);
+    return tf_rewrite_open(file->reader, file->output, &options, &out->copy, err);
+}
+
+static tf_status fit(void *context, tf_work *work, tf_series *series, const tf_options *options,
+                     tf_result *result, tf_error *err)
+{
+    const request *r = context;
+    tf_rejection rejection = r->rejection;
+    tf_options mirrored = *options;
+    run_data data = {0};
+
+    /* Low and high are in brightness, so that the defaults pass over dips in magnitudes too. */
+    if (series->y_kind == TF_Y_MAGNITUDE) {
+        rejection.low_reject = r->rejection.high_reject;
+        rejection.high_reject = r->rejection.low_reject;
+        mirrored.quantile = 1 - options->quantile;
+    }
+    transits_mask(&r->transits, series);
+
+    tf_status status = run_data_check(series, err);
+    if (status == TF_OK)
+        status = run_data_make(series, options->family, &data, err);
+    if (status == TF_OK)
+        status = tf_continuum_fit(work, &data.data, &mirrored, &rejection, result, err);
+    free(data.made);
+    return status;
+}
+
+static tf_status add(void *context, batch_file *file, tf_series *series, const tf_result *result,
+                     const char *failure, tf_error *err)
+{
+    const request *r = context;
+    const output *out = file->writer;
+
+    (void)failure;
+    if (series->n == 0)
+        return TF_OK;
+
+    double *y = calloc(series->n, 2 * sizeof *y);
+    if (!y)
+        return tf_error_set(err, TF_ENOMEM, "%s: no memory to write it", file->output);
+
+    double *sigma = y + series->n;
+    detrend(&r->detrend, series, result, y, sigma);
+
+    tf_status status = tf_rewrite_add(out->copy, series, y, series->sigma ? sigma : NULL, err);
+    free(y);
+    return status;
+}
+
+static bool keep(void *context, batch_file *file, const tf_series *series, const tf_result *result)
+{
+    const request *r = context;
+    output *out = file->writer;
+
+    if ((!r->display.show.display && !*r->display.plotfile) || out->nkept == TF_SHOW_MAX_SERIES)
+        return false;
+    out->kept[out->nkept].series = *series;
+    out->kept[out->nkept++].result = *result;
+    return true;
+}
+
+static tf_status finish(void *context, batch_file *file, tf_error *err)
+{
+    output *out = file->writer;
+    tf_status status = tf_rewrite_finish(out->copy, err);
+
+    (void)context;
+    tf_rewrite_close(out->copy);
+    out->copy = NULL;
+    return status;
+}
+
+static tf_status show(const request *r, const batch_file *file, const output *out, tf_error *err)
+{
+    const tf_text title = tf_plot_title(out->kept[0].series.object, file->input);
+    tf_plot plots[TF_SHOW_MAX_SERIES];
+
+    for (size_t i = 0; i < out->nkept; i++) {
+        plots[i] = tf_show_plot_of(&out->kept[i].series, &r->parameters.settings.fit,
+                                   &out->kept[i].result);
+        plots[i].title = title.text;
+    }
+    return tf_show_plots(&r->display.show, file->output, out->nkept, plots, err);
+}
+
+static tf_status conclude(void *context, batch_file *file, tf_error *err)
+{
+    output *out = file->writer;
+
+    if (!out)
+        return TF_OK;
+
+    tf_status status = file->written && out->nkept > 0 ? show(context, file, out, err) : TF_OK;
+    for (size_t i = 0; i < out->nkept; i++) {
+        tf_series_free(&out->kept[i].series);
+        tf_result_free(&out->kept[i].result);
+    }
+    tf_rewrite_close(out->copy);
+    free(out);
+    return status;
+}
+
+/* The command, with the parameters that changed the values. */
+static void describe_run(const task_params *par, tf_error *history)
+{
+    static const char *const idle[] = {"input",    "output",   "type",    "display", "ds9",
+                                       "plotfile", "nthreads", "clobber", "verbose", NULL};
+    const char *name;
+
+    tf_error_write(history, "tfcontinuum " TF_VERSION " type=%s", param_string(par, "type"));
+    for (size_t i = 0; (name = param_name(par, i)); i++)
+        if (tf_word_place(idle, name) < 0 && !param_is_default(par, name))
+            tf_append(history->text, sizeof history->text, " %s=%s", name, param_string(par, name));
+}
+
+static tf_status get_request(const task_params *par, request *r, tf_error *err)
+{
+    static const char *const not_folding[] = {"period", "epoch", NULL};
+    static const run_naming naming = {"_cn", true};
+    tf_options *options = &r->parameters.settings.fit;
+
+    r->parameters.except = not_folding;
+    tf_status status = run_parameters_get(par, &r->parameters, err);
+    options->quantile = param_real(par, "quantile");
+    if (status == TF_OK)
+        status = tf_options_check(options, err);
+    if (status == TF_OK)
+        status = transits_get(par, &r->transits, err);
+    if (status == TF_OK)
+        status = run_files_get(par, &naming, &r->files, err);
+    if (status == TF_OK)
+        status = run_files_exclude(&r->files, "errimage", r->parameters.settings.read.errimage,
+                                   false, err);
+    if (status == TF_OK)
+        status = run_display_get(par, &r->files, r->parameters.clobber, &r->display, err);
+    r->rejection = (tf_rejection){param_real(par, "low_reject"), param_real(par, "high_reject"),
+                                  (int)param_int(par, "niterate"), param_real(par, "grow")};
+    r->detrend =
+        (detrend_options){param_choice(par, "type"), param_real(par, "floor"), options->level};
+    describe_run(par, &r->history);
+    return status;
+}
+
+int tfcontinuum_run(task_params *par)
+{
+    request r = {0};
+    const batch_task task = {&r, prepare, begin, fit, add, finish, conclude, keep};
+    tf_error err;
+    const tf_status status = get_request(par, &r, &err);
+    const int outcome = status == TF_OK ? batch_run(par, &r.parameters, &r.files, &task)
+                                        : run_exit_status(status, &err);
+
+    free(r.display.plotfile);
+    transits_free(&r.transits);
+    run_files_free(&r.files);
+    run_parameters_free(&r.parameters);
+    return outcome;
+}
