@@ -38,15 +38,15 @@ def write_spectrum(path, kind):
 
 
 def test_menu_lpar_and_help(iraf):
-    script = "help trend page-\n" + "".join(
-        f"lpar {task}\nhelp {task} page-\nunlearn {task}\n" for task in TASKS)
+    for command in ("help page-", "bye\nhelp trend page-"):
+        assert re.findall(r"(\w+) - \w", iraf.ecl(command)) == TASKS
+    script = "".join(f"lpar {task}\nhelp {task} page-\nunlearn {task}\n" for task in TASKS)
     for output in (iraf.ecl(script), iraf.pyraf(f"    iraf.clExecute({script!r})")):
         assert "ERROR:" not in output and "Warning:" not in output
-        # "help trend" also shows the page of trendfilt, which it abbreviates.
-        assert len(re.findall(r"^\W*EXAMPLES\W*$", output, re.M)) >= len(TASKS)
+        assert len(re.findall(r"^\W*EXAMPLES\W*$", output, re.M)) == len(TASKS)
         assert re.search(r"\(degree = 2\) +\w", output)
         for task in TASKS:
-            assert re.search(rf"{task} - \w", output) and f"{task} -- " in output
+            assert f"{task} -- " in output
 
 
 def test_ecl_fits_a_list_and_sets_results(iraf):

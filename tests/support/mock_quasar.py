@@ -26,13 +26,13 @@ def gaussian(x: np.ndarray, centre: float, sigma: float) -> np.ndarray:
 
 
 def emission(wavelength: np.ndarray) -> np.ndarray:
-    """A power law with broad lines."""
+    """A power law with broad lines, at about 20th magnitude."""
     rest = wavelength / (1 + REDSHIFT)
     lines = np.zeros_like(rest)
     for centre, width, speed in EMISSION_LINES:
         sigma = centre * speed / LIGHT_SPEED
         lines += width * gaussian(rest, centre, sigma) / (sigma * np.sqrt(2 * np.pi))
-    return 9 * (rest / 1450) ** -1.56 * (1 + lines)
+    return 2.5 * (rest / 1450) ** -1.56 * (1 + lines)
 
 
 def forest(wavelength: np.ndarray, rng: np.random.Generator) -> np.ndarray:
