@@ -1,6 +1,7 @@
 #include "result/copy.h"
 
 #include <errno.h>
+#include <fitsio.h>
 #include <math.h>
 #include <string.h>
 #include <zlib.h>
@@ -78,6 +79,29 @@ static bool is_earlier_result(const copier *c)
     return false;
 }
 
+/* IRAF writes EXTEND = F, which becomes an error once extensions follow. A checksum is moved by
+ * as much as the one letter changes it. */
+static void allow_extensions(tf_cards *primary)
+{
+    if (!tf_cards_says(primary, "EXTEND", "F"))
+        return;
+
+    char *extend = (char *)tf_cards_find(primary, "EXTEND");
+    char *checksum = (char *)tf_cards_find(primary, "CHECKSUM");
+    const size_t at = 9 + strcspn(extend + 9, "Ff");
+    char text[17] = "";
+    unsigned long sum = 0;
+
+    extend[at] += 'T' - 'F';
+    if (!checksum || checksum[10] != '\'' || checksum[27] != '\'')
+        return;
+    memcpy(text, checksum + 11, 16);
+    fits_decode_chksum(text, 1, &sum);
+    sum += (unsigned long)('T' - 'F') << (8 * (3 - at % 4));
+    fits_encode_chksum((sum & UINT32_MAX) + (sum >> 32), 1, text);
+    memcpy(checksum + 11, text, 16);
+}
+
 static tf_status pass_hdu(copier *c, tf_error *err)
 {
     const double claimed = data_size(&c->header);
@@ -118,6 +142,8 @@ tf_status tf_copy_hdus(const char *path, tf_draft *draft, tf_copy_visitor *visit
         status = read_header(&c, err);
         if (status != TF_OK || c.header.count == 0)
             break;
+        if (c.hdu == 0)
+            allow_extensions(&c.header);
         visit(context, c.hdu, &c.header);
         status = pass_hdu(&c, err);
     }

@@ -9,7 +9,8 @@
 typedef void tf_copy_visitor(void *context, int hdu, const tf_cards *header);
 
 /* Copies a FITS file, unpacking it if it is gzipped. The extensions of an earlier result are left
- * out, and so is anything after the last HDU. Padding that the file's end lacks is supplied.
+ * out, and so is anything after the last HDU. Padding that the file's end lacks is supplied,
+ * and EXTEND = F becomes T.
  *
  * Status:   TF_EIO or TF_EDATA, with the name of the file at fault
  */

@@ -171,6 +171,15 @@ def test_faults_of_an_input_header_are_not_repeated(run):
     assert_valid_fits("out.fits", "in.fits")
 
 
+def test_a_primary_that_denies_extensions_keeps_a_true_checksum(run):
+    image = fits.PrimaryHDU(noisy(line_profile(X)), spectral_header())
+    image.header.set("EXTEND", False, after="NAXIS1")
+    image.writeto("in.fits", checksum=True)
+    assert b"EXTEND  = %20s" % b"F" in Path("in.fits").read_bytes()
+    run("trendfilt", "in.fits", "out.fits", **QUICK)
+    assert_valid_fits("out.fits")
+
+
 def test_a_cube_gets_images_in_place_of_tables(run):
     data = write_cube("in.fits", ny=40, nx=40)
     with fits.open("in.fits", "update") as hdus:
@@ -209,7 +218,8 @@ def test_real_files_gain_no_fitsverify_complaint(run, shared):
         if not raw.startswith(b"SIMPLE"):
             continue
         run("trendfilt", path, "out.fits", "clobber+", degree=0, df=5, bootstrap="none")
-        assert Path("out.fits").read_bytes().startswith(raw), path
+        extended = raw.replace(b"EXTEND  = %20s" % b"F", b"EXTEND  = %20s" % b"T", 1)
+        assert Path("out.fits").read_bytes().startswith(extended), path
         assert_valid_fits("out.fits", path)
         checked += 1
     assert checked > 40
