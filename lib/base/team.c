@@ -1,7 +1,9 @@
 #include "base/team.h"
 
 #include <omp.h>
+#include <sched.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 
 #include "base/error.h"
 
@@ -45,17 +47,19 @@ static void run_job(run *r, int member, size_t index)
     omp_unset_lock(&r->lock);
 }
 
-static void run_threads(run *r, int size)
+/* Each thread takes the next job in turn. The link before it was taken nchains jobs earlier, so
+ * it seldom has to wait for that. links [nchains] counts those done; NULL if there is only one. */
+static void run_threads(run *r, int size, atomic_size_t *links)
 {
-    /* Only the addresses matter. Chains that share one merely wait for each other. */
-    char chains[256];
+    atomic_size_t next = 0;
 
-    (void)chains;
 #pragma omp parallel num_threads(size)
-#pragma omp single
-    for (size_t index = 0; index < r->njobs; index++) {
-#pragma omp task depend(inout : chains[index % r->nchains % sizeof chains])
+    for (size_t index = next++; index < r->njobs; index = next++) {
+        while (links && links[index % r->nchains] < index / r->nchains)
+            sched_yield();
         run_job(r, omp_get_thread_num(), index);
+        if (links)
+            links[index % r->nchains]++;
     }
 }
 
@@ -71,12 +75,16 @@ tf_status tf_team_run(const tf_team *team, size_t nchains, size_t nlinks, tf_job
              .failed = njobs,
              .err = err};
 
+    const bool threaded = team->size > 1 && nchains > 1;
+    atomic_size_t *links = threaded && nlinks > 1 ? calloc(nchains, sizeof *links) : NULL;
+
     omp_init_lock(&r.lock);
-    if (team->size > 1 && nchains > 1)
-        run_threads(&r, (size_t)team->size < nchains ? team->size : (int)nchains);
+    if (threaded && (links || nlinks == 1))
+        run_threads(&r, (size_t)team->size < nchains ? team->size : (int)nchains, links);
     else
         for (size_t index = 0; index < njobs; index++)
             run_job(&r, 0, index);
     omp_destroy_lock(&r.lock);
+    free((void *)links);
     return r.status;
 }

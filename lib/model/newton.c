@@ -9,7 +9,7 @@
 enum { MAX_STEPS = 500, MAX_HALVINGS = 40 };
 
 /* The most by which the parabola's slope may miss the loss's at the new fit, over its noise. Misses
- * add up along runs of empty bins, so the first FINE_STEPS aim a hundred times lower. */
+ * add up along runs of empty bins, so the first FINE_STEPS aim far lower. */
 #define TOLERANCE 1e-8
 #define FINE_STEPS 50
 
@@ -152,7 +152,7 @@ tf_status tf_newton_fit(tf_squares *squares, tf_doubles *scratch, const tf_sampl
         tf_curve_at(curve, 0, n, sample->t, s.trial);
 
         const double loss = judge_trial(&s, &miss);
-        if (miss <= (sample->poisson && step < FINE_STEPS ? TOLERANCE / 100 : TOLERANCE)) {
+        if (miss <= (sample->poisson && step < FINE_STEPS ? TOLERANCE / 1e4 : TOLERANCE)) {
             summary->chi2 = 2 * loss;
             summary->kkt = fmax(summary->kkt, miss);
             return TF_OK;

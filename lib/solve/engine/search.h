@@ -21,7 +21,7 @@ enum {
     MAX_AGE = 40,    /* a window that has not settled by then is left to the whole list */
     SWEEP_COST = 20, /* of one piece, in points scanned */
     MEMORY = 64,     /* sets of knots remembered */
-    PATIENCE = 300   /* rounds at one level of caution */
+    PATIENCE = 150   /* rounds at one level of caution */
 };
 
 /* u may pass the price by this fraction of it before a knot is added. */
@@ -226,7 +226,10 @@ KERNEL bool search(engine *e, const int k)
         if (made == SETTLED)
             return true;
 
+        /* Wandering on without a repeat is the work of rounding, which wider arithmetic cures. */
         bool circling = rounds >= PATIENCE;
+        if (circling && EPSILON > 1e-30)
+            return false;
         for (size_t i = 0; i < rounds && i < MEMORY; i++)
             circling |= seen[i] == e->hash;
         seen[rounds++ % MEMORY] = e->hash;
