@@ -42,17 +42,19 @@ tf_status tf_disk_probe(const char *path, tf_disk_kind *kind, tf_error *err)
     return TF_OK;
 }
 
-tf_status tf_disk_scratch(char *name, int *descriptor, tf_error *err)
+void tf_disk_scratch_pattern(char *name)
 {
     const char *folder = getenv("TMPDIR");
 
-    if (!folder || !*folder)
-        folder = "/tmp";
-    snprintf(name, TF_PATH_SIZE, "%s/trendfilt-XXXXXX", folder);
+    snprintf(name, TF_PATH_SIZE, "%s/trendfilt-XXXXXX", folder && *folder ? folder : "/tmp");
+}
+
+tf_status tf_disk_scratch(char *name, int *descriptor, tf_error *err)
+{
+    tf_disk_scratch_pattern(name);
     *descriptor = mkstemp(name);
     if (*descriptor < 0)
-        return tf_error_set(err, TF_EIO, "cannot make a scratch file in %s: %s; set TMPDIR", folder,
-                            strerror(errno));
+        return tf_error_set(err, TF_EIO, "cannot make %s: %s; set TMPDIR", name, strerror(errno));
     return TF_OK;
 }
 

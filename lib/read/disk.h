@@ -16,6 +16,9 @@ typedef enum {
 /* Status: TF_EIO for a file that is missing, unreadable or not regular; TF_EDATA if empty. */
 tf_status tf_disk_probe(const char *path, tf_disk_kind *kind, tf_error *err);
 
+/* A pattern for mkstemp or mkdtemp in $TMPDIR, as name[TF_PATH_SIZE]. */
+void tf_disk_scratch_pattern(char *name);
+
 /* Makes an empty file in $TMPDIR, which the caller must unlink.
  * Returned: name [TF_PATH_SIZE]; descriptor, open for reading and writing */
 tf_status tf_disk_scratch(char *name, int *descriptor, tf_error *err);

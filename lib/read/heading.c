@@ -21,6 +21,17 @@ static void set_title(tf_column *column, tf_span title)
     tf_span_copy(tf_field_unquote(title), column->title, TF_TEXT_SIZE);
     column->name = tf_name_parse(column->title);
     memcpy(column->unit, column->name.unit, TF_TEXT_SIZE);
+    title = tf_field_unquote(title);
+    if (column->unit[0])
+        column->drop_unit = (tf_edit){{title.start + column->name.length, title.end}, ""};
+}
+
+/* none is how this kind of heading says that there is no unit. */
+static void set_unit(tf_column *column, tf_span unit, const char *none)
+{
+    tf_span_copy(tf_field_unquote(unit), column->unit, TF_TEXT_SIZE);
+    if (tf_span_length(unit) > 0)
+        column->drop_unit = (tf_edit){unit, none};
 }
 
 static tf_name name_of(tf_span field)
@@ -134,7 +145,7 @@ static void read_units(tf_text *text, tf_span line)
         if (tf_span_length(unit) >= 2 && strchr("([", *unit.start) && strchr(")]", unit.end[-1]))
             unit = (tf_span){unit.start + 1, unit.end - 1};
         if (!text->column[c].unit[0] && tf_dialect_field_kind(unit) != TF_FIELD_MISSING)
-            tf_span_copy(unit, text->column[c].unit, TF_TEXT_SIZE);
+            set_unit(&text->column[c], unit, "-");
     }
 }
 
@@ -221,14 +232,16 @@ static bool read_name_list(tf_text *text, const preamble *above, bool numbered)
 }
 
 /* The value of `key: value` in a line of YAML, in block or flow style. */
-static bool yaml_value(tf_span line, const char *key, char *value)
+static bool yaml_value(tf_span line, const char *key, tf_span *value)
 {
     for (tf_span rest = line; rest.start < rest.end; rest.start++) {
         if (rest.start == line.start || !strchr(" {", rest.start[-1]) || !tf_span_starts(rest, key))
             continue;
         rest = tf_span_trim((tf_span){rest.start + strlen(key), rest.end});
-        const char *end = rest.start + strcspn(rest.start, ",}\r\n");
-        tf_span_copy(tf_field_unquote((tf_span){rest.start, end}), value, TF_TEXT_SIZE);
+        bool quoted = *rest.start == '\'';
+        size_t length = quoted ? 1 + strcspn(rest.start + 1, "'\r\n") : 0;
+        *value =
+            (tf_span){rest.start, rest.start + length + strcspn(rest.start + length, ",}\r\n")};
         return true;
     }
     return false;
@@ -236,18 +249,23 @@ static bool yaml_value(tf_span line, const char *key, char *value)
 
 static void read_ecsv_units(tf_text *text, const preamble *above)
 {
-    char value[TF_TEXT_SIZE];
+    char title[TF_TEXT_SIZE];
+    tf_span value;
     tf_column *column = NULL;
 
     for (size_t i = 0; i < above->count && !tf_span_starts(above->line[i], "# meta:"); i++) {
-        if (yaml_value(above->line[i], "name:", value)) {
+        if (yaml_value(above->line[i], "name:", &value)) {
+            tf_span_copy(tf_field_unquote(value), title, sizeof title);
             column = NULL;
             for (size_t c = 0; c < text->ncolumns; c++)
-                if (strcmp(text->column[c].title, value) == 0)
+                if (strcmp(text->column[c].title, title) == 0)
                     column = &text->column[c];
         }
-        if (column && yaml_value(above->line[i], "unit:", value))
-            memcpy(column->unit, value, TF_TEXT_SIZE);
+        if (column && yaml_value(above->line[i], "unit:", &value))
+            set_unit(column, value, "''");
+        if (column && yaml_value(above->line[i], "datatype:", &value) &&
+            (tf_span_starts(value, "int") || tf_span_starts(value, "uint")))
+            column->make_real = (tf_edit){value, "float64"};
     }
 }
 
@@ -290,7 +308,7 @@ static bool read_description(tf_span line, tf_extent *extent, tf_column *column)
     *column = (tf_column){.numeric = *word[0].start != 'A', .repeat = 1, .length = 1};
     set_title(column, word[2]);
     if (*word[1].start != '-')
-        tf_span_copy(word[1], column->unit, TF_TEXT_SIZE);
+        set_unit(column, word[1], "---");
     return true;
 }
 

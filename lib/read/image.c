@@ -304,7 +304,7 @@ static tf_status name_y(tf_image *image, tf_error *err)
     if (!tf_header_text(tf_header_owner(header, "BUNIT"), "BUNIT", group->y_unit))
         tf_header_text(header, "YUNITS", group->y_unit);
     tf_name unit = tf_name_parse(group->y_unit);
-    if (unit.unit[0] && tf_word_in(TF_IMAGE_DATA, unit.key))
+    if (tf_word_in(TF_IMAGE_DATA, unit.key))
         memcpy(group->y_unit, unit.unit, TF_TEXT_SIZE);
     group->y_kind = tf_name_y_kind(&(tf_name){0}, group->y_unit);
     tf_append(group->y_name, TF_TEXT_SIZE, group->y_kind == TF_Y_MAGNITUDE ? "Magnitude" : "Flux");

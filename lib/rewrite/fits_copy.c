@@ -1,0 +1,305 @@
+#include "rewrite/fits_copy.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "read/planes.h"
+#include "rewrite/widen.h"
+
+enum { PENDING_SIZE = 1 << 20 }; /* elements */
+
+typedef struct {
+    fitsfile *handle;
+    int descriptor; /* outlasts the handle; -1 until the file is made */
+} scratch;
+
+/* Neighbouring series whose samples lie far apart, held back so as to be written together. */
+typedef struct {
+    tf_place place; /* of the first; its hdu is the copy's */
+    size_t n, width, capacity;
+    double *values; /* [n][capacity] */
+} pending;
+
+typedef struct {
+    int number; /* in the copy, from 0; -1 if left out */
+    bool changed, compress;
+} fate;
+
+struct tf_fits_copy {
+    scratch file;
+    int nhdus;
+    fate *hdu;      /* [nhdus] of the input */
+    int errors_hdu; /* in the copy, for errors from another file */
+    pending waiting[2];
+};
+
+static tf_status check(int fault, tf_error *err)
+{
+    return tf_fits_check(fault, "write the copy in $TMPDIR", err);
+}
+
+/* cfitsio makes only files that do not exist, so a private folder holds the name meanwhile. */
+static tf_status make_scratch(scratch *file, tf_error *err)
+{
+    char folder[TF_PATH_SIZE], name[TF_PATH_SIZE + 8];
+    int fault = 0;
+
+    tf_disk_scratch_pattern(folder);
+    if (!mkdtemp(folder))
+        return tf_error_set(err, TF_EIO, "cannot make %s: %s; set TMPDIR", folder, strerror(errno));
+    snprintf(name, sizeof name, "%s/copy", folder);
+    if (fits_create_diskfile(&file->handle, name, &fault) == 0)
+        file->descriptor = open(name, O_RDONLY);
+    unlink(name);
+    rmdir(folder);
+    return check(fault == 0 && file->descriptor < 0 ? FILE_NOT_OPENED : fault, err);
+}
+
+static void close_scratch(scratch *file)
+{
+    int fault = 0;
+
+    if (file->handle)
+        fits_close_file(file->handle, &fault);
+    if (file->descriptor >= 0)
+        close(file->descriptor);
+}
+
+/* APOGEE's BUNIT also says what an extension holds, and that part stays. */
+static void drop_unit(fitsfile *out, const char *keyword)
+{
+    char unit[FLEN_VALUE] = "";
+    int absent = 0;
+
+    fits_read_key_str(out, keyword, unit, NULL, &absent);
+    tf_plane plane = tf_plane_of_label(unit);
+    if (plane.role != TF_PLANE_UNKNOWN && strcmp(plane.label, unit) != 0)
+        fits_update_key_str(out, keyword, plane.label, NULL, &absent);
+    else
+        fits_delete_key(out, keyword, &absent);
+}
+
+static const tf_view *view_at(const tf_plan *plan, size_t index)
+{
+    return &plan->group[index / 2].view[index % 2 ? TF_ROLE_ERROR : TF_ROLE_Y];
+}
+
+static tf_status copy_hdu(const tf_plan *plan, tf_fits *source, int hdu, bool changed,
+                          const tf_rewrite_options *options, fitsfile *out, tf_error *err)
+{
+    bool image = changed && source->hdu[hdu].is_image;
+    int fault = 0;
+    tf_status status =
+        image ? tf_widen_image(source, hdu, out, err) : tf_fits_move(source, hdu, err);
+
+    if (status == TF_OK && !image)
+        status = check(fits_copy_hdu(source->handle, out, 0, &fault), err);
+    if (status == TF_OK && options->unitless && (image || (hdu == 0 && source->hdu[0].naxes == 0)))
+        drop_unit(out, "BUNIT");
+    for (size_t i = 0; status == TF_OK && changed && !image && i < 2 * plan->ngroups; i++) {
+        const tf_view *view = view_at(plan, i);
+
+        if (view->store != TF_STORE_TABLE || view->hdu != hdu)
+            continue;
+        status = tf_widen_column(source, hdu, view->column, out, err);
+        if (options->unitless && (i % 2 == 0 || plan->group[i / 2].error_kind != TF_ERRORS_PERCENT))
+            drop_unit(out, tf_key("TUNIT%d", view->column).text);
+    }
+    if (status == TF_OK && changed && options->history)
+        status = check(fits_write_history(out, options->history, &fault), err);
+    return status;
+}
+
+static tf_status append_errors(tf_fits_copy *copy, const tf_group *group, bool unitless,
+                               tf_error *err)
+{
+    const tf_view *view = &group->view[TF_ROLE_ERROR];
+    fitsfile *out = copy->file.handle;
+    const char *name = group->error_kind == TF_ERRORS_IVAR       ? "IVAR"
+                       : group->error_kind == TF_ERRORS_VARIANCE ? "VAR"
+                       : group->error_kind == TF_ERRORS_RELATIVE ? "RELERR"
+                                                                 : "ERR";
+    int fault = 0;
+    tf_status status = tf_widen_image(view->file, view->hdu, out, err);
+
+    if (status != TF_OK)
+        return status;
+    if (unitless)
+        drop_unit(out, "BUNIT");
+    copy->errors_hdu = fits_get_hdu_num(out, &copy->errors_hdu) - 1;
+    return check(fits_update_key_str(out, "EXTNAME", name, "errors of the data", &fault), err);
+}
+
+tf_status tf_fits_copy_open(const tf_plan *plan, const tf_rewrite_options *options,
+                            tf_fits_copy **copy, tf_error *err)
+{
+    tf_fits *source = plan->file;
+    tf_fits_copy *own = *copy = calloc(1, sizeof **copy);
+
+    if (!own)
+        return tf_no_memory(err);
+    own->file.descriptor = -1;
+    own->hdu = calloc((size_t)source->nhdus, sizeof *own->hdu);
+    if (!own->hdu)
+        return tf_no_memory(err);
+    own->nhdus = source->nhdus;
+    for (size_t i = 0; i < 2 * plan->ngroups; i++)
+        if (view_at(plan, i)->file == source)
+            own->hdu[view_at(plan, i)->hdu].changed = true;
+
+    tf_status status = make_scratch(&own->file, err);
+    for (int hdu = 0, kept = 0; status == TF_OK && hdu < source->nhdus; hdu++) {
+        fate *one = &own->hdu[hdu];
+
+        one->number = one->changed || !tf_hdu_is_result(&source->hdu[hdu]) ? kept++ : -1;
+        one->compress = one->changed && source->hdu[hdu].compressed;
+        if (one->number >= 0)
+            status = copy_hdu(plan, source, hdu, one->changed, options, own->file.handle, err);
+    }
+    if (status == TF_OK && plan->error_file &&
+        plan->group->view[TF_ROLE_ERROR].file == plan->error_file)
+        status = append_errors(own, plan->group, options->unitless, err);
+    return status;
+}
+
+static void flush(fitsfile *out, pending *waiting, int *status)
+{
+    tf_place place = waiting->place;
+
+    if (waiting->width > 0)
+        fits_movabs_hdu(out, place.hdu + 1, NULL, status);
+    for (size_t i = 0; waiting->width > 0 && i < waiting->n && *status == 0; i++) {
+        tf_widen_write(out, &place, waiting->width, waiting->values + i * waiting->capacity,
+                       status);
+        place.first += place.stride;
+    }
+    waiting->width = 0;
+}
+
+static bool adjoins(const pending *waiting, const tf_place *place, size_t n)
+{
+    const tf_place *first = &waiting->place;
+
+    return waiting->width > 0 && waiting->width < waiting->capacity && n == waiting->n &&
+           place->hdu == first->hdu && place->column == first->column &&
+           place->stride == first->stride && place->first == first->first + (int64_t)waiting->width;
+}
+
+static tf_status hold_back(fitsfile *out, pending *waiting, const tf_place *place, size_t n,
+                           const double *values, tf_error *err)
+{
+    int fault = 0;
+
+    if (!waiting->values && !(waiting->values = malloc(PENDING_SIZE * sizeof *waiting->values)))
+        return tf_no_memory(err);
+    if (!adjoins(waiting, place, n)) {
+        flush(out, waiting, &fault);
+        *waiting = (pending){*place, n, 0, PENDING_SIZE / n, waiting->values};
+    }
+    for (size_t i = 0; i < n; i++)
+        waiting->values[i * waiting->capacity + waiting->width] = values[i];
+    waiting->width++;
+    return check(fault, err);
+}
+
+tf_status tf_fits_copy_put(tf_fits_copy *copy, const tf_series *series, tf_role role,
+                           double *values, tf_error *err)
+{
+    const tf_layout *layout = &series->layout;
+    bool errors = role == TF_ROLE_ERROR;
+    tf_place place = errors ? layout->error : layout->y;
+    fitsfile *out = copy->file.handle;
+    int fault = 0;
+
+    place.hdu = errors && layout->error_elsewhere ? copy->errors_hdu : copy->hdu[place.hdu].number;
+    if (place.stride != 1 && !layout->rows && series->n > 0 && series->n <= PENDING_SIZE)
+        return hold_back(out, &copy->waiting[errors], &place, series->n, values, err);
+    fits_movabs_hdu(out, place.hdu + 1, NULL, &fault);
+    if (place.stride == 1 && !layout->rows)
+        tf_widen_write(out, &place, series->n, values, &fault);
+    else
+        for (size_t i = 0; i < series->n && fault == 0; i++) {
+            tf_place one = place;
+
+            one.first += (layout->rows ? layout->rows[i] : (int64_t)i) * place.stride;
+            tf_widen_write(out, &one, 1, &values[i], &fault);
+        }
+    return check(fault, err);
+}
+
+static const fate *fate_of(const tf_fits_copy *copy, int number)
+{
+    static const fate APPENDED = {.changed = true};
+
+    for (int hdu = number; hdu < copy->nhdus; hdu++)
+        if (copy->hdu[hdu].number == number)
+            return &copy->hdu[hdu];
+    return &APPENDED;
+}
+
+/* Tiles cannot be overwritten piecemeal, so they are compressed last, into a second file. */
+static tf_status compress_tiles(tf_fits_copy *copy, int nhdus, tf_error *err)
+{
+    scratch packed = {.descriptor = -1};
+    fitsfile *plain = copy->file.handle;
+    int fault = 0;
+    tf_status status = make_scratch(&packed, err);
+
+    for (int number = 0; status == TF_OK && fault == 0 && number < nhdus; number++) {
+        bool compress = fate_of(copy, number)->compress;
+
+        fits_movabs_hdu(plain, number + 1, NULL, &fault);
+        fits_set_compression_type(packed.handle, compress ? GZIP_2 : 0, &fault);
+        fits_set_quantize_level(packed.handle, 0, &fault);
+        if (compress)
+            fits_img_compress(plain, packed.handle, &fault);
+        else
+            fits_copy_hdu(plain, packed.handle, 0, &fault);
+    }
+    close_scratch(&copy->file);
+    copy->file = packed;
+    return status == TF_OK ? check(fault, err) : status;
+}
+
+tf_status tf_fits_copy_finish(tf_fits_copy *copy, int *descriptor, tf_error *err)
+{
+    char card[FLEN_CARD];
+    int fault = 0, nhdus = 0;
+    bool compress = false;
+
+    for (int i = 0; i < 2; i++)
+        flush(copy->file.handle, &copy->waiting[i], &fault);
+    fits_get_num_hdus(copy->file.handle, &nhdus, &fault);
+    for (int hdu = 0; hdu < copy->nhdus; hdu++)
+        compress |= copy->hdu[hdu].compress;
+    tf_status status = fault == 0 && compress ? compress_tiles(copy, nhdus, err) : TF_OK;
+    if (status != TF_OK)
+        return status;
+
+    fitsfile *out = copy->file.handle;
+    for (int number = 0; fault == 0 && number < nhdus; number++) {
+        int absent = 0;
+
+        fits_movabs_hdu(out, number + 1, NULL, &fault);
+        if (fate_of(copy, number)->changed || fits_read_card(out, "CHECKSUM", card, &absent) == 0)
+            fits_write_chksum(out, &fault);
+    }
+    fits_close_file(out, &fault);
+    copy->file.handle = NULL;
+    *descriptor = copy->file.descriptor;
+    return check(fault, err);
+}
+
+void tf_fits_copy_close(tf_fits_copy *copy)
+{
+    if (!copy)
+        return;
+    close_scratch(&copy->file);
+    free(copy->waiting[0].values);
+    free(copy->waiting[1].values);
+    free(copy->hdu);
+    free(copy);
+}

@@ -1,0 +1,144 @@
+#include "rewrite/rewrite.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "result/draft.h"
+#include "rewrite/fits_copy.h"
+#include "rewrite/text_copy.h"
+
+struct tf_rewrite {
+    char *path;
+    tf_draft *draft;
+    tf_fits_copy *fits; /* or else: */
+    tf_text_copy *text;
+};
+
+static tf_status with_name(const char *path, tf_status status, tf_error *err)
+{
+    if (status != TF_OK)
+        tf_error_prefix(err, "%.400s: ", path);
+    return status;
+}
+
+static tf_status start(const tf_input *input, tf_rewrite_options options, tf_rewrite *copy,
+                       tf_error *err)
+{
+    const tf_plan *plan = tf_input_plan(input);
+    const tf_input_info *info = tf_input_describe(input);
+
+    /* The unit still holds for whatever is left as it was. */
+    options.unitless &= info->count == info->total && plan->suffix.naxes == 0;
+    if (plan->file)
+        return tf_fits_copy_open(plan, &options, &copy->fits, err);
+    copy->text = tf_text_copy_new(plan->text, options.unitless);
+    return copy->text ? TF_OK : tf_no_memory(err);
+}
+
+tf_status tf_rewrite_open(const tf_input *input, const char *path,
+                          const tf_rewrite_options *options, tf_rewrite **copy, tf_error *err)
+{
+    tf_status status;
+
+    *copy = calloc(1, sizeof **copy);
+    if (!*copy || !((*copy)->path = strdup(path)))
+        status = with_name(path, tf_no_memory(err), err);
+    else if ((status = tf_draft_open(path, options->clobber, &(*copy)->draft, err)) == TF_OK)
+        status = with_name(path, start(input, *options, *copy, err), err);
+    if (status != TF_OK) {
+        tf_rewrite_close(*copy);
+        *copy = NULL;
+    }
+    return status;
+}
+
+static double stored_error(tf_error_kind kind, double sigma, double y)
+{
+    switch (kind) {
+    case TF_ERRORS_VARIANCE:
+        return sigma * sigma;
+    case TF_ERRORS_IVAR:
+        return isnan(y) || !(sigma > 0) ? 0 : 1 / (sigma * sigma);
+    case TF_ERRORS_PERCENT:
+        return 100 * sigma / fabs(y);
+    case TF_ERRORS_RELATIVE:
+        return sigma / fabs(y);
+    default:
+        return sigma;
+    }
+}
+
+static tf_status put(tf_rewrite *copy, const tf_series *series, tf_role role, double *values,
+                     tf_error *err)
+{
+    if (copy->fits)
+        return tf_fits_copy_put(copy->fits, series, role, values, err);
+    return tf_text_copy_put(copy->text, series, role, values, err);
+}
+
+tf_status tf_rewrite_add(tf_rewrite *copy, const tf_series *series, const double *y,
+                         const double *sigma, tf_error *err)
+{
+    double *values = malloc((series->n + 1) * sizeof *values);
+
+    if (!values)
+        return with_name(copy->path, tf_no_memory(err), err);
+    for (size_t i = 0; i < series->n; i++)
+        values[i] = y[i];
+    tf_status status = put(copy, series, TF_ROLE_Y, values, err);
+    if (status == TF_OK && sigma && series->layout.error.store != TF_STORE_NONE) {
+        for (size_t i = 0; i < series->n; i++)
+            values[i] = stored_error(series->layout.error_kind, sigma[i], y[i]);
+        status = put(copy, series, TF_ROLE_ERROR, values, err);
+    }
+    free(values);
+    return with_name(copy->path, status, err);
+}
+
+static bool pour(int descriptor, gzFile out)
+{
+    char block[1 << 16];
+    ssize_t count;
+
+    while ((count = read(descriptor, block, sizeof block)) > 0)
+        if (gzwrite(out, block, (unsigned)count) == 0)
+            return false;
+    return count == 0;
+}
+
+tf_status tf_rewrite_finish(tf_rewrite *copy, tf_error *err)
+{
+    const char *type = strrchr(copy->path, '.');
+    int source = -1, fault;
+    tf_status status = copy->fits ? tf_fits_copy_finish(copy->fits, &source, err) : TF_OK;
+
+    if (status != TF_OK)
+        return with_name(copy->path, status, err);
+    int target = dup(fileno(tf_draft_stream(copy->draft)));
+    gzFile out = gzdopen(target, type && strcmp(type, ".gz") == 0 ? "wb" : "wbT");
+    if (!out) {
+        if (target >= 0)
+            close(target);
+        return tf_draft_failure(copy->draft, err);
+    }
+    if (copy->text)
+        tf_text_copy_write(copy->text, out);
+    bool poured = copy->text || pour(source, out);
+    gzerror(out, &fault);
+    if (gzclose(out) != Z_OK || fault != Z_OK || !poured)
+        return tf_draft_failure(copy->draft, err);
+    return tf_draft_commit(copy->draft, err);
+}
+
+void tf_rewrite_close(tf_rewrite *copy)
+{
+    if (!copy)
+        return;
+    tf_fits_copy_close(copy->fits);
+    tf_text_copy_free(copy->text);
+    tf_draft_close(copy->draft);
+    free(copy->path);
+    free(copy);
+}

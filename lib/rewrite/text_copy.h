@@ -1,0 +1,23 @@
+/* A table of text with some of its numbers replaced, and all else as it was written. */
+#ifndef TF_REWRITE_TEXT_COPY_H
+#define TF_REWRITE_TEXT_COPY_H
+
+#include <zlib.h>
+
+#include "read/plan.h"
+
+typedef struct tf_text_copy tf_text_copy;
+
+/* NULL without memory. */
+tf_text_copy *tf_text_copy_new(tf_text *text, bool unitless);
+
+/* Replaces the y (TF_ROLE_Y) or the errors (TF_ROLE_ERROR) of a series by values[n]. */
+tf_status tf_text_copy_put(tf_text_copy *copy, const tf_series *series, tf_role role,
+                           const double *values, tf_error *err);
+
+/* A failure to write is left for gzclose to report. */
+void tf_text_copy_write(tf_text_copy *copy, gzFile out);
+
+void tf_text_copy_free(tf_text_copy *copy);
+
+#endif

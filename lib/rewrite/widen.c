@@ -1,0 +1,153 @@
+#include "rewrite/widen.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "read/words.h"
+
+enum { BLOCK = 4096 };
+
+void tf_widen_write(fitsfile *out, const tf_place *place, size_t count, double *values, int *status)
+{
+    LONGLONG repeat = 1;
+    int type = 0;
+
+    if (count == 0)
+        return;
+    if (place->store == TF_STORE_IMAGE) {
+        fits_write_img_dbl(out, 1, place->first + 1, (LONGLONG)count, values, status);
+        return;
+    }
+    if (fits_get_hdu_type(out, &type, status) == 0 && type == ASCII_TBL) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = isfinite(values[i]) ? values[i] : DBL_MAX;
+        fits_write_colnull_dbl(out, place->column, place->first + 1, 1, (LONGLONG)count, values,
+                               DBL_MAX, status);
+        return;
+    }
+    if (!place->row)
+        fits_get_coltypell(out, place->column, NULL, &repeat, NULL, status);
+    fits_write_col_dbl(out, place->column, place->row ? place->row : place->first / repeat + 1,
+                       place->first % repeat + 1, (LONGLONG)count, values, status);
+}
+
+/* Copies count elements from place->first, in pieces of up to `piece`. */
+static tf_status copy_values(const tf_view *view, tf_place place, int64_t count, size_t piece,
+                             fitsfile *out, tf_error *err)
+{
+    double *values = malloc((piece + 1) * sizeof *values);
+    tf_status status = values ? TF_OK : tf_no_memory(err);
+    int fault = 0;
+
+    for (; status == TF_OK && fault == 0 && count > 0; count -= (int64_t)piece) {
+        size_t length = count < (int64_t)piece ? (size_t)count : piece;
+
+        status = tf_view_run(view, &place, length, values, err);
+        if (status == TF_OK)
+            tf_widen_write(out, &place, length, values, &fault);
+        place.first += (int64_t)length;
+    }
+    free(values);
+    return status == TF_OK ? tf_fits_check(fault, "write the copy", err) : status;
+}
+
+static bool describes_storage(char *card)
+{
+    int class = fits_get_keyclass(card);
+
+    return class == TYP_STRUC_KEY || class == TYP_CMPRS_KEY || class == TYP_SCAL_KEY ||
+           class == TYP_NULL_KEY || class == TYP_RANG_KEY || class == TYP_CKSUM_KEY;
+}
+
+tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
+{
+    const tf_hdu *image = &file->hdu[hdu];
+    const tf_header *header;
+    LONGLONG shape[TF_MAX_AXES];
+    int64_t pixels = 1;
+    int fault = 0;
+    tf_status status = tf_fits_header(file, hdu, &header, err);
+
+    if (status != TF_OK)
+        return status;
+    for (int a = 0; a < TF_MAX_AXES; a++)
+        pixels *= shape[a] = image->shape[a];
+    bool single =
+        image->bitpix == FLOAT_IMG || image->bitpix == BYTE_IMG || image->bitpix == SHORT_IMG;
+    fits_create_imgll(out, single ? FLOAT_IMG : DOUBLE_IMG, image->naxes, shape, &fault);
+    for (size_t i = 0; i < header->ncards; i++)
+        if (!describes_storage(header->card[i]))
+            fits_write_record(out, header->card[i], &fault);
+    status = tf_fits_check(fault, "write the copy", err);
+    if (status != TF_OK)
+        return status;
+    tf_view view = tf_view_image(file, hdu);
+    return copy_values(&view, (tf_place){.store = TF_STORE_IMAGE}, pixels, BLOCK, out, err);
+}
+
+/* Whether a card describes this column in a way that outlasts a change of its type. */
+static bool still_describes(const char *card, int column)
+{
+    char stem[TF_CARD_SIZE];
+    char *end;
+    size_t letters = strcspn(card, "0123456789 =");
+
+    tf_span_copy((tf_span){card, card + letters}, stem, sizeof stem);
+    return *card == 'T' && letters < 8 && card[letters] != ' ' &&
+           strtol(card + letters, &end, 10) == column && (*end == ' ' || *end == '=') &&
+           !tf_word_in("ttype tform tbcol tscal tzero tnull tdisp tdmin tdmax tlmin tlmax", stem);
+}
+
+static void replace_column(const tf_header *header, int column, char *form, fitsfile *out,
+                           int *status)
+{
+    char title[TF_TEXT_SIZE];
+
+    tf_header_text(header, tf_key("TTYPE%d", column).text, title);
+    fits_insert_col(out, column, title, form, status);
+    fits_delete_col(out, column + 1, status);
+    for (size_t i = 0; i < header->ncards; i++)
+        if (still_describes(header->card[i], column))
+            fits_write_record(out, header->card[i], status);
+    if (strchr(form, '.'))
+        fits_write_key_str(out, tf_key("TNULL%d", column).text, "NULL", "", status);
+    fits_set_hdustruc(out, status);
+}
+
+tf_status tf_widen_column(tf_fits *file, int hdu, int column, fitsfile *out, tf_error *err)
+{
+    tf_view view = {.store = TF_STORE_TABLE, .file = file, .hdu = hdu, .column = column};
+    tf_place place = {.store = TF_STORE_TABLE, .column = column};
+    const tf_header *header;
+    LONGLONG repeat = 1, nrows = 0;
+    int type = 0, hdu_type = 0, fault = 0;
+    tf_status status = tf_fits_header(file, hdu, &header, err);
+
+    if (status != TF_OK)
+        return status;
+    fits_get_hdu_type(out, &hdu_type, &fault);
+    fits_get_num_rowsll(out, &nrows, &fault);
+    fits_get_coltypell(out, column, &type, &repeat, NULL, &fault);
+    bool scaled = tf_header_number(header, tf_key("TSCAL%d", column).text, 1) != 1 ||
+                  tf_header_number(header, tf_key("TZERO%d", column).text, 0) != 0;
+    if (hdu_type == BINARY_TBL && !scaled && (abs(type) == TFLOAT || abs(type) == TDOUBLE))
+        return tf_fits_check(fault, "write the copy", err);
+
+    tf_keyword form = hdu_type == ASCII_TBL ? tf_key("D24.16")
+                      : type < 0            ? tf_key("1QD")
+                                            : tf_key("%lldD", repeat);
+    replace_column(header, column, form.text, out, &fault);
+    status = tf_fits_check(fault, "write the copy", err);
+    if (status == TF_OK && type > 0)
+        return copy_values(&view, place, nrows * repeat, BLOCK, out, err);
+    for (place.row = 1; status == TF_OK && place.row <= nrows; place.row++) {
+        size_t length = 0;
+
+        status = tf_view_cell_length(&view, place.row, &length, err);
+        if (status == TF_OK)
+            status = copy_values(&view, place, (int64_t)length, length, out, err);
+    }
+    return status;
+}

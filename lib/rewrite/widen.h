@@ -1,0 +1,18 @@
+/* Copying images and columns as floating point, so that they can hold any value and NaN. */
+#ifndef TF_REWRITE_WIDEN_H
+#define TF_REWRITE_WIDEN_H
+
+#include "read/view.h"
+
+/* Appends an image to `out`, unscaled and uncompressed, with the rest of its header. */
+tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err);
+
+/* Widens a column, from 1, of out's current HDU, which is a copy of the file's. */
+tf_status tf_widen_column(tf_fits *file, int hdu, int column, fitsfile *out, tf_error *err);
+
+/* Writes consecutive elements of such an image or column in out's current HDU, from place->first.
+ * It may change values. status is cfitsio's. */
+void tf_widen_write(fitsfile *out, const tf_place *place, size_t count, double *values,
+                    int *status);
+
+#endif
