@@ -11,7 +11,7 @@ static void describe_cell(const tf_table *table, int number, tf_column *column, 
     LONGLONG repeat = 0, shape[TF_MAX_AXES] = {0};
     int type = 0, naxes = 0, fault = 0;
 
-    fits_get_coltypell(handle, number, &type, &repeat, NULL, status);
+    fits_get_coltypell(handle, number, &type, &repeat, &(LONGLONG){0}, status);
     column->ragged = type < 0;
     type = abs(type);
     column->empty =

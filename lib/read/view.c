@@ -119,7 +119,7 @@ static void find_empty_fields(const tf_view *view, int64_t row, size_t count, do
     char field[TF_TEXT_SIZE] = "";
     long start = 1, width = 0;
 
-    fits_get_coltype(handle, view->column, NULL, NULL, &width, status);
+    fits_get_coltype(handle, view->column, &(int){0}, &(long){0}, &width, status);
     fits_get_acolparms(handle, view->column, NULL, &start, NULL, NULL, NULL, NULL, NULL, NULL,
                        status);
     for (size_t i = 0; i < count && width < TF_TEXT_SIZE && *status == 0; i++) {
@@ -139,7 +139,7 @@ static tf_status read_column(const tf_view *view, const tf_place *place, size_t 
     LONGLONG repeat = 1;
 
     fits_get_hdu_type(handle, &hdu_type, &status);
-    fits_get_coltypell(handle, view->column, &type, &repeat, NULL, &status);
+    fits_get_coltypell(handle, view->column, &type, &repeat, &(LONGLONG){0}, &status);
     if (type == TSTRING)
         return read_strings(view, place->first + 1, count, values, err);
     int64_t row = place->row ? place->row : place->first / repeat + 1;

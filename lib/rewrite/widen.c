@@ -28,7 +28,7 @@ void tf_widen_write(fitsfile *out, const tf_place *place, size_t count, double *
         return;
     }
     if (!place->row)
-        fits_get_coltypell(out, place->column, NULL, &repeat, NULL, status);
+        fits_get_coltypell(out, place->column, &type, &repeat, &(LONGLONG){0}, status);
     fits_write_col_dbl(out, place->column, place->row ? place->row : place->first / repeat + 1,
                        place->first % repeat + 1, (LONGLONG)count, values, status);
 }
@@ -129,7 +129,7 @@ tf_status tf_widen_column(tf_fits *file, int hdu, int column, fitsfile *out, tf_
         return status;
     fits_get_hdu_type(out, &hdu_type, &fault);
     fits_get_num_rowsll(out, &nrows, &fault);
-    fits_get_coltypell(out, column, &type, &repeat, NULL, &fault);
+    fits_get_coltypell(out, column, &type, &repeat, &(LONGLONG){0}, &fault);
     bool scaled = tf_header_number(header, tf_key("TSCAL%d", column).text, 1) != 1 ||
                   tf_header_number(header, tf_key("TZERO%d", column).text, 0) != 0;
     if (hdu_type == BINARY_TBL && !scaled && (abs(type) == TFLOAT || abs(type) == TDOUBLE))
