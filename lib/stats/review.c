@@ -45,9 +45,9 @@ static tf_status review_correlation(tf_run *run, tf_error *err)
         return TF_OK;
     if (chosen && result->df > ROUGH_PART * n &&
         tf_correlation_growth(sample) > CLEAR_GROWTH + chance) {
-        tf_run_warn(run,
-                    "neighbouring points are correlated; if that is noise (as after resampling) "
-                    "and not fine structure, the fit follows it: try cvblock=0 bootstrap=block");
+        tf_run_warn(
+            run, "neighbouring points are correlated; if that is noise (as after resampling) "
+                 "and not fine structure, the fit follows it: try cvblock=INDEF bootstrap=block");
         return TF_OK;
     }
 
@@ -62,7 +62,7 @@ static tf_status review_correlation(tf_run *run, tf_error *err)
         tf_run_warn(run,
                     "neighbouring residuals are correlated (%.2f): the fit misses structure, or "
                     "the noise is correlated; for the latter try %s",
-                    correlation, chosen ? "cvblock=0 bootstrap=block" : "bootstrap=block");
+                    correlation, chosen ? "cvblock=INDEF bootstrap=block" : "bootstrap=block");
     return TF_OK;
 }
 

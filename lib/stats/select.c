@@ -279,7 +279,7 @@ static void warn_of_ends(const search *s, size_t chosen, double target)
                (chosen + 1 == s->count || at->df > 0.9 * (double)s->run->work->sample.distinct)) {
         tf_run_warn(s->run, "the best gamma is at the rough end of the range, so little is "
                             "smoothed: the features are not resolved, or the noise is correlated "
-                            "(try cvblock=0), or set df");
+                            "(try cvblock=INDEF), or set df");
     }
 }
 

@@ -1,0 +1,17 @@
+# GLMGEN names glmgen's shared library, if there is one to compare with. BENCH_ONLY picks the
+# cases whose names contain it.
+BENCH_QUASAR ?= $(firstword $(wildcard $(TRENDFILT_SHARED)/data/spectra/boss_quasar_z2.62*.fits) \
+	$(BUILD)/bench_quasar.fits)
+
+$(BUILD)/tests/bench/bench: $(call objects,tests/bench/bench.c tests/bench/peer.c \
+		tests/support/designs.c) $(BUILD)/internal.a
+	$(link) $^ $(LIBS) -ldl
+
+$(BUILD)/bench_quasar.fits:
+	@$(NEED) python3-astropy
+	@mkdir -p $(@D)
+	$(PYTHON) tests/support/mock_quasar.py $@
+
+.PHONY: bench
+bench: $(BUILD)/tests/bench/bench $(BENCH_QUASAR)
+	$< '$(BENCH_QUASAR)' '$(GLMGEN)' '$(BENCH_ONLY)'
