@@ -24,6 +24,9 @@ size_t tf_random_below(tf_random *random, size_t n);
 
 double tf_random_normal(tf_random *random);
 
+/* Fills values [n] with normal deviates, several times faster than one by one if n is large. */
+void tf_random_normals(tf_random *random, size_t n, double *values);
+
 /* 0 if the mean is not positive. */
 double tf_random_poisson(tf_random *random, double mean);
 

@@ -44,6 +44,14 @@ tf_status tf_curve_copy(const tf_curve *from, tf_curve *to, tf_error *err)
     return TF_OK;
 }
 
+void tf_curve_swap(tf_curve *a, tf_curve *b)
+{
+    const tf_curve kept = *a;
+
+    *a = *b;
+    *b = kept;
+}
+
 void tf_curve_free(tf_curve *curve)
 {
     if (!curve)

@@ -11,6 +11,8 @@ tf_status tf_curve_resize(tf_curve *curve, int degree, size_t npieces, tf_error 
 /* Makes `to`, zeroed or in use, a copy of `from`. */
 tf_status tf_curve_copy(const tf_curve *from, tf_curve *to, tf_error *err);
 
+void tf_curve_swap(tf_curve *a, tf_curve *b);
+
 /* Whether x lies in the range that was fitted; for a folded curve, any finite x does. */
 bool tf_curve_covers(const tf_curve *curve, double x);
 

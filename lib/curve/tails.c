@@ -6,8 +6,8 @@
 #include "base/error.h"
 #include "curve/curve.h"
 
-/* Points taken at a time: their heaps stay in the first-level cache while every curve passes. */
-enum { BLOCK = 128 };
+/* Points taken at a time: their heaps stay in the cache while every curve passes. */
+enum { BLOCK = 256 };
 
 typedef struct {
     tf_tails tails;

@@ -135,11 +135,18 @@ static void copy_rows(const tf_curve *part, size_t from, size_t to, double shift
 
 /* Appends a segment's pieces. A periodic fit runs k + 1 points into the next period. Its first
  * piece is true only after the first k of them, so what lies before comes from its far end. */
-static bool append(const tf_curve *part, const segment *s, double from, int degree, tf_curve *curve)
+static bool append(tf_curve *part, const segment *s, double from, int degree, tf_curve *curve)
 {
     const size_t first_row = curve->npieces;
     size_t rows = first_row, own = part->npieces, skipped = 0;
 
+    if (rows == 0 && part->degree == degree && !s->problem.periodic) {
+        tf_curve_swap(part, curve);
+        /* Its arrays are kept; what the caller once made of them is not. */
+        *part = (tf_curve){.start = part->start, .origin = part->origin, .coef = part->coef};
+        curve->start[0] = from;
+        return true;
+    }
     if (tf_curve_resize(curve, degree, rows + part->npieces + 2, NULL) != TF_OK)
         return false;
     if (s->problem.periodic) {

@@ -11,6 +11,10 @@
 /* The part of the progress that refitting takes; the quantiles take the rest. */
 #define REFIT_SHARE 0.9
 
+/* Replicates for each thread in a batch: few enough to stay in the cache, and enough to share out.
+ */
+enum { MAX_ROUNDS = 20 };
+
 typedef struct {
     tf_run *run;
     tf_resampler resampler;
@@ -60,13 +64,13 @@ static tf_status refit(void *context, int member, size_t index, size_t link, tf_
     const tf_values values = tf_resampler_draw(&b->resampler, b->first + index, fitter);
     status = tf_estimator_fit(fitter, &work->sample, &b->run->estimator, values.y, values.w, true,
                               &fitter->estimate, err);
-    if (status == TF_OK)
-        status = tf_curve_copy(&fitter->estimate.curve, &b->curves[index], err);
-    if (status == TF_OK)
-        tf_sample_restore(&work->sample, &b->curves[index]);
-    else
+    if (status != TF_OK) {
         tf_error_prefix(err, "bootstrap replicate %zu: ", b->first + index + 1);
-    return status;
+        return status;
+    }
+    tf_curve_swap(&fitter->estimate.curve, &b->curves[index]);
+    tf_sample_restore(&work->sample, &b->curves[index]);
+    return TF_OK;
 }
 
 /* Moves the team's progress on by this part of the whole. */
@@ -117,14 +121,20 @@ static tf_status band_in_batches(band *b, size_t budget, tf_error *err)
     return status;
 }
 
-static size_t batch_size(const tf_run *run, size_t budget)
+/* All the curves at once if they take less room than the tails, or must be kept anyway. */
+static size_t batch_size(const tf_run *run, tf_tails tails, tf_band_budget budget)
 {
     const tf_curve *curve = &run->result->curve;
-    const size_t bytes = (curve->npieces + 8) * (size_t)(curve->degree + 3) * sizeof(double);
-    const size_t threads = (size_t)run->team.size, rounds = budget / bytes / threads;
-    const size_t batch = threads * (rounds > 0 ? rounds : 1);
+    const size_t nboot = run->options->nboot, threads = (size_t)run->team.size;
+    const size_t curve_bytes = (curve->npieces + 8) * (size_t)(curve->degree + 3) * sizeof(double);
+    const size_t tail_bytes = run->data->n * (tails.low + tails.high) * sizeof(double);
+    const size_t room = budget.curves / curve_bytes, rounds = room / threads;
 
-    return run->options->ensemble || batch > run->options->nboot ? run->options->nboot : batch;
+    if (run->options->ensemble || (nboot <= room && nboot * curve_bytes <= tail_bytes))
+        return nboot;
+
+    const size_t batch = threads * (rounds < 1 ? 1 : rounds < MAX_ROUNDS ? rounds : MAX_ROUNDS);
+    return batch < nboot ? batch : nboot;
 }
 
 static bool keep_edges(const band *b)
@@ -148,9 +158,8 @@ static bool keep_edges(const band *b)
 tf_status tf_band_make(tf_run *run, tf_band_budget budget, tf_error *err)
 {
     const size_t nboot = run->options->nboot;
-    band b = {.run = run,
-              .tails = tf_tails_for(nboot, run->options->level),
-              .batch = batch_size(run, budget.curves)};
+    const tf_tails tails = tf_tails_for(nboot, run->options->level);
+    band b = {.run = run, .tails = tails, .batch = batch_size(run, tails, budget)};
     tf_status status = tf_resampler_open(&b.resampler, run, err);
 
     run->team.stage = "bootstrap";

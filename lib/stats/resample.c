@@ -57,8 +57,9 @@ static void draw_gaussian(const tf_resampler *resampler, tf_random *random, doub
     const tf_sample *sample = &resampler->run->work->sample;
     const double sigma = tf_plan_sigma(sample);
 
+    tf_random_normals(random, sample->n, y);
     for (size_t i = 0; i < sample->n; i++)
-        y[i] = resampler->fit[i] + sigma * tf_random_normal(random) / sqrt(sample->w[i]);
+        y[i] = resampler->fit[i] + sigma * y[i] / sqrt(sample->w[i]);
 }
 
 static void draw_poisson(const tf_resampler *resampler, tf_random *random, double *y)

@@ -18,13 +18,13 @@
 KERNEL bool pivot_is_sound(const piece *p, real *doubt, const int k)
 {
     real h[TRI(ORDER, 0)] = {0}, unused[ORDER] = {0};
+    const real pivot = 1 / p->inverse_pivot;
 
     pull_back(p->map, doubt, p->q, k, h, unused, k);
-    h[TRI(k, k)] += EPSILON / p->inverse_pivot;
+    h[TRI(k, k)] += EPSILON * pivot;
     UNROLL
     for (int i = 0; i < k; i++) {
-        h[TRI(i, i)] +=
-            EPSILON * (magnitude(p->p[TRI(i, i)]) + p->gain[i] * p->gain[i] / p->inverse_pivot);
+        h[TRI(i, i)] += EPSILON * (magnitude(p->p[TRI(i, i)]) + p->gain[i] * p->gain[i] * pivot);
         UNROLL
         for (int j = 0; j <= i; j++)
             doubt[TRI(i, j)] = h[TRI(i, j)] - p->gain[i] * h[TRI(k, j)] -

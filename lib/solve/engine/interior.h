@@ -17,7 +17,7 @@
 
 enum {
     STRETCHES = 8,     /* two AVX2 vectors, so that one works while the other waits */
-    MAX_STRETCH = 640, /* rows; keeps the work in the second-level cache */
+    MAX_STRETCH = 320, /* rows; keeps the work in the second-level cache */
     OVERLAP = 3,       /* pieces; a stretch's free ends disturb the knots this far inward */
     MAX_ITERATIONS = 14
 };
@@ -34,7 +34,7 @@ enum {
 #define LEAST_SLACK 1e-10
 
 /* The iterations end when less than this fraction of the knots changes. */
-#define UNSETTLED 0.02
+#define UNSETTLED 0.005
 
 #define EACH_STRETCH(s) _Pragma("omp simd") for (int s = 0; s < STRETCHES; s++)
 

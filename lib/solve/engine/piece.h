@@ -82,6 +82,8 @@ typedef struct {
     piece *spare; /* records to reuse, linked by next */
     size_t cut;   /* how many records have been cut from the chunks */
     size_t nwindows;
+    bool hopeful;       /* the next fit of the whole list is expected to be optimal */
+    tf_outcome outcome; /* of its check */
     bool out_of_memory;
 } engine;
 

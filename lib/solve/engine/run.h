@@ -3,7 +3,6 @@
 #define TF_SOLVE_ENGINE_RUN_H
 
 #include "curve/curve.h"
-#include "solve/engine/check.h"
 #include "solve/engine/search.h"
 
 /* Evaluating a row of the curve in double may lose this much, in units of the noise. */
@@ -124,7 +123,7 @@ KERNEL bool run(tf_engine_job *job, const int k)
             return false;
     }
     if (settled && job->mode != TF_ENGINE_ROUGH) {
-        job->outcome = check(&e, hold, k);
+        job->outcome = e.outcome.optimal ? e.outcome : check(&e, hold, k);
         job->outcome.peak /= factorial[k];
     }
     return !job->outcome.optimal || !job->curve || curve_from_pieces(&e, job->curve, k);

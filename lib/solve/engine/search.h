@@ -12,8 +12,7 @@
 #ifndef TF_SOLVE_ENGINE_SEARCH_H
 #define TF_SOLVE_ENGINE_SEARCH_H
 
-#include "solve/engine/cycle.h"
-#include "solve/engine/scan.h"
+#include "solve/engine/check.h"
 
 enum {
     RIVALS = 2,      /* a knot is dropped if it vanishes before this many on either side */
@@ -198,8 +197,17 @@ KERNEL progress window_step(engine *e, window span, int caution, const int k)
     }
     if (span.only_drops)
         return SETTLED;
-    for (size_t j = 0; j < count; j++) {
+    for (size_t j = 0; j < count; j++)
         slots[j].piece->feasible = slots[j].step;
+    if (span.age == 0 && e->hopeful) {
+        e->outcome = check(e, false, k);
+        if (e->outcome.optimal && e->outcome.peak <= e->price * (1 + ADMIT))
+            return SETTLED;
+        e->outcome.optimal = false;
+    }
+    /* Among short pieces the windows seldom leave anything, so the next scan may be the check. */
+    e->hopeful |= span.age == 0 && count * SWEEP_COST > e->problem.n;
+    for (size_t j = 0; j < count; j++) {
         if (piece_refine(e, slots[j].piece, k))
             changes_note(e, &log, j);
     }
