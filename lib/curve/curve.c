@@ -190,3 +190,13 @@ tf_status tf_curve_eval(const tf_curve *curve, int derivative, size_t n, const d
         value[i] *= scale;
     return TF_OK;
 }
+
+double tf_curve_tangent(const tf_curve *curve, double x)
+{
+    const double end = x < curve->start[0] ? curve->start[0] : curve->end;
+    double value, slope;
+
+    tf_curve_at(curve, 0, 1, &end, &value);
+    tf_curve_at(curve, 1, 1, &end, &slope);
+    return value + slope * (x - end);
+}

@@ -22,4 +22,7 @@ tf_status tf_curve_check(const tf_curve *curve, int derivative, tf_error *err);
 /* tf_curve_eval without its checks, and in the curve's own variable t: phase, if it is folded. */
 void tf_curve_at(const tf_curve *curve, int derivative, size_t n, const double *t, double *value);
 
+/* For x beyond the fitted range, where a polynomial would run wild: the tangent at that end. */
+double tf_curve_tangent(const tf_curve *curve, double x);
+
 #endif

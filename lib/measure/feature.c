@@ -93,7 +93,7 @@ static profile profile_of(const tf_feature *f, const tf_curve *curve)
 static point find_extreme(const profile *p, int sense)
 {
     tf_walk walk = tf_walk_start(p->curve, p->feature->low, p->feature->high);
-    point best = {NAN, -sense * INFINITY};
+    point best = {NAN, -sense * HUGE_VAL};
     double cuts[TF_ARC_CUTS];
     tf_arc arc;
 

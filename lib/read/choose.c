@@ -276,14 +276,16 @@ static tf_status spectral_or_time(chooser *state, int spectral, int time)
 {
     const tf_column *column = state->table->column;
 
-    if (spectral < 0 || time < 0)
+    if (spectral < 0 || time < 0) {
         state->x = spectral < 0 ? time : spectral;
-    else if (column[spectral].repeat > 1 || column[spectral].ragged)
-        state->x = spectral;
-    else if (column[time].repeat > 1 || is_constant(state, spectral) ||
-             tf_table_find(state->table, TF_FILTERS) >= 0)
+        return TF_OK;
+    }
+
+    const bool in_cells = column[spectral].repeat > 1 || column[spectral].ragged;
+    if (!in_cells && (column[time].repeat > 1 || is_constant(state, spectral) ||
+                      tf_table_find(state->table, TF_FILTERS) >= 0))
         state->x = time;
-    else if (is_constant(state, time))
+    else if (in_cells || is_constant(state, time))
         state->x = spectral;
     else
         return ambiguous(state, "x", is_like_x, "xcolumn");

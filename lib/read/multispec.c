@@ -109,7 +109,7 @@ static tf_status parse_spec(tf_span text, tf_dispersion *spec, tf_error *err)
 {
     bool good = *text.end == '"';
 
-    spec->field = malloc((tf_span_length(text) / 2 + 1) * sizeof *spec->field);
+    spec->field = calloc(tf_span_length(text) / 2 + 1, sizeof *spec->field);
     if (!spec->field)
         return tf_no_memory(err);
     for (text = tf_span_trim(text); good && text.start < text.end; text = tf_span_trim(text)) {

@@ -1,4 +1,5 @@
 #include "read/names.h"
+#include "base/array.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -50,14 +51,10 @@ static tf_status add(expansion *state, const char *file, const char *suffix)
     tf_names *names = state->names;
     size_t size = strlen(file) + strlen(suffix) + 1;
 
-    if (names->count == names->capacity) {
-        size_t capacity = 2 * names->capacity + 16;
-        char **longer = realloc(names->name, capacity * sizeof *longer);
+    const bool room =
+        tf_array_reserve(&names->name, &names->capacity, names->count + 1, sizeof *names->name);
+    char *name = room ? malloc(size) : NULL;
 
-        if (longer)
-            *names = (tf_names){names->count, capacity, longer};
-    }
-    char *name = names->count < names->capacity ? malloc(size) : NULL;
     if (!name)
         return tf_error_set(state->err, TF_ENOMEM, "no memory for the list of files");
     snprintf(name, size, "%s%s", file, suffix);

@@ -121,7 +121,7 @@ tf_status tf_partition_make(const tf_table *table, const int *key, int nkeys, tf
                             tf_error *err)
 {
     sorter state = {.table = table, .key = key, .nkeys = nkeys, .parts = parts};
-    uint32_t *part_of = malloc((size_t)table->nrows * sizeof *part_of);
+    uint32_t *part_of = calloc((size_t)table->nrows, sizeof *part_of);
     tf_status status = part_of ? TF_OK : tf_no_memory(err);
     size_t part = 0;
 

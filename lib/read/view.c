@@ -189,7 +189,7 @@ static int64_t element_of(const tf_place *place, const int64_t *rows, size_t i)
 static tf_status gather(const tf_view *view, const tf_place *place, const int64_t *rows, size_t n,
                         int64_t width, double *values, tf_error *err)
 {
-    double *block = malloc((size_t)(BLOCK + width) * sizeof *block);
+    double *block = calloc((size_t)(BLOCK + width), sizeof *block);
     tf_status status = block ? TF_OK : tf_no_memory(err);
 
     for (size_t i = 0, end; status == TF_OK && i < n; i = end) {

@@ -27,7 +27,7 @@ bool tf_same_file(const char *a, const char *b);
 tf_status tf_draft_check(const char *path, bool clobber, tf_error *err);
 
 /* Starts an empty draft of path, after the checks of tf_draft_check. */
-tf_status tf_draft_open(const char *path, bool clobber, tf_draft **draft, tf_error *err);
+tf_status tf_draft_open(const char *path, bool clobber, tf_draft **out, tf_error *err);
 
 /* Starts a draft that is never committed: scratch space on the disk that will hold path. */
 tf_status tf_draft_open_scratch(const char *path, tf_draft **draft, tf_error *err);

@@ -16,7 +16,7 @@ typedef struct {
     size_t first, count;
 } tf_rows;
 
-tf_status tf_extensions_open(const char *path, tf_extensions **file, tf_error *err);
+tf_status tf_extensions_open(const char *path, tf_extensions **out, tf_error *err);
 void tf_extensions_close(tf_extensions *file);
 
 /* Reports and forgets a failure since the last check, naming the file. */

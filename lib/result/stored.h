@@ -71,7 +71,7 @@ typedef struct tf_stored tf_stored;
 /* Given:    path  a file's name, taken literally
  * Status:   TF_EIO if it cannot be read; TF_EDATA if it is not a result, or of a later format
  */
-tf_status tf_stored_open(const char *path, tf_stored **stored, tf_error *err);
+tf_status tf_stored_open(const char *path, tf_stored **out, tf_error *err);
 void tf_stored_close(tf_stored *stored);
 
 /* The parameters of the run, and the cards that give x its meaning (MJDREF, SPECSYS and so on).

@@ -17,7 +17,7 @@ typedef struct tf_writer tf_writer;
  *           does not hold
  */
 tf_status tf_writer_open(const char *path, bool clobber, const tf_input_info *input,
-                         const tf_settings *settings, tf_writer **writer, tf_error *err);
+                         const tf_settings *settings, tf_writer **out, tf_error *err);
 
 /* Adds the next series.
  *

@@ -61,6 +61,15 @@ static bool describes_storage(char *card)
            class == TYP_NULL_KEY || class == TYP_RANG_KEY || class == TYP_CKSUM_KEY;
 }
 
+/* cfitsio refuses a keyword with illegal characters, as old files have; it is kept as a comment. */
+static void copy_card(const char *card, fitsfile *out, int *fault)
+{
+    if (*fault == 0 && fits_write_record(out, card, fault) == BAD_KEYCHAR) {
+        *fault = 0;
+        fits_write_comment(out, card, fault);
+    }
+}
+
 tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
 {
     const tf_hdu *image = &file->hdu[hdu];
@@ -79,7 +88,7 @@ tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
     fits_create_imgll(out, single ? FLOAT_IMG : DOUBLE_IMG, image->naxes, shape, &fault);
     for (size_t i = 0; i < header->ncards; i++)
         if (!describes_storage(header->card[i]))
-            fits_write_record(out, header->card[i], &fault);
+            copy_card(header->card[i], out, &fault);
     status = tf_fits_check(fault, "write the copy", err);
     if (status != TF_OK)
         return status;

@@ -73,9 +73,10 @@ static tf_problem bin_problem(const tf_problem *fine, double *store)
     }
     for (size_t j = n; j < stride; j++)
         x[j] = x[n - 1];
-    for (size_t j = 0; fine->slack && j < n; j++)
-        slack[j] = fine->slack[(size_t)fmin((double)(j * BIN + (size_t)fine->k * (BIN - 1) / 2),
-                                            (double)(fine->n - 1))];
+    for (size_t j = 0; fine->slack && j < n; j++) {
+        const size_t at = j * BIN + (size_t)fine->k * (BIN - 1) / 2;
+        slack[j] = fine->slack[at < fine->n ? at : fine->n - 1];
+    }
     coarse.x = x;
     coarse.y = y;
     coarse.w = w;

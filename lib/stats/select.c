@@ -111,11 +111,11 @@ static tf_status walk_down(search *s, tf_error *err)
 {
     tf_team *team = &s->run->team;
 
-    for (double gamma = s->top;;) {
+    for (;;) {
         double gammas[TF_RISK_BATCH];
 
-        for (size_t i = 0; i < TF_RISK_BATCH; i++, gamma /= s->step)
-            gammas[i] = gamma;
+        for (size_t i = 0; i < TF_RISK_BATCH; i++)
+            gammas[i] = s->top / pow(s->step, (double)(s->count + i));
         team->from = team->to;
         team->to = 1 - 0.93 * (1 - team->from);
 

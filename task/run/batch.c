@@ -83,7 +83,8 @@ static void step_open(batch *b)
     const size_t index = b->files->first + b->opened;
     job *j = job_of(b, b->opened++);
 
-    *j = (job){.file = {b->files->inputs.name[index], b->files->outputs.name[index]}};
+    *j = (job){
+        .file = {.input = b->files->inputs.name[index], .output = b->files->outputs.name[index]}};
     pthread_mutex_unlock(&b->lock);
     j->file.status = open_file(b, &j->file);
     pthread_mutex_lock(&b->lock);

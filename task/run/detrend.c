@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "curve/curve.h"
 #include "measure/interval.h"
 
 static tf_status get_numbers(const task_params *par, const char *name, bool positive,
@@ -83,17 +84,6 @@ static double typical(size_t n, const double *values, const unsigned char *state
     return count > 0 ? tf_sample_quantile(count, scratch, 0.5) : 0;
 }
 
-/* Beyond the fitted range a polynomial would run wild, so the trend goes on as its tangent. */
-static double tangent(const tf_curve *curve, double x)
-{
-    const double end = x < curve->start[0] ? curve->start[0] : curve->end;
-    double value = NAN, slope = NAN;
-
-    tf_curve_eval(curve, 0, 1, &end, &value, NULL);
-    tf_curve_eval(curve, 1, 1, &end, &slope, NULL);
-    return value + slope * (x - end);
-}
-
 /* The z for which a normal deviate lies within -z and z with this probability. */
 static double normal_reach(double level)
 {
@@ -164,7 +154,7 @@ void detrend(const detrend_options *options, tf_series *s, const tf_result *r, d
                           r->lower ? (r->upper[i] - r->lower[i]) / widths : 0};
 
         if (r->fit && isnan(trend.value) && isfinite(s->x[i])) {
-            trend.value = tangent(&r->curve, s->x[i]);
+            trend.value = tf_curve_tangent(&r->curve, s->x[i]);
             nbeyond += s->mask[i] == TF_MASK_SAMPLE;
         }
         if (type == DETREND_RATIO && is_near_zero(&limit, trend.value, point.sigma)) {

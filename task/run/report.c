@@ -150,7 +150,7 @@ static tf_error tally_line(const run_report *report, const report_tally *tally, 
     if (report->nseries > 1 && times == 1)
         append(&line, "series %zu: ", number);
     else if (report->nseries > 1)
-        append(&line, "series %zu and %zu like it: ", number, times - 1);
+        append(&line, "series %zu and %zu more: ", number, times - 1);
     append(&line, "%s", tally->item[i].line.text);
     return line;
 }

@@ -14,7 +14,7 @@ typedef struct {
 } sheet_target;
 
 /* The target's strings must outlive the sheet. */
-tf_status sheet_open(const sheet_target *target, run_sheet **sheet, tf_error *err);
+tf_status sheet_open(const sheet_target *target, run_sheet **out, tf_error *err);
 
 /* As tf_bintable_add. Text forms keep any length of text, and every digit of a number. */
 tf_status sheet_add(run_sheet *sheet, size_t nrows, const tf_columns *columns, tf_error *err);

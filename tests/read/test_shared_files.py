@@ -24,8 +24,15 @@ def label_of(row):
     """The label of the row's series, or None for all the rows of a table of text."""
     if row["series"] == "all rows":
         return None
-    label = row["series"].replace("hdu=0 ", "").replace("hdu=", "HDU ").replace("column 6", "Filter")
-    return re.sub(r" ?\[\*\]( aperture 1)?$", "", label.replace("=", " "))
+    label = row["series"].replace("hdu=0 ", "").replace("hdu=", "HDU ")
+    label = label.replace("column 6", "Filter").replace("=", " ")
+    return re.sub(r" ?\[\*\]( aperture 1)?$", "", label)
+
+
+def labelled(found, label):
+    """The one series with this label. The manifest gives apertures only for multispec files."""
+    (series,) = [s for s in found if label in (s.label, s.label.split(" aperture")[0])]
+    return series
 
 
 def check_values(row, x, y):
@@ -64,8 +71,7 @@ def test_every_series_is_read_without_options(manifest):
             found = read(path, ycolumn=row["y_source"]) if other_y else usual
             label = label_of(row)
             if label is not None:
-                (series,) = [s for s in found if s.label == label]
-                found = [series]
+                found = [labelled(found, label)]
             assert sum(len(s.x) for s in found) == int(row["n_rows"]), row
             assert sum(map(count_usable, found)) == int(row["n_usable"]), row
             check_errors(row, found[0])
@@ -83,7 +89,7 @@ def test_errors_are_the_ones_that_the_manifest_names(manifest):
         data = fits.getdata(path.with_name(place[1].strip()) if place[1] else path, int(place[2]))
         stored = data[tuple(slice(None) if i == "*" else int(i) - 1
                             for i in place[3].split(",")[::-1])].astype(float)
-        (series,) = [s for s in read(path) if s.label == label_of(row)]
+        series = labelled(read(path), label_of(row))
         with np.errstate(all="ignore"):
             want = stored ** {"sigma": 1, "var": 0.5, "ivar": -0.5}[row["error_kind"]]
         np.testing.assert_allclose(series.sigma, want, rtol=1e-14, err_msg=str(path))

@@ -218,7 +218,8 @@ def test_real_files_gain_no_fitsverify_complaint(run, shared):
         if not raw.startswith(b"SIMPLE"):
             continue
         run("trendfilt", path, "out.fits", "clobber+", degree=0, df=5, bootstrap="none")
-        extended = raw.replace(b"EXTEND  = %20s" % b"F", b"EXTEND  = %20s" % b"T", 1)
+        primary, end, rest = raw.partition(b"END".ljust(80))
+        extended = primary.replace(b"EXTEND  = %20s" % b"F", b"EXTEND  = %20s" % b"T") + end + rest
         assert Path("out.fits").read_bytes().startswith(extended), path
         assert_valid_fits("out.fits", path)
         checked += 1

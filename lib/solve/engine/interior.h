@@ -36,7 +36,8 @@ enum {
 /* The iterations end when less than this fraction of the knots changes. */
 #define UNSETTLED 0.005
 
-#define EACH_STRETCH(s) _Pragma("omp simd") for (int s = 0; s < STRETCHES; s++)
+/* A loop over s. */
+#define EACH_STRETCH _Pragma("omp simd") for (int s = 0; s < STRETCHES; s++)
 
 typedef double across[STRETCHES];
 
@@ -55,7 +56,7 @@ KERNEL void jump_weights(const across *x, const across price, across *weights, c
 {
     UNROLL
     for (int l = 0; l <= k + 1; l++) {
-        EACH_STRETCH(s)
+        EACH_STRETCH
         {
             double product = 1;
             UNROLL
@@ -81,7 +82,7 @@ KERNEL void rows_fill(const tf_problem *problem, const size_t *from, size_t leng
             memcpy(y[l], y[l + 1], sizeof *y);
             memcpy(variance[l], variance[l + 1], sizeof *variance);
         }
-        EACH_STRETCH(s)
+        EACH_STRETCH
         {
             x[k + 1][s] = problem->x[from[s] - 1 + point];
             y[k + 1][s] = problem->y[from[s] - 1 + point];
@@ -99,7 +100,7 @@ KERNEL void rows_fill(const tf_problem *problem, const size_t *from, size_t leng
         UNROLL
         for (int d = 0; d <= k + 1; d++) {
             across *earlier = weights[(slot_of_row + (size_t)(k + 2 - d)) % (size_t)(k + 2)];
-            EACH_STRETCH(s)
+            EACH_STRETCH
             {
                 double sum = 0;
                 UNROLL
@@ -108,7 +109,7 @@ KERNEL void rows_fill(const tf_problem *problem, const size_t *from, size_t leng
                 now->a[d][s] = sum;
             }
         }
-        EACH_STRETCH(s)
+        EACH_STRETCH
         {
             double sum = 0;
             UNROLL
@@ -127,7 +128,7 @@ KERNEL void rows_fill(const tf_problem *problem, const size_t *from, size_t leng
 KERNEL void rows_forward(row *rows, size_t length, double level, const int k)
 {
     for (row *now = rows; now < rows + length; now++) {
-        EACH_STRETCH(s)
+        EACH_STRETCH
         {
             const double both = 1 / (now->slack[0][s] * now->slack[1][s]);
             const double up = both * now->slack[1][s], down = both * now->slack[0][s];
@@ -165,7 +166,7 @@ KERNEL double bound_step(row *now, int bound, int s, double wanted, double level
 
     now->slack[bound][s] = larger(wanted, KEEP_SLACK * slack + LEAST_SLACK);
     now->multiplier[bound][s] = larger(next, KEEP_MULTIPLIER * multiplier);
-    return (wanted < half) & (multiplier * wanted < ratio_limit) ? 1.0 : 0.0;
+    return ((wanted < half) & (multiplier * wanted < ratio_limit)) ? 1.0 : 0.0;
 }
 
 /* Substitutes back and steps. The k + 1 rows after the last are zero. True once settled. */
@@ -174,7 +175,7 @@ KERNEL bool rows_backward(row *rows, size_t length, double level, const int k)
     across excess = {0};
 
     for (row *now = rows + length; now-- > rows;) {
-        EACH_STRETCH(s)
+        EACH_STRETCH
         {
             double u = now->u[s] * now->factor[0][s];
 

@@ -1,0 +1,226 @@
+#include "stats/continuum.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/order.h"
+#include "curve/curve.h"
+#include "model/sample.h"
+#include "model/scatter.h"
+
+/* A continuum must predict a stretch that it has not seen, which no line or transit can. So the
+ * smoothness comes from holding out blocks of 1 / BLOCKS of the points. The first rejections,
+ * made before that, are about a trend of FIRST_DF. */
+enum { BLOCKS = 100, FOLDS = 5, FIRST_DF = 12 };
+
+/* Features too shallow to show in one point are sought in means of these many neighbours. Many
+ * means are tried, so they must stand out by at least RUN_THRESHOLD. */
+static const size_t RUNS[] = {5, 21};
+#define RUN_THRESHOLD 4.0
+
+typedef struct {
+    tf_work *work;
+    const tf_data *data;
+    const tf_rejection *rejection;
+    size_t n;                          /* usable points; the arrays below are by rising x */
+    size_t *row;                       /* [n] */
+    unsigned char *rejected;           /* [n] */
+    unsigned char *marks;              /* [n] the next round's */
+    double *residual, *mean, *scratch; /* [n] */
+    double *y;                         /* [data->n] NaN where rejected */
+} continuum;
+
+static bool continuum_open(continuum *c)
+{
+    const tf_data *data = c->data;
+
+    c->row = calloc(data->n + 1, sizeof *c->row);
+    c->rejected = calloc(data->n + 1, 2);
+    c->y = calloc(data->n + 1, 4 * sizeof *c->y);
+    if (!c->row || !c->rejected || !c->y)
+        return false;
+    c->marks = c->rejected + data->n;
+    c->residual = c->y + data->n;
+    c->mean = c->residual + data->n;
+    c->scratch = c->mean + data->n;
+    for (size_t i = 0; i < data->n; i++) {
+        c->y[i] = data->y[i];
+        if (tf_sample_usable(data, TF_FAMILY_GAUSSIAN, i)) {
+            c->scratch[c->n] = data->x[i];
+            c->row[c->n++] = i;
+        }
+    }
+    return tf_order_sort(c->n, c->scratch, c->row);
+}
+
+static tf_status fit_kept(continuum *c, const tf_options *options, tf_result *result, tf_error *err)
+{
+    const tf_data kept = {.n = c->data->n, .x = c->data->x, .y = c->y, .w = c->data->w};
+
+    for (size_t i = 0; i < c->n; i++)
+        c->y[c->row[i]] = c->rejected[i] ? NAN : c->data->y[c->row[i]];
+    tf_result_free(result);
+    return tf_trend_fit(c->work, &kept, options, result, err);
+}
+
+/* Marks the points whose value is beyond the limits, in units of the kept points' spread. Unlike
+ * their root mean square, that neither swells with the features nor shrinks as they are cut. */
+static void mark_beyond(continuum *c, const double *values, double least_spread, double least_limit)
+{
+    const double low = c->rejection->low_reject, high = c->rejection->high_reject;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < c->n; i++)
+        if (!c->rejected[i])
+            c->scratch[kept++] = values[i];
+
+    const double spread = fmax(tf_scatter_of(kept, c->scratch), least_spread);
+    for (size_t i = 0; i < c->n; i++)
+        c->marks[i] |= (low > 0 && values[i] < -fmax(low, least_limit) * spread) ||
+                       (high > 0 && values[i] > fmax(high, least_limit) * spread);
+}
+
+/* Each residual is capped, so that one strong point does not mark all its neighbours. */
+static void running_mean(continuum *c, size_t length, double cap)
+{
+    const size_t reach = length / 2;
+    double sum = 0;
+
+    for (size_t i = 0; i < c->n + reach; i++) {
+        sum += i < c->n ? fmax(fmin(c->residual[i], cap), -cap) : 0;
+        sum -= i >= length ? fmax(fmin(c->residual[i - length], cap), -cap) : 0;
+        if (i >= reach)
+            c->mean[i - reach] = sum / (double)length;
+    }
+}
+
+static void grow_marks(continuum *c)
+{
+    const size_t reach = (size_t)fmin(c->rejection->grow, (double)c->n);
+
+    for (int backward = 0; backward < 2; backward++) {
+        for (size_t step = 0, left = 0; step < c->n; step++) {
+            unsigned char *mark = &c->marks[backward ? c->n - 1 - step : step];
+
+            left = *mark == 1 ? reach + 1 : left - (left > 0);
+            *mark = *mark == 0 && left > 0 ? 2 : *mark;
+        }
+    }
+}
+
+/* Judges every point afresh, so one that an earlier trend wronged comes back. Returns how many
+ * changed; none do if too few would be left. */
+static size_t reject(continuum *c, const tf_result *result)
+{
+    const tf_data *data = c->data;
+    size_t changed = 0, kept = 0;
+    double size = 0;
+
+    for (size_t i = 0; i < c->n; i++) {
+        const size_t row = c->row[i];
+        const double root_w = data->w ? sqrt(data->w[row]) : 1;
+        const double trend = isnan(result->fit[row])
+                                 ? tf_curve_tangent(&result->curve, data->x[row])
+                                 : result->fit[row];
+        c->residual[i] = (data->y[row] - trend) * root_w;
+        size = fmax(size, fabs(data->y[row]) * root_w);
+        c->marks[i] = 0;
+    }
+
+    /* Rounding errors are no features. */
+    const double noise = fmax(result->scatter, 1e-12 * size);
+    mark_beyond(c, c->residual, noise, 0);
+    for (size_t r = 0; r < sizeof RUNS / sizeof *RUNS && 20 * RUNS[r] <= c->n; r++) {
+        running_mean(c, RUNS[r], RUN_THRESHOLD * noise);
+        mark_beyond(c, c->mean, noise / sqrt((double)RUNS[r]), RUN_THRESHOLD);
+    }
+    grow_marks(c);
+    for (size_t i = 0; i < c->n; i++) {
+        kept += !c->marks[i];
+        changed += !c->marks[i] != !c->rejected[i];
+    }
+    if (kept < c->n / 10 + 2 * (size_t)(result->curve.degree + 1))
+        return 0;
+    memcpy(c->rejected, c->marks, c->n);
+    return changed;
+}
+
+/* Fits with the options, and then rejects and refits at that fit's df until little changes. */
+static tf_status settle(continuum *c, tf_options options, tf_result *result, tf_error *err)
+{
+    options.bootstrap = TF_BOOTSTRAP_NONE;
+
+    tf_status status = fit_kept(c, &options, result, err);
+    if (status == TF_OK && isnan(options.gamma)) {
+        options.length = NAN;
+        options.df = isnan(options.df) ? result->df : options.df;
+    }
+    for (int round = 0; round < c->rejection->niterate && status == TF_OK; round++) {
+        if (reject(c, result) <= c->n / 2000)
+            break;
+        status = fit_kept(c, &options, result, err);
+    }
+    return status;
+}
+
+static tf_options with_default_smoothness(tf_options options, size_t n)
+{
+    if (options.select == TF_SELECT_AUTO) {
+        options.select = TF_SELECT_CV;
+        options.loss = TF_LOSS_WMAE;
+        options.nfolds = FOLDS;
+        options.cvblock = n / BLOCKS > 2 ? n / BLOCKS : 2;
+    }
+    return options;
+}
+
+static tf_status fit_continuum(continuum *c, const tf_options *given, tf_result *result,
+                               tf_error *err)
+{
+    const bool fixed = !isnan(given->gamma) || !isnan(given->df) || !isnan(given->length);
+    const tf_options options = fixed ? *given : with_default_smoothness(*given, c->n);
+    tf_status status = TF_OK;
+
+    if (isnan(options.quantile)) {
+        tf_options first = options;
+
+        first.df = FIRST_DF;
+        if (!fixed)
+            status = settle(c, first, result, err);
+        if (status == TF_OK)
+            status = settle(c, options, result, err);
+    }
+    return status == TF_OK ? fit_kept(c, &options, result, err) : status;
+}
+
+tf_status tf_continuum_fit(tf_work *work, const tf_data *data, const tf_options *options,
+                           const tf_rejection *rejection, tf_result *result, tf_error *err)
+{
+    continuum c = {.work = work, .data = data, .rejection = rejection};
+    tf_status status;
+
+    *result = (tf_result){0};
+    if (continuum_open(&c))
+        status = fit_continuum(&c, options, result, err);
+    else
+        status = tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", data->n);
+    for (size_t i = 0; i < c.n && status == TF_OK; i++) {
+        const size_t row = c.row[i];
+
+        if (c.rejected[i]) {
+            result->state[row] = TF_POINT_REJECTED;
+            result->nrejected++;
+            if (isnan(result->fit[row]))
+                result->fit[row] = tf_curve_tangent(&result->curve, data->x[row]);
+        }
+    }
+    /* A continuum is meant to miss structure, which is all that the warnings could say. */
+    if (isnan(options->df))
+        result->nwarnings = 0;
+    free(c.row);
+    free(c.rejected);
+    free(c.y);
+    return status;
+}
