@@ -2,8 +2,8 @@
 # TEST_PROGRAMS, which are built before pytest runs.
 
 TEST_PACKAGES += libcmocka-dev python3-pytest python3-pytest-xdist python3-astropy python3-scipy \
-	python3-pil fitsverify poppler-utils iraf iraf-dev iraf-noao python3-pyraf saods9 xpa-tools \
-	xvfb xauth xdotool imagemagick parallel procps
+	python3-pil fitsverify poppler-utils iraf iraf-dev iraf-noao python3-pyraf python3-tk saods9 \
+	xpa-tools xvfb xauth xdotool imagemagick parallel procps
 LINT_PACKAGES = clang-format clang-tidy libomp-dev flake8 mypy shellcheck
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.c')))

@@ -219,8 +219,12 @@ def test_real_files_gain_no_fitsverify_complaint(run, shared):
             continue
         run("trendfilt", path, "out.fits", "clobber+", degree=0, df=5, bootstrap="none")
         primary, end, rest = raw.partition(b"END".ljust(80))
-        extended = primary.replace(b"EXTEND  = %20s" % b"F", b"EXTEND  = %20s" % b"T") + end + rest
-        assert Path("out.fits").read_bytes().startswith(extended), path
+        written = Path("out.fits").read_bytes()
+        extended = primary.replace(b"EXTEND  = %20s" % b"F", b"EXTEND  = %20s" % b"T")
+        # The checksum must follow, and fitsverify warns if it does not.
+        if extended != primary and (at := primary.find(b"CHECKSUM= '") + 11) > 10:
+            extended = extended[:at] + written[at:at + 16] + extended[at + 16:]
+        assert written.startswith(extended + end + rest), path
         assert_valid_fits("out.fits", path)
         checked += 1
     assert checked > 40
