@@ -224,7 +224,8 @@ def test_real_files_gain_no_fitsverify_complaint(run, shared):
         # The checksum must follow, and fitsverify warns if it does not.
         if extended != primary and (at := primary.find(b"CHECKSUM= '") + 11) > 10:
             extended = extended[:at] + written[at:at + 16] + extended[at + 16:]
-        assert written.startswith(extended + end + rest), path
+        fill = -len(primary + end) % 2880
+        assert written.startswith(extended + end + b" " * fill + rest[fill:]), path
         assert_valid_fits("out.fits", path)
         checked += 1
     assert checked > 40
