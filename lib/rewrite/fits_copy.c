@@ -123,7 +123,7 @@ static tf_status append_errors(tf_fits_copy *copy, const tf_group *group, bool u
                        : group->error_kind == TF_ERRORS_RELATIVE ? "RELERR"
                                                                  : "ERR";
     int fault = 0;
-    tf_status status = tf_widen_image(view->file, view->hdu, out, err);
+    tf_status status = tf_widen_foreign_image(view->file, view->hdu, out, err);
 
     if (status != TF_OK)
         return status;

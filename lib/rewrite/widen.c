@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "read/words.h"
+#include "result/adopt.h"
 
 enum { BLOCK = 4096 };
 
@@ -70,30 +71,56 @@ static void copy_card(const char *card, fitsfile *out, int *fault)
     }
 }
 
-tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
+static tf_status write_image(tf_fits *file, int hdu, size_t ncards, char (*card)[TF_CARD_SIZE],
+                             fitsfile *out, tf_error *err)
 {
     const tf_hdu *image = &file->hdu[hdu];
-    const tf_header *header;
     LONGLONG shape[TF_MAX_AXES];
     int64_t pixels = 1;
     int fault = 0;
-    tf_status status = tf_fits_header(file, hdu, &header, err);
 
-    if (status != TF_OK)
-        return status;
     for (int a = 0; a < TF_MAX_AXES; a++)
         pixels *= shape[a] = image->shape[a];
     bool single =
         image->bitpix == FLOAT_IMG || image->bitpix == BYTE_IMG || image->bitpix == SHORT_IMG;
     fits_create_imgll(out, single ? FLOAT_IMG : DOUBLE_IMG, image->naxes, shape, &fault);
-    for (size_t i = 0; i < header->ncards; i++)
-        if (!describes_storage(header->card[i]))
-            copy_card(header->card[i], out, &fault);
-    status = tf_fits_check(fault, "write the copy", err);
+    for (size_t i = 0; i < ncards; i++)
+        if (!describes_storage(card[i]))
+            copy_card(card[i], out, &fault);
+    tf_status status = tf_fits_check(fault, "write the copy", err);
     if (status != TF_OK)
         return status;
     tf_view view = tf_view_image(file, hdu);
     return copy_values(&view, (tf_place){.store = TF_STORE_IMAGE}, pixels, BLOCK, out, err);
+}
+
+tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
+{
+    const tf_header *header;
+    tf_status status = tf_fits_header(file, hdu, &header, err);
+
+    return status == TF_OK ? write_image(file, hdu, header->ncards, header->card, out, err)
+                           : status;
+}
+
+static tf_cards as_cards(const tf_header *header)
+{
+    return (tf_cards){.count = header->ncards, .card = header->card};
+}
+
+tf_status tf_widen_foreign_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
+{
+    const tf_header *header;
+    tf_status status = tf_fits_header(file, hdu, &header, err);
+
+    if (status != TF_OK)
+        return status;
+    tf_cards own = as_cards(header), primary = as_cards(&file->primary), kept = {0};
+    tf_adopt_coordinates(&kept, file->hdu[hdu].naxes, &own, &primary);
+    status =
+        kept.failed ? tf_no_memory(err) : write_image(file, hdu, kept.count, kept.card, out, err);
+    tf_cards_free(&kept);
+    return status;
 }
 
 /* Whether a card describes this column in a way that outlasts a change of its type. */
