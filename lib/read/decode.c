@@ -13,6 +13,7 @@
 enum { CHUNK = 1 << 16 };
 
 static const char NOT_TEXT[] = "is neither FITS nor a table of text";
+static const char *const MARKUP[] = {"<?xml", "<votable", "<!doctype", "<html", "<table"};
 
 static tf_status too_large(tf_error *err)
 {
@@ -40,23 +41,30 @@ static bool is_binary(const char *bytes, size_t count)
     return false;
 }
 
-static tf_status read_all(gzFile file, char **bytes, size_t *size, tf_error *err)
+/* Spreadsheets' own formats, and the archives that are mistaken for gzip. */
+static tf_status check_start(const char *bytes, size_t count, tf_error *err)
 {
+    tf_span start = {bytes, bytes + count};
+
+    if (tf_span_starts(start, "PK\x03\x04") || tf_span_starts(start, "\xd0\xcf\x11\xe0"))
+        return tf_error_set(err, TF_EDATA,
+                            "is a workbook or a zip archive; save the table as CSV, or unzip it");
+    if (tf_span_starts(start, "\xfd\x37zXZ"))
+        return tf_error_set(err, TF_EDATA, "is packed by xz; unpack it, or use gzip");
+    return is_binary(bytes, count) ? tf_error_set(err, TF_EDATA, NOT_TEXT) : TF_OK;
+}
+
+/* Finds the unpacked size, keeping nothing, so that a refusal costs no memory. */
+static tf_status measure(gzFile file, size_t *size, tf_error *err)
+{
+    char chunk[CHUNK];
     size_t line = 0;
-    int count = CHUNK, fault;
+    int count, fault;
 
-    for (size_t nchunks = 0; count == CHUNK; nchunks++) {
-        char *longer = tf_grow(*bytes, nchunks, CHUNK);
-
-        if (!longer)
-            return tf_no_memory(err);
-        *bytes = longer;
-        count = gzread(file, longer + *size, CHUNK);
-        if (count < 0)
-            break;
-        if (nchunks == 0 && is_binary(longer, (size_t)count))
-            return tf_error_set(err, TF_EDATA, NOT_TEXT);
-        if (!lines_are_short(longer + *size, (size_t)count, &line))
+    while ((count = gzread(file, chunk, CHUNK)) > 0) {
+        if (*size == 0 && check_start(chunk, (size_t)count, err) != TF_OK)
+            return TF_EDATA;
+        if (!lines_are_short(chunk, (size_t)count, &line))
             return tf_error_set(err, TF_EDATA, "%s: a line is longer than the limit of %d bytes",
                                 NOT_TEXT, TF_MAX_LINE_BYTES);
         *size += (size_t)count;
@@ -68,6 +76,20 @@ static tf_status read_all(gzFile file, char **bytes, size_t *size, tf_error *err
         return tf_error_set(err, TF_EIO, "%s", strerror(errno));
     if (fault != Z_OK)
         return tf_error_set(err, TF_EDATA, "the compressed data are truncated or damaged");
+    return TF_OK;
+}
+
+static tf_status read_all(gzFile file, char **bytes, size_t *size, tf_error *err)
+{
+    tf_status status = measure(file, size, err);
+
+    if (status != TF_OK)
+        return status;
+    *bytes = malloc(*size + 1);
+    if (!*bytes)
+        return tf_no_memory(err);
+    if (gzrewind(file) != 0 || gzread(file, *bytes, (unsigned)*size) != (int)*size)
+        return tf_error_set(err, TF_EIO, "changed while it was being read");
     return TF_OK;
 }
 
@@ -142,6 +164,8 @@ static tf_status convert(const char *encoding, char **bytes, size_t *size, tf_er
     free(*bytes);
     *bytes = converted;
     *size = (size_t)(out - converted);
+    if (left > 0 && left < 4)
+        return tf_error_set(err, TF_EDATA, "is truncated within a character of %s", encoding);
     return left == 0 ? TF_OK : tf_error_set(err, TF_EDATA, NOT_TEXT);
 }
 
@@ -160,8 +184,8 @@ tf_status tf_decode_text(char **bytes, size_t *size, tf_error *err)
     text[*size] = '\0';
     if (strlen(text) != *size)
         return tf_error_set(err, TF_EDATA, NOT_TEXT);
-    if (tf_span_starts((tf_span){text, text + *size}, "<?xml") ||
-        tf_span_starts((tf_span){text, text + *size}, "<votable"))
-        return tf_error_set(err, TF_EDATA, "is XML; save the table as FITS or CSV");
+    for (size_t i = 0; i < sizeof MARKUP / sizeof *MARKUP; i++)
+        if (tf_span_starts(tf_span_of(text + strspn(text, " \t\r\n")), MARKUP[i]))
+            return tf_error_set(err, TF_EDATA, "is XML or HTML; save the table as FITS or CSV");
     return TF_OK;
 }

@@ -58,11 +58,10 @@ typedef struct {
     bool muddled, gapped;
 } verdict;
 
-static verdict judge(tf_text *text, tf_span line, char delimiter, size_t least_numbers)
+static verdict judge(tf_text *text, tf_span line, const tf_dialect *dialect, size_t least_numbers)
 {
-    tf_dialect dialect = {.delimiter = delimiter};
     verdict result = {.nfields =
-                          tf_line_split(line, &dialect, TF_MAX_TEXT_COLUMNS + 1, text->field)};
+                          tf_line_split(line, dialect, TF_MAX_TEXT_COLUMNS + 1, text->field)};
     size_t numbers = 0, missing = 0;
 
     for (size_t i = 0; i < result.nfields; i++) {
@@ -85,7 +84,8 @@ static trial try_delimiter(tf_text *text, const sample *lines, char delimiter, s
     trial result = {.delimiter = delimiter};
 
     for (size_t i = 0; i < lines->count; i++)
-        verdicts[i] = judge(text, lines->line[i], delimiter, least_numbers);
+        verdicts[i] =
+            judge(text, lines->line[i], &(tf_dialect){.delimiter = delimiter}, least_numbers);
     for (size_t i = 0; i < lines->count; i++) {
         size_t even = 0, score = 0;
 
@@ -139,8 +139,7 @@ static tf_status describe_columns(tf_text *text, const sample *lines, tf_error *
     if (!tally)
         return tf_no_memory(err);
     for (size_t i = 0; i < lines->count; i++) {
-        verdict row =
-            judge(text, lines->line[i], text->dialect.delimiter, text->ncolumns > 1 ? 2 : 1);
+        verdict row = judge(text, lines->line[i], &text->dialect, text->ncolumns > 1 ? 2 : 1);
 
         for (size_t c = 0; row.nfields == text->ncolumns && c < text->ncolumns; c++) {
             tf_field_kind kind = tf_dialect_field_kind(text->field[c]);
@@ -161,12 +160,57 @@ static tf_status describe_columns(tf_text *text, const sample *lines, tf_error *
     return TF_OK;
 }
 
+/* IPAC's line of names between bars, if the rows leave the bars' places blank; else it is empty. */
+static tf_span find_bars(const sample *lines)
+{
+    const tf_span none = tf_span_of("");
+    size_t first = 0;
+
+    while (first < lines->count && *lines->line[first].start == '|')
+        first++;
+    if (first == 0 || first == lines->count)
+        return none;
+    tf_span bars = tf_span_trim(lines->line[0]);
+    for (size_t i = first; i < lines->count; i++) {
+        tf_span row = lines->line[i];
+
+        if (tf_span_length(tf_span_trim(row)) >= tf_span_length(bars))
+            return none;
+        for (size_t at = 0; at < tf_span_length(bars) && at < tf_span_length(row); at++)
+            if (bars.start[at] == '|' && row.start[at] != ' ')
+                return none;
+    }
+    return bars.end[-1] == '|' ? bars : none;
+}
+
+/* Makes a column of each space between bars. */
+static tf_status divide_at_bars(tf_span bars, tf_dialect *dialect, tf_error *err)
+{
+    dialect->delimiter = TF_FIXED_WIDTH;
+    for (size_t at = 1, from = 2; at < tf_span_length(bars); at++) {
+        if (bars.start[at] != '|')
+            continue;
+        tf_extent *extent = tf_grow(dialect->extent, dialect->nextents, sizeof *extent);
+        if (!extent)
+            return tf_no_memory(err);
+        dialect->extent = extent;
+        extent[dialect->nextents++] = (tf_extent){from, at};
+        from = at + 2;
+    }
+    return TF_OK;
+}
+
 tf_status tf_dialect_find(tf_text *text, tf_error *err)
 {
     sample lines;
 
     take_sample(text, &lines);
-    trial best = best_delimiter(text, &lines);
+    tf_status status = divide_at_bars(find_bars(&lines), &text->dialect, err);
+    if (status != TF_OK)
+        return status;
+    trial best = {.delimiter = TF_FIXED_WIDTH, .nfields = text->dialect.nextents};
+    if (best.nfields == 0)
+        best = best_delimiter(text, &lines);
     if (best.nfields == 0)
         return tf_error_set(err, TF_EDATA, "is neither FITS nor a table of text: %s",
                             lines.count ? "no line holds two numbers" : "it has no rows");

@@ -169,13 +169,20 @@ static bool read_clock(const char **text, double *days)
     return true;
 }
 
+static long days_in_month(long year, long month)
+{
+    if (month == 2)
+        return 28 + (year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
+    return 30 + (month + month / 8) % 2;
+}
+
 static bool parse_date(const char *text, double *mjd)
 {
     long year, month, day;
 
     if (!read_part(&text, 4, 4, 9999, &year) || !skip_any(&text, "- /") ||
         !read_part(&text, 1, 2, 12, &month) || !skip_any(&text, "- /") ||
-        !read_part(&text, 1, 2, 31, &day) || month == 0 || day == 0)
+        !read_part(&text, 1, 2, days_in_month(year, month), &day) || month == 0 || day == 0)
         return false;
     double part = read_fraction(&text);
     if (*text == 'T' || *text == ' ') {

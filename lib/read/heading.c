@@ -18,6 +18,8 @@ typedef struct {
 
 static void set_title(tf_column *column, tf_span title)
 {
+    if (title.start < title.end && title.end[-1] == ',') /* a list above columns between blanks */
+        title.end--;
     tf_span_copy(tf_field_unquote(title), column->title, TF_TEXT_SIZE);
     column->name = tf_name_parse(column->title);
     memcpy(column->unit, column->name.unit, TF_TEXT_SIZE);

@@ -5,9 +5,43 @@
 
 #include "read/field.h"
 
+enum { LONGEST_CELL = 2000 }; /* of those that hold line breaks, in bytes */
+
+static bool is_delimiter(char c)
+{
+    return c == ',' || c == ';' || c == '\t';
+}
+
+/* Past the closing quote if a quoted field starts here; otherwise start itself. */
+static const char *skip_quoted(const char *start, const char *end)
+{
+    if (start == end || *start != '"')
+        return start;
+    for (const char *at = start + 1; at < end; at++)
+        if (*at == '"' && (++at == end || *at != '"'))
+            return at;
+    return start;
+}
+
+/* Past a spreadsheet's quoted cell, which may hold line breaks; or past a quote that opens none,
+ * such as a mark of arcseconds or of ditto. */
+static const char *skip_cell(const char *quote)
+{
+    if (!is_delimiter(quote[-1]) || strchr(",;\t\r\n", quote[1]))
+        return quote + 1;
+    const char *end = skip_quoted(quote, quote + strnlen(quote, LONGEST_CELL));
+    return end > quote && strchr(",;\t\r\n", *end) ? end : quote + 1;
+}
+
 tf_span tf_line_at(const char *start)
 {
-    return (tf_span){start, start + strcspn(start, "\r\n")};
+    const char *end = start + strcspn(start, *start == '#' ? "\r\n" : "\"\r\n");
+
+    while (*end == '"') {
+        end = end == start ? end + 1 : skip_cell(end);
+        end += strcspn(end, "\"\r\n");
+    }
+    return (tf_span){start, end};
 }
 
 tf_span tf_line_after(tf_span line)
@@ -55,17 +89,6 @@ tf_span tf_line_uncomment(tf_span line)
     return tf_span_trim(line);
 }
 
-/* Past the closing quote if a quoted field starts here; otherwise start itself. */
-static const char *skip_quoted(const char *start, const char *end)
-{
-    if (start == end || *start != '"')
-        return start;
-    for (const char *at = start + 1; at < end; at++)
-        if (*at == '"' && (++at == end || *at != '"'))
-            return at;
-    return start;
-}
-
 static size_t split_delimited(tf_span line, char delimiter, size_t most, tf_span *field)
 {
     size_t count = 0;
@@ -98,7 +121,7 @@ static bool continues(tf_span field, tf_span next)
 
     if (length == 1)
         return (*field.start == '<' || *field.start == '>') && isdigit((unsigned char)*next.start);
-    return length == 10 && field.start[4] == '-' && field.start[7] == '-' &&
+    return length == 10 && strchr("-/", field.start[4]) && field.start[7] == field.start[4] &&
            isdigit((unsigned char)*next.start) && tf_span_find(next, ':');
 }
 

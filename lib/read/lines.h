@@ -16,7 +16,7 @@ typedef struct {
     tf_extent *extent; /* [nextents] for TF_FIXED_WIDTH */
 } tf_dialect;
 
-/* The line that starts here, without its LF, CR or CRLF. */
+/* The line that starts here, without its LF, CR or CRLF. Those in a quoted cell do not end it. */
 tf_span tf_line_at(const char *start);
 
 /* The line after this one. At the end of the text, *line.start is 0. */

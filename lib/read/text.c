@@ -1,5 +1,6 @@
 #include "read/text.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,7 +66,7 @@ static const char *find_data(tf_text *text)
     size_t needed = fields_needed(text);
 
     for (tf_span line = tf_line_at(text->bytes); *line.start; line = tf_line_after(line)) {
-        if (is_skipped(line))
+        if (is_skipped(line) || (text->dialect.delimiter == TF_FIXED_WIDTH && *line.start == '|'))
             continue;
         census count = take_census(text, line, false);
 
@@ -159,15 +160,22 @@ static tf_status find_rows(tf_text *text, const char *data, tf_error *err)
     return TF_OK;
 }
 
-/* Lines above the data that start with a number may be damaged rows, so their loss is told. */
+static bool may_be_row(tf_text *text, tf_span line)
+{
+    if (is_skipped(line))
+        return false;
+    census count = take_census(text, line, false);
+    return count.values > 0 && isdigit((unsigned char)*tf_field_unquote(text->field[0]).start);
+}
+
+/* Lines above the data that start with a digit may be damaged rows, so their loss is told. */
 static void note_numbers_above(tf_text *text, const char *data)
 {
     const char *first = NULL;
     size_t count = 0;
 
     for (tf_span line = tf_line_at(text->bytes); line.start < data; line = tf_line_after(line))
-        if (!is_skipped(line) && tf_line_split(line, &text->dialect, 1, text->field) == 1 &&
-            tf_dialect_field_kind(text->field[0]) == TF_FIELD_NUMBER)
+        if (may_be_row(text, line))
             first = count++ ? first : line.start;
     if (first)
         note_skipped(text, first, count);
@@ -297,6 +305,16 @@ static tf_status choose_decimal(tf_text *text, size_t column, tf_error *err)
     return TF_OK;
 }
 
+/* ASAS-SN grades each point G or B, which become flags of 0 and 1. */
+static tf_field_kind parse_grade(tf_span field, double *flag)
+{
+    char word[8];
+
+    tf_span_copy(tf_field_unquote(field), word, sizeof word);
+    *flag = tf_word_in("b bad", word);
+    return *flag || tf_word_in("g good", word) ? TF_FIELD_TRUTH : TF_FIELD_TEXT;
+}
+
 tf_status tf_text_numbers(tf_text *text, size_t column, const double **values, tf_error *err)
 {
     const tf_column *about = &text->column[column];
@@ -313,6 +331,8 @@ tf_status tf_text_numbers(tf_text *text, size_t column, const double **values, t
     for (size_t row = 0; row < text->nrows; row++) {
         tf_span field = tf_text_field(text, row, column);
         tf_field_kind kind = tf_field_parse(field, text->decimal[column], &parsed[row]);
+        if (kind == TF_FIELD_TEXT && strcmp(about->name.key, "quality") == 0)
+            kind = parse_grade(field, &parsed[row]);
         bool stray = about->numeric && kind != TF_FIELD_MISSING &&
                      (kind == TF_FIELD_TRUTH || (kind == TF_FIELD_DATE) != about->dates);
 
