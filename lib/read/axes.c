@@ -55,6 +55,8 @@ bool tf_axes_are_multispec(const tf_header *header)
 {
     char text[TF_TEXT_SIZE];
 
+    if (tf_multispec_is_old(header))
+        return true;
     /* A WAT0 card may outlive a change to an ordinary axis. */
     if (tf_header_text(header, "CTYPE1", text))
         return tf_span_starts(tf_span_of(text), "MULTISPE");

@@ -139,7 +139,7 @@ static double old_logarithm(const keywords *keys, const tf_axis *axis, const cha
     if (!flagged && !natural && !strstr(type.key, "log") &&
         !tf_span_starts(tf_span_of(unit), "log"))
         return axis->base;
-    if (fabs(value) > 20) { /* IRAF's own rule */
+    if (fabs(value) > TF_LARGEST_LOG) {
         tf_note(keys->notes,
                 "the axis is marked as logarithmic, but CRVAL%d = %g is no logarithm; "
                 "it is taken as linear",
@@ -213,7 +213,7 @@ static void describe_pixels(const keywords *keys, const tf_axis *axis, tf_axis_i
 
 static tf_status read_multispec(const keywords *keys, tf_axis *axis, tf_error *err)
 {
-    char *attributes = tf_wat_join(keys->header, 2);
+    char *attributes = tf_multispec_attributes(keys->header);
     tf_status status =
         attributes ? tf_multispec_parse(attributes, &axis->multispec, err) : tf_no_memory(err);
     double scale = tf_header_number(keys->header, "LTM1_1", 1);

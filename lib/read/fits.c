@@ -1,6 +1,5 @@
 #include "read/fits.h"
 
-#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,12 +8,7 @@
 
 #include "read/bounds.h"
 #include "read/span.h"
-
-/* The uncompressed bytes behind a cfitsio handle. */
-typedef struct {
-    int descriptor; /* -1 if only cfitsio has them */
-    int64_t size;
-} contents;
+#include "read/tiles.h"
 
 tf_status tf_fits_check(int status, const char *doing, tf_error *err)
 {
@@ -37,14 +31,21 @@ tf_status tf_fits_move(tf_fits *file, int hdu, tf_error *err)
     return tf_fits_check(status, "reach an extension", err);
 }
 
+static tf_status check_length(size_t ncards, tf_error *err)
+{
+    if (ncards > TF_MAX_HEADER_CARDS)
+        return tf_error_set(err, TF_EDATA, "a header has more than the limit of %d cards",
+                            TF_MAX_HEADER_CARDS);
+    return TF_OK;
+}
+
 static tf_status load_header(fitsfile *handle, tf_header *header, tf_error *err)
 {
     int status = 0, ncards = 0;
 
     fits_get_hdrspace(handle, &ncards, NULL, &status);
-    if (ncards > TF_MAX_HEADER_CARDS)
-        return tf_error_set(err, TF_EDATA, "a header has more than the limit of %d cards",
-                            TF_MAX_HEADER_CARDS);
+    if (check_length((size_t)ncards, err) != TF_OK)
+        return TF_EDATA;
     free(header->card);
     header->ncards = 0;
     header->card = calloc((size_t)ncards + 1, sizeof *header->card);
@@ -66,18 +67,6 @@ tf_status tf_fits_header(tf_fits *file, int hdu, const tf_header **header, tf_er
         status = load_header(file->handle, &file->other, err);
     file->other_hdu = status == TF_OK ? hdu : 0;
     return status;
-}
-
-/* The size of the data as the header gives it, in floating point, which cannot overflow. */
-static double claimed_bytes(const tf_header *header)
-{
-    double naxes = tf_header_number(header, "NAXIS", 0);
-    double elements = naxes > 0;
-
-    for (int a = 1; a <= naxes; a++)
-        elements *= tf_header_number(header, tf_key("NAXIS%d", a).text, 0);
-    return fabs(tf_header_number(header, "BITPIX", 8)) / 8 *
-           (elements + tf_header_number(header, "PCOUNT", 0));
 }
 
 static tf_status describe_image(fitsfile *handle, tf_hdu *hdu, tf_error *err)
@@ -105,7 +94,7 @@ static tf_status describe_image(fitsfile *handle, tf_hdu *hdu, tf_error *err)
 }
 
 /* Lists the current HDU, and gives the place where the next would start. */
-static tf_status add_hdu(tf_fits *file, contents bytes, LONGLONG *end, tf_error *err)
+static tf_status add_hdu(tf_fits *file, int64_t size, LONGLONG *end, tf_error *err)
 {
     const tf_header *header;
     char name[TF_TEXT_SIZE];
@@ -121,12 +110,12 @@ static tf_status add_hdu(tf_fits *file, contents bytes, LONGLONG *end, tf_error 
         return status;
     fits_get_hduaddrll(file->handle, NULL, &start, end, &fault);
     fits_get_hdu_type(file->handle, &type, &fault);
-    double claimed = claimed_bytes(header);
-    if (!(claimed <= (double)(bytes.size - start)))
+    double claimed = tf_header_data_bytes(header);
+    if (!(claimed <= (double)(size - start)))
         return tf_error_set(err, TF_EDATA,
                             "truncated, or its header is wrong: HDU %d claims %.15g bytes of data, "
                             "but only %lld follow",
-                            file->nhdus, claimed, bytes.size > start ? bytes.size - start : 0);
+                            file->nhdus, claimed, size > start ? size - start : 0);
 
     tf_hdu *hdu = &list[file->nhdus++];
     *hdu = (tf_hdu){.is_image = type == IMAGE_HDU};
@@ -136,17 +125,52 @@ static tf_status add_hdu(tf_fits *file, contents bytes, LONGLONG *end, tf_error 
     return hdu->is_image ? describe_image(file->handle, hdu, err) : TF_OK;
 }
 
-/* Whether an extension starts here, rather than nothing or the padding that some tapes add. */
-static bool extension_starts(contents bytes, int64_t offset)
+/* Reads the card at an offset in the file beyond the current HDU; a file's end leaves it short. */
+static void peek(tf_fits *file, int64_t offset, char card[TF_CARD_SIZE])
 {
-    char start[8];
-    int64_t left = bytes.size - offset;
+    LONGLONG start = 0;
+    int fault = 0;
 
-    if (left <= 0 || bytes.descriptor < 0)
-        return left > 0;
-    size_t length = left < 8 ? (size_t)left : 8;
-    return pread(bytes.descriptor, start, length, offset) == (ssize_t)length &&
-           memcmp(start, "XTENSION", length) == 0;
+    memset(card, 0, TF_CARD_SIZE);
+    fits_get_hduaddrll(file->handle, NULL, &start, NULL, &fault);
+    if (fits_read_ext(file->handle, offset - start, TF_CARD_SIZE - 1, card, &fault))
+        fits_clear_errmsg();
+}
+
+/* Whether an extension starts here, rather than nothing or the padding that some tapes add. */
+static bool extension_starts(tf_fits *file, int64_t size, int64_t offset)
+{
+    char card[TF_CARD_SIZE];
+
+    if (offset >= size)
+        return false;
+    peek(file, offset, card);
+    return memcmp(card, "XTENSION", size - offset < 8 ? (size_t)(size - offset) : 8) == 0;
+}
+
+/* Looks over the header at this offset before cfitsio does. */
+static tf_status check_ahead(tf_fits *file, int64_t size, int64_t offset, tf_error *err)
+{
+    tf_header header = {0};
+    tf_status status = TF_OK;
+
+    for (; status == TF_OK && offset < size; offset += TF_CARD_SIZE - 1) {
+        char(*cards)[TF_CARD_SIZE] = tf_grow(header.card, header.ncards, sizeof *cards);
+
+        if (!cards) {
+            status = tf_no_memory(err);
+            break;
+        }
+        header.card = cards;
+        peek(file, offset, cards[header.ncards]);
+        if (strncmp(cards[header.ncards], "END     ", 8) == 0)
+            break;
+        status = check_length(++header.ncards, err);
+    }
+    if (status == TF_OK)
+        status = tf_tiles_check(&header, err);
+    free(header.card);
+    return status;
 }
 
 static tf_status bad_header(int hdu, int fault, tf_error *err)
@@ -156,66 +180,65 @@ static tf_status bad_header(int hdu, int fault, tf_error *err)
     return TF_EDATA;
 }
 
-static tf_status list_hdus(tf_fits *file, contents bytes, tf_error *err)
+/* size is that of the uncompressed file, without any filling of its last block. */
+static tf_status list_hdus(tf_fits *file, int64_t size, tf_error *err)
 {
     LONGLONG end = 0;
     tf_status status = load_header(file->handle, &file->primary, err);
 
     file->other.primary = &file->primary;
     if (status == TF_OK)
-        status = add_hdu(file, bytes, &end, err);
-    while (status == TF_OK && extension_starts(bytes, end)) {
+        status = add_hdu(file, size, &end, err);
+    while (status == TF_OK && extension_starts(file, size, end)) {
         int fault = 0;
 
         if (file->nhdus == TF_MAX_HDUS)
             return tf_error_set(err, TF_EDATA, "has more than the limit of %d HDUs", TF_MAX_HDUS);
-        if (fits_movabs_hdu(file->handle, file->nhdus + 1, NULL, &fault))
+        if (check_ahead(file, size, end, err) != TF_OK ||
+            fits_movabs_hdu(file->handle, file->nhdus + 1, NULL, &fault))
             return bad_header(file->nhdus, fault, err);
-        status = add_hdu(file, bytes, &end, err);
+        status = add_hdu(file, size, &end, err);
     }
     return status;
 }
 
 /* A gzipped file is unpacked to disk, since cfitsio would hold all of it in memory. */
-static tf_status open_handle(tf_fits *file, const char *path, tf_disk_kind kind, contents *bytes,
+static tf_status open_handle(tf_fits *file, const char *path, tf_disk_kind kind, int64_t *size,
                              tf_error *err)
 {
     char name[TF_PATH_SIZE];
     tf_status status = TF_OK;
-    int fault = 0;
+    int fault = 0, descriptor;
 
     if (kind == TF_DISK_ROUGH) {
-        status = tf_disk_scratch(name, &bytes->descriptor, err);
+        status = tf_disk_scratch(name, &descriptor, err);
         if (status != TF_OK)
             return status;
-        status = tf_disk_unpack(path, bytes->descriptor, &bytes->size, err);
+        status = tf_disk_unpack(path, descriptor, size, err);
+        close(descriptor);
     } else if (snprintf(name, sizeof name, "%s%s", *path == '/' ? "" : "./", path) >=
                (int)sizeof name) { /* "./" stops cfitsio from reading ~ or - in its own way */
         return tf_error_set(err, TF_EIO, "the name is over %d bytes long", TF_PATH_SIZE - 3);
-    } else if (kind == TF_DISK_FITS) {
-        bytes->descriptor = open(name, O_RDONLY);
     }
     if (status == TF_OK && fits_open_diskfile(&file->handle, name, READONLY, &fault))
         status = bad_header(0, fault, err);
     if (kind == TF_DISK_ROUGH)
         unlink(name);
     else if (status == TF_OK)
-        bytes->size = file->handle->Fptr->logfilesize;
+        *size = file->handle->Fptr->logfilesize;
     return status;
 }
 
 tf_status tf_fits_open(const char *path, tf_disk_kind kind, tf_fits **file, tf_error *err)
 {
-    contents bytes = {.descriptor = -1};
+    int64_t size = 0;
 
     *file = calloc(1, sizeof **file);
     if (!*file)
         return tf_no_memory(err);
-    tf_status status = open_handle(*file, path, kind, &bytes, err);
+    tf_status status = open_handle(*file, path, kind, &size, err);
     if (status == TF_OK)
-        status = list_hdus(*file, bytes, err);
-    if (bytes.descriptor >= 0)
-        close(bytes.descriptor);
+        status = list_hdus(*file, size, err);
     if (status != TF_OK) {
         tf_fits_close(*file);
         *file = NULL;

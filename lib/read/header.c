@@ -92,6 +92,17 @@ bool tf_header_says(const tf_header *header, const char *key, const char *part)
     return false;
 }
 
+double tf_header_data_bytes(const tf_header *header)
+{
+    double naxes = tf_header_number(header, "NAXIS", 0);
+    double elements = naxes > 0;
+
+    for (int a = 1; a <= naxes && a < 1000; a++)
+        elements *= tf_header_number(header, tf_key("NAXIS%d", a).text, 0);
+    return fabs(tf_header_number(header, "BITPIX", 8)) / 8 *
+           (elements + tf_header_number(header, "PCOUNT", 0));
+}
+
 static void copy_cards(const tf_header *header, const char *keys, tf_series *series)
 {
     char key[TF_TEXT_SIZE];

@@ -34,6 +34,9 @@ double tf_header_number(const tf_header *header, const char *key, double fallbac
 /* Whether the value, here or else in the primary header, holds part, in either case. */
 bool tf_header_says(const tf_header *header, const char *key, const char *part);
 
+/* The size of the data as the header gives it, in floating point, which cannot overflow. */
+double tf_header_data_bytes(const tf_header *header);
+
 /* Fills the series' object and reference cards. */
 void tf_header_references(const tf_header *header, tf_series *series);
 

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +11,7 @@
 
 enum { WAT_WIDTH = 68 }; /* characters to a card, whose trailing blanks may have been dropped */
 enum { APERTURE, BEAM, DTYPE, W1, DW, NW, DOPPLER, APLOW, APHIGH, FUNCTIONS };
+enum { OLD_APERTURE, OLD_BEAM, OLD_W1, OLD_DW, OLD_NW, OLD_FIELDS }; /* of an old APNUMn */
 enum { UNCALIBRATED = -1, LINEAR, LOGARITHMIC, NONLINEAR };
 enum { WEIGHT, OFFSET, TYPE, ORDER, PARAMETERS }; /* the fields of a function */
 enum { CHEBYSHEV = 1, LEGENDRE, CUBIC_SPLINE, LINEAR_SPLINE, PIXEL_ARRAY, SAMPLED_ARRAY };
@@ -74,6 +76,49 @@ bool tf_wat_attribute(const tf_header *header, int axis, const char *name, char 
             tf_span_copy(found, value, TF_TEXT_SIZE);
     free(text);
     return *value != '\0';
+}
+
+/* False if the line has no APNUMn of the old form. */
+static bool read_old_line(const tf_header *header, int line, double field[OLD_FIELDS])
+{
+    char text[TF_TEXT_SIZE];
+    tf_span word = {text, text};
+
+    tf_header_text(header, tf_key("APNUM%d", line).text, text);
+    for (int i = 0; i < OLD_FIELDS; i++) {
+        word.start = word.end + strspn(word.end, " ");
+        word.end = word.start + strcspn(word.start, " ");
+        if (tf_field_parse(word, '.', &field[i]) != TF_FIELD_NUMBER)
+            return false;
+    }
+    return true;
+}
+
+bool tf_multispec_is_old(const tf_header *header)
+{
+    double field[OLD_FIELDS];
+
+    return (tf_header_says(header, "APFORMAT", "echelle") ||
+            tf_header_says(header, "APFORMAT", "multispec")) &&
+           !tf_header_card(header, "WAT0_001") && read_old_line(header, 1, field);
+}
+
+char *tf_multispec_attributes(const tf_header *header)
+{
+    enum { LINE_SIZE = 160 };
+    double f[OLD_FIELDS], dtype = tf_header_number(header, "DC-FLAG", LINEAR);
+    int nlines = 0;
+
+    if (!tf_multispec_is_old(header))
+        return tf_wat_join(header, 2);
+    while (read_old_line(header, nlines + 1, f))
+        nlines++;
+    char *text = calloc((size_t)nlines + 1, LINE_SIZE), *end = text;
+    for (int line = 1; text && read_old_line(header, line, f); line++)
+        end += snprintf(end, LINE_SIZE, "spec%d=\"%.9g 0 %g %.17g %.17g 0 0\" ", line,
+                        f[OLD_APERTURE], dtype > 0 && f[OLD_W1] > TF_LARGEST_LOG ? LINEAR : dtype,
+                        f[OLD_W1], f[OLD_DW]);
+    return text;
 }
 
 /* The number of fields in the function at f, or 0 if it is not one that fits in `left`. */

@@ -5,12 +5,20 @@
 
 #include "read/header.h"
 
+enum { TF_LARGEST_LOG = 20 }; /* IRAF takes a greater value as linear, whatever DC-FLAG says */
+
 /* The cards WAT<axis>_001, _002, ... joined, from malloc; "" if there are none, NULL without
  * memory. Axis 0 describes the whole system. */
 char *tf_wat_join(const tf_header *header, int axis);
 
 /* One attribute of an axis, such as "units", as value[TF_TEXT_SIZE]; "" and false if absent. */
 bool tf_wat_attribute(const tf_header *header, int axis, const char *name, char *value);
+
+/* Whether the header is from before IRAF 2.10, and has each line's dispersion in its APNUMn. */
+bool tf_multispec_is_old(const tf_header *header);
+
+/* The specN attributes, from malloc, of a header of either age; NULL without memory. */
+char *tf_multispec_attributes(const tf_header *header);
 
 /* One specN attribute. */
 typedef struct {

@@ -14,10 +14,11 @@ static void describe_cell(const tf_table *table, int number, tf_column *column, 
     fits_get_coltypell(handle, number, &type, &repeat, &(LONGLONG){0}, status);
     column->ragged = type < 0;
     type = abs(type);
-    column->empty =
-        (repeat == 0 && !column->ragged) || type == TBIT || type == TCOMPLEX || type == TDBLCOMPLEX;
-    column->numeric = !column->empty && type != TSTRING && type != TLOGICAL;
-    column->length = column->repeat = type == TSTRING || column->ragged || repeat < 1 ? 1 : repeat;
+    column->empty = (repeat == 0 && !column->ragged) || type == TCOMPLEX || type == TDBLCOMPLEX ||
+                    (type == TBIT && (column->ragged || repeat > TF_MAX_FLAG_BITS));
+    bool word = type == TSTRING || type == TBIT; /* whose cell is one value, whatever its width */
+    column->numeric = !column->empty && !word && type != TLOGICAL;
+    column->length = column->repeat = word || column->ragged || repeat < 1 ? 1 : repeat;
     if (column->repeat == 1 || !tf_header_card(table->header, tf_key("TDIM%d", number).text))
         return;
     fits_read_tdimll(handle, number, TF_MAX_AXES, &naxes, shape, &fault);

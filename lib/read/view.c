@@ -111,6 +111,23 @@ static void read_logicals(const tf_view *view, int64_t row, int64_t element, siz
         values[count] = bytes[count] != 0;
 }
 
+/* The first bit of a cell is the most significant. */
+static tf_status read_bits(const tf_view *view, int64_t row, int64_t nbits, size_t count,
+                           double *values, tf_error *err)
+{
+    char bit[TF_MAX_FLAG_BITS] = {0};
+    int fault = 0;
+
+    for (size_t i = 0; i < count && fault == 0; i++) {
+        fits_read_col_bit(view->file->handle, view->column, row + (int64_t)i, 1, nbits, bit,
+                          &fault);
+        values[i] = 0;
+        for (int64_t b = 0; b < nbits; b++)
+            values[i] = 2 * values[i] + bit[b];
+    }
+    return tf_fits_check(fault, "read the table", err);
+}
+
 /* cfitsio reads an empty field of an ASCII table as 0, but those who write one mean a gap. */
 static void find_empty_fields(const tf_view *view, int64_t row, size_t count, double *values,
                               int *status)
@@ -142,6 +159,9 @@ static tf_status read_column(const tf_view *view, const tf_place *place, size_t 
     fits_get_coltypell(handle, view->column, &type, &repeat, &(LONGLONG){0}, &status);
     if (type == TSTRING)
         return read_strings(view, place->first + 1, count, values, err);
+    if (type == TBIT)
+        return read_bits(view, place->first + 1, least(repeat, TF_MAX_FLAG_BITS), count, values,
+                         err);
     int64_t row = place->row ? place->row : place->first / repeat + 1;
     int64_t element = (place->row ? place->first : place->first % repeat) + 1;
     if (abs(type) == TLOGICAL)

@@ -4,6 +4,8 @@
 
 #include "read/fits.h"
 
+enum { TF_MAX_FLAG_BITS = 64 }; /* in a cell of a column of bits that is read as a number */
+
 /* The element at a position on a grid is number first + the sum of position[a] * stride[a],
  * counted as in tf_place. A stride of 0 repeats a value along that axis. */
 typedef struct {
@@ -31,7 +33,7 @@ tf_view tf_view_image(tf_fits *file, int hdu);
 tf_place tf_view_place(const tf_view *view, const tf_grid *grid, const int64_t *position);
 
 /* Reads count consecutive elements, starting at place->first. Nulls become NaN, logical values 1
- * and 0, and strings what tf_field_parse makes of them. */
+ * and 0, bits a whole number, and strings what tf_field_parse makes of them. */
 tf_status tf_view_run(const tf_view *view, const tf_place *place, size_t count, double *values,
                       tf_error *err);
 

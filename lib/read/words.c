@@ -60,8 +60,8 @@ const char TF_ANCILLARY[] =
 static const struct {
     const char *unit, *spellings;
 } SPECTRAL_UNITS[] = {
-    {"Angstrom",
-     "angstrom angstroms angstroem angstroems ang angs a aa 0.1nm \xc3\x85 \xe2\x84\xab"},
+    {"Angstrom", "angstrom angstroms angstroem angstroems ang angs a aa 0.1nm 10**-10m 1e-10m "
+                 "\xc3\x85 \xe2\x84\xab"},
     {"nm", "nm nanometer nanometers nanometre nanometres"},
     {"um",
      "um micron microns micrometer micrometers micrometre micrometres mum \xc2\xb5m \xce\xbcm"},
@@ -76,8 +76,8 @@ static const struct {
     {"eV", "ev"},
     {"keV", "kev"},
     {"cm-1", "cm-1 1/cm cm^-1 /cm"},
-    {"m/s", "m/s m/sec m.s-1"},
-    {"km/s", "km/s km/sec km.s-1 kms"},
+    {"m/s", "m/s m/sec m.s-1 ms-1"},
+    {"km/s", "km/s km/sec km.s-1 kms-1 kms"},
 };
 
 int tf_word_rank(const char *list, const char *word)
@@ -243,8 +243,13 @@ bool tf_name_is_known(const tf_name *name)
 
 const char *tf_spectral_unit(const char *unit)
 {
+    char joined[TF_TEXT_SIZE] = "";
+
+    for (size_t length = 0; *unit && length + 1 < sizeof joined; unit++)
+        if (*unit != ' ')
+            joined[length++] = *unit;
     for (size_t i = 0; i < sizeof SPECTRAL_UNITS / sizeof *SPECTRAL_UNITS; i++)
-        if (tf_word_in(SPECTRAL_UNITS[i].spellings, unit))
+        if (tf_word_in(SPECTRAL_UNITS[i].spellings, joined))
             return SPECTRAL_UNITS[i].unit;
     return NULL;
 }
