@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "read/words.h"
 
@@ -176,13 +177,64 @@ static long days_in_month(long year, long month)
     return 30 + (month + month / 8) % 2;
 }
 
+static bool read_month_name(const char **text, long *month)
+{
+    static const char *const NAMES[] = {"january",   "february", "march",    "april",
+                                        "may",       "june",     "july",     "august",
+                                        "september", "october",  "november", "december"};
+    size_t length = 0;
+
+    while (isalpha((unsigned char)(*text)[length]))
+        length++;
+    for (*month = 1; length >= 3 && *month <= 12; ++*month)
+        if (strncasecmp(*text, NAMES[*month - 1], length) == 0) {
+            *text += length;
+            return true;
+        }
+    return false;
+}
+
+static bool skip_gap(const char **text)
+{
+    size_t length = strspn(*text, " ,-");
+
+    *text += length;
+    return length > 0;
+}
+
+/* Reads a day in the order of `form`: Y, m and d are numbers, b is a month's name, a dash is also a
+ * slash, and a blank is also a dash or a comma. */
+static bool read_day(const char **text, const char *form, long *year, long *month, long *day)
+{
+    const char *at = *text;
+    bool good = true;
+
+    for (; good && *form; form++)
+        good = *form == 'Y'   ? read_part(&at, 4, 4, 9999, year)
+               : *form == 'm' ? read_part(&at, 1, 2, 12, month)
+               : *form == 'd' ? read_part(&at, 1, 2, 31, day)
+               : *form == 'b' ? read_month_name(&at, month)
+               : *form == '-' ? skip_any(&at, "- /")
+               : *form == '.' ? skip_any(&at, ".")
+                              : skip_gap(&at);
+    if (!good || *month == 0 || *day == 0 || *day > days_in_month(*year, *month))
+        return false;
+    *text = at;
+    return true;
+}
+
 static bool parse_date(const char *text, double *mjd)
 {
-    long year, month, day;
+    /* Nothing tells the last two apart. */
+    static const char *const FORMS[] = {"Y-m-d", "Y b d", "d b Y", "b d Y",
+                                        "d.m.Y", "d-m-Y", "m-d-Y"};
+    enum { NFORMS = sizeof FORMS / sizeof *FORMS };
+    long year = 0, month = 0, day = 0;
+    size_t form = 0;
 
-    if (!read_part(&text, 4, 4, 9999, &year) || !skip_any(&text, "- /") ||
-        !read_part(&text, 1, 2, 12, &month) || !skip_any(&text, "- /") ||
-        !read_part(&text, 1, 2, days_in_month(year, month), &day) || month == 0 || day == 0)
+    while (form < NFORMS && !read_day(&text, FORMS[form], &year, &month, &day))
+        form++;
+    if (form == NFORMS)
         return false;
     double part = read_fraction(&text);
     if (*text == 'T' || *text == ' ') {
@@ -194,7 +246,7 @@ static bool parse_date(const char *text, double *mjd)
     year -= month < 3;
     month = (month + 9) % 12;
     long days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
-    *mjd = (double)(days - 678882) + part;
+    *mjd = form < NFORMS - 2 ? (double)(days - 678882) + part : NAN;
     return *text == '\0';
 }
 

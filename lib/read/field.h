@@ -9,7 +9,7 @@ typedef enum {
     TF_FIELD_MISSING, /* empty, nan, null, INDEF, -- and the like; NaN */
     TF_FIELD_NUMBER,  /* 1.5, 1.5D-3, 1.5-100, 1,234.5 */
     TF_FIELD_LIMIT,   /* <14.5 or >14.5; the NaN of tf_limit() */
-    TF_FIELD_DATE,    /* 2015-09-04, 2015-09-04.25, 2015-09-04T06:00:00; its MJD */
+    TF_FIELD_DATE,    /* 2015-09-04.25, 2015-09-04T06:00, 4-Sep-2015; its MJD. NaN for 4/9/2015 */
     TF_FIELD_TRUTH    /* true, no, or a bare < or >; 1 or 0 */
 } tf_field_kind;
 

@@ -160,22 +160,29 @@ static tf_status find_rows(tf_text *text, const char *data, tf_error *err)
     return TF_OK;
 }
 
-static bool may_be_row(tf_text *text, tf_span line)
+/* Whether a line above the data has numbers, and starts with a digit or adjoins the data. */
+static bool may_be_row(tf_text *text, tf_span line, const char *data)
 {
     if (is_skipped(line))
         return false;
     census count = take_census(text, line, false);
-    return count.values > 0 && isdigit((unsigned char)*tf_field_unquote(text->field[0]).start);
+    tf_span first = tf_field_unquote(text->field[0]);
+    const char *title = text->column[0].title;
+
+    if (count.values == 0 || (*title && tf_span_starts(first, title)))
+        return false;
+    return isdigit((unsigned char)*first.start) ||
+           (count.nfields >= text->ncolumns && tf_line_after(line).start == data);
 }
 
-/* Lines above the data that start with a digit may be damaged rows, so their loss is told. */
+/* Such lines may be damaged rows, so their loss is told. */
 static void note_numbers_above(tf_text *text, const char *data)
 {
     const char *first = NULL;
     size_t count = 0;
 
     for (tf_span line = tf_line_at(text->bytes); line.start < data; line = tf_line_after(line))
-        if (may_be_row(text, line))
+        if (may_be_row(text, line, data))
             first = count++ ? first : line.start;
     if (first)
         note_skipped(text, first, count);
@@ -294,6 +301,11 @@ static tf_status choose_decimal(tf_text *text, size_t column, tf_error *err)
         text->decimal[column] = commas ? ',' : '.';
     } else if (!own || !tf_span_find(tf_text_field(text, unsure, column), ',')) {
         text->decimal[column] = '.';
+        if (own && text->dialect.delimiter == ';')
+            tf_note(&text->notes,
+                    "the points in column %zu are taken as decimal points; if they separate "
+                    "thousands, save the file without them",
+                    column + 1);
     } else if (text->dialect.delimiter == ';') {
         text->decimal[column] = ',';
     } else {
@@ -315,37 +327,46 @@ static tf_field_kind parse_grade(tf_span field, double *flag)
     return *flag || tf_word_in("g good", word) ? TF_FIELD_TRUTH : TF_FIELD_TEXT;
 }
 
-tf_status tf_text_numbers(tf_text *text, size_t column, const double **values, tf_error *err)
+static tf_status parse_cell(tf_text *text, size_t row, size_t column, double *value, tf_error *err)
 {
     const tf_column *about = &text->column[column];
+    tf_span field = tf_text_field(text, row, column);
+    tf_field_kind kind = tf_field_parse(field, text->decimal[column], value);
 
+    if (kind == TF_FIELD_TEXT && strcmp(about->name.key, "quality") == 0)
+        kind = parse_grade(field, value);
+    bool stray = about->numeric && kind != TF_FIELD_MISSING &&
+                 (kind == TF_FIELD_TRUTH || (kind == TF_FIELD_DATE) != about->dates);
+    if (kind == TF_FIELD_TEXT || stray)
+        return bad_field(
+            text, row, column,
+            about->dates
+                ? "is not a date like the others; mend it, or start the line with #"
+                : "is not a number like the others; mend it, write nan, or start the line with #",
+            err);
+    if (kind == TF_FIELD_DATE && isnan(*value))
+        return bad_field(
+            text, row, column,
+            "is in a form that may put the day or the month first; save the dates as YYYY-MM-DD",
+            err);
+    return TF_OK;
+}
+
+tf_status tf_text_numbers(tf_text *text, size_t column, const double **values, tf_error *err)
+{
     *values = text->values[column];
     if (*values)
         return TF_OK;
-    tf_status status = choose_decimal(text, column, err);
-    if (status != TF_OK)
-        return status;
     double *parsed = malloc(text->nrows * sizeof *parsed);
-    if (!parsed)
-        return tf_no_memory(err);
-    for (size_t row = 0; row < text->nrows; row++) {
-        tf_span field = tf_text_field(text, row, column);
-        tf_field_kind kind = tf_field_parse(field, text->decimal[column], &parsed[row]);
-        if (kind == TF_FIELD_TEXT && strcmp(about->name.key, "quality") == 0)
-            kind = parse_grade(field, &parsed[row]);
-        bool stray = about->numeric && kind != TF_FIELD_MISSING &&
-                     (kind == TF_FIELD_TRUTH || (kind == TF_FIELD_DATE) != about->dates);
+    tf_status status = parsed ? choose_decimal(text, column, err) : tf_no_memory(err);
 
-        if (kind == TF_FIELD_TEXT || stray) {
-            free(parsed);
-            return bad_field(text, row, column,
-                             "is not a number like the others; mend it, write nan, or start the "
-                             "line with #",
-                             err);
-        }
-    }
-    *values = text->values[column] = parsed;
-    return TF_OK;
+    for (size_t row = 0; status == TF_OK && row < text->nrows; row++)
+        status = parse_cell(text, row, column, &parsed[row], err);
+    if (status == TF_OK)
+        *values = text->values[column] = parsed;
+    else
+        free(parsed);
+    return status;
 }
 
 void tf_text_free(tf_text *text)

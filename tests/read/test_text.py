@@ -210,6 +210,24 @@ def test_dates_become_mjd(save, form, delimiter):
     assert_series(read_one(save(text.replace(",", delimiter))), x=mjd, rtol=1e-14)
 
 
+@pytest.mark.parametrize("form", ["%d.%m.%Y %H:%M", "%d-%b-%Y %H:%M", '"%B %d, %Y %H:%M"',
+                                  "%Y %b %d.25", "%Y-%b-%d %H:%M:%S.000"])
+def test_dates_in_other_orders(save, form):
+    mjd = 58880.25 + 17 * np.arange(N)  # in every month
+    text = "date,flux,error\n" + rows("{3},{1},{2}", Time(mjd, format="mjd").strftime(form))
+    assert_series(read_one(save(text)), x=mjd, rtol=1e-14)
+
+
+def test_doubtful_dates_do_no_harm_beside_a_time(save):
+    assert_series(read_one(save("date,mjd,flux,error\n" + rows("1/2/2024,{},{},{}"))))
+
+
+def test_points_that_may_separate_thousands_are_told(save):
+    series = read_one(save("time;flux\n1;1.400\n2;1.421\n"))
+    assert series.y.tolist() == [1.4, 1.421] and "thousands" in series.warnings
+    assert read_one(save("time;flux\n0,5;1.400\n2;1.421\n")).y.tolist() == [1400, 1421]
+
+
 @pytest.mark.parametrize("names", ["mjd mag magerr filter\n", "MJD Mag e_Mag Band\n", ""])
 @pytest.mark.parametrize("filters", [("g", "r", "R"), ("V", "uvw1", "F814W"), ("F", "T", "N")])
 def test_interleaved_filters(save, names, filters):
@@ -226,7 +244,7 @@ def test_words_among_the_rows_are_told(save, line):
     assert "line 10: " + line.strip() in series.warnings
 
 
-@pytest.mark.parametrize("line", ["3998.0 0.25", "399B.0 10.5 0.25"])
+@pytest.mark.parametrize("line", ["3998.0 0.25", "399B.0 10.5 0.25", "~3998 10.5 0.25"])
 def test_a_damaged_first_row_is_told(save, line):
     series = read_one(save(f"wavelength flux error\n{line}\n{BLANKS}"))
     assert_series(series)

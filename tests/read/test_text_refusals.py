@@ -50,7 +50,7 @@ BAD = {
     "short_row": (with_line(9, "4014.0,0.25").replace(",", " "), "line 9 has 2 fields"),
     "comma_of_either_meaning": ("time\tflux\n1\t1,234\n2\t2,345\n3\t3,456\n", "decimal comma"),
     "day_or_month_first": ("date,flux,error\n" + "01/02/2024,1.5,0.1\n03/02/2024,2.5,0.1\n" * 4,
-                           "xcolumn"),
+                           "YYYY-MM-DD"),
     "no_such_day": ("date,flux\n2023-02-27,1.5\n2023-02-29,1.5\n2023-03-01,2.5\n", "2023-02-29"),
     "many_unnamed_columns": ("1 2 3 4 5\n2 3 4 5 6\n" * 4, "set xcolumn, ycolumn and errcolumn"),
     "two_magnitudes": ("mjd,Bmag,Vmag\n" + "".join(LINES[1:]), "Bmag, Vmag; set ycolumn"),
