@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "read/decode.h"
 #include "result/draft.h"
 
 #define MAX_FILE_SIZE ((size_t)1 << 20)
@@ -42,18 +43,30 @@ bool pfiles_learning_place(const char *task, char path[PATH_MAX])
     return next_place(&list, ";", task, path);
 }
 
-/* text has room for MAX_FILE_SIZE + 1 bytes. */
-static tf_status read_text(const char *path, char *text, tf_error *err)
+/* Mends what some editors save: UTF-16, which shows by its zeros, and lines that end in CR alone.
+ * Other bytes are left as they are, since they may spell the name of a file. */
+static bool make_plain(char **text, size_t size)
+{
+    if (strlen(*text) < size && tf_decode_text(text, &size, NULL) != TF_OK)
+        return false;
+    if (!strchr(*text, '\n'))
+        for (char *end = *text; (end = strchr(end, '\r'));)
+            *end = '\n';
+    return true;
+}
+
+/* text is from malloc, with room for MAX_FILE_SIZE + 1 bytes, and may be replaced. */
+static tf_status read_text(const char *path, char **text, tf_error *err)
 {
     FILE *file = fopen(path, "r");
-    const size_t size = file ? fread(text, 1, MAX_FILE_SIZE, file) : 0;
+    const size_t size = file ? fread(*text, 1, MAX_FILE_SIZE, file) : 0;
     tf_status status = TF_OK;
 
-    text[size] = '\0';
+    (*text)[size] = '\0';
     if (!file || ferror(file))
         status = tf_error_set(err, TF_EARG, "cannot read the parameter file %s: %s", path,
                               strerror(errno));
-    else if (size == MAX_FILE_SIZE || strlen(text) < size)
+    else if (size == MAX_FILE_SIZE || !make_plain(text, size))
         status = tf_error_set(err, TF_EARG, "%s is not a parameter file; --par prints one", path);
     if (file)
         fclose(file);
@@ -104,7 +117,7 @@ tf_status pfiles_load(const char *path, task_params *par, tf_error *err)
 {
     char *text = malloc(MAX_FILE_SIZE + 1);
     task_params copy = {0};
-    tf_status status = text ? read_text(path, text, err)
+    tf_status status = text ? read_text(path, &text, err)
                             : tf_error_set(err, TF_ENOMEM, "no memory to read %s", path);
 
     if (!status)

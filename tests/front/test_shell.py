@@ -117,6 +117,14 @@ def test_parfile_syntax(probe, tmp_path):
     assert (got["numbers"], got["label"], got["gamma"]) == ("3 3 2", "xy\\\\z", "INDEF")
 
 
+@pytest.mark.parametrize("encoding, newline", [("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_parfile_as_editors_save_it(probe, tmp_path, encoding, newline):
+    (tmp_path / "my.par").write_text('# mine\ninput,s,a,"é"\ndegree,i,h,1\n', encoding,
+                                     newline=newline)
+    got = shown_values(probe(parfile="my.par").stdout)
+    assert (got["input"], got["degree"]) == ("é", "1")
+
+
 @pytest.mark.parametrize("line, reason", [
     ("degree,i,h,9,0,9", "from 0 to 3"), ("degre,i,h,1", "no parameter degre"),
     ('label,s,h,"open', "not closed"), ('label,s,h,"a""b"', "follows a closing quote"),
