@@ -46,10 +46,12 @@ static tf_status judge(const tf_xpa_point *point, const char *command, int reach
         status = tf_error_set(err, TF_EIO, "DS9 '%s' cannot be reached; check that it is running",
                               point->title);
     } else if (failed && (strstr(message, "no response") || strstr(message, "timeout"))) {
+        /* The long time-out holds once DS9 has taken up the command. */
+        bool begun = strstr(message, "callback") || strstr(message, "data buf");
         status = tf_error_set(err, TF_EIO,
                               "DS9 '%s' does not answer; close any dialog that it has open, or "
-                              "raise XPA_SHORT_TIMEOUT if it is busy",
-                              point->title);
+                              "raise XPA_%s_TIMEOUT if it is busy",
+                              point->title, begun ? "LONG" : "SHORT");
     } else if (failed) {
         const char *reason = message + strlen(mark);
         reason += strspn(reason, ": ");

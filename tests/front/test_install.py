@@ -102,6 +102,20 @@ def test_installed_copy_works_without_its_source(tmp_path, obtain):
     check_menu(run)
 
 
+def test_without_xpa_only_ds9_is_lost(tmp_path):
+    (tmp_path / "xpa.h").write_text("#error as if it were absent\n")
+    program = tmp_path / "build/trendfilt"
+    assert "libxpa-dev" in call("make", f"BUILD={program.parent}", program,
+                                CPPFLAGS=f"-I{tmp_path}")
+    assert "xpa" not in call("readelf", "-d", program)
+    write_survey(tmp_path, 1)
+    done = Runner(program.parent, tmp_path)("trendfilt", "s0.csv", "display+", df=9, nboot=20,
+                                            plotfile="s0.png", status=1)
+    assert re.fullmatch(r".*without XPA.*install libxpa-dev.*plotfile=\n", done.stderr)
+    assert len(fits.getdata(tmp_path / "s0_tf.fits", "TF_FIT")) == 200
+    assert (tmp_path / "s0.png").exists()
+
+
 def test_library_exports_only_its_headers_names():
     declared = re.findall(r"^TF_API [^(]*?(\w+)\(", (ROOT / "lib/trendfilt.h").read_text(), re.M)
     exported = call("nm", "-D", "--defined-only", "-j", BUILD / "libtrendfilt.so").split()
