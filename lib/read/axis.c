@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "read/axes.h"
+#include "read/drs.h"
 #include "read/multispec.h"
 #include "read/nonlinear.h"
 #include "read/words.h"
@@ -13,13 +14,14 @@
 enum { MOST_APNUMS = 999 }; /* APNUMn has room for three digits */
 
 /* A value v = origin + the sum over the image's axes of slope[a] * (pixel[a] - reference[a]), with
- * pixels from 1, becomes x through multispec, nonlinear or base, whichever is set. */
+ * pixels from 1, becomes x through multispec, drs, nonlinear or base, whichever is set. */
 struct tf_axis {
     int along;
     double origin, slope[TF_MAX_AXES], reference[TF_MAX_AXES];
     double base; /* x = base^v; or 0 */
     tf_nonlinear *nonlinear;
     tf_multispec multispec;
+    tf_drs drs;
 
     int line_axis;                 /* of IRAF's apertures; -1 if the image is a single line */
     double line_shift, line_scale; /* LTV2 and LTM2_2 */
@@ -204,11 +206,23 @@ static void describe(const keywords *keys, const tf_axis *axis, tf_axis_info *in
                                 : "");
 }
 
-static void describe_pixels(const keywords *keys, const tf_axis *axis, tf_axis_info *info)
+/* Without a WCS, x is in pixels, unless the pipeline has keywords of its own. */
+static tf_status read_without_wcs(const keywords *keys, tf_axis *axis, tf_axis_info *info,
+                                  tf_error *err)
 {
+    tf_status status =
+        keys->image->naxes == 2 && axis->along == 0
+            ? tf_drs_read(keys->header, (size_t)keys->image->shape[1], &axis->drs, err)
+            : TF_OK;
+
+    if (axis->drs.nterms > 0) {
+        *info = (tf_axis_info){TF_X_SPECTRAL, "Wavelength", "Angstrom", "DRS CAL TH COEFF LL"};
+        return TF_OK;
+    }
     *info = (tf_axis_info){.kind = TF_X_PIXEL, .name = "Pixel", .unit = "pixel"};
     tf_append(info->source, TF_TEXT_SIZE, "pixels of axis %d", axis->along + 1);
     tf_note(keys->notes, "the header has no WCS for axis %d, so x is in pixels", axis->along + 1);
+    return status;
 }
 
 static tf_status read_multispec(const keywords *keys, tf_axis *axis, tf_error *err)
@@ -272,10 +286,8 @@ static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_axis *axi
     if (axis->slope[axis->along] == 0)
         return tf_error_set(err, TF_EDATA, "the step along axis %d is 0; mend CDELT%d or CD%d_%d",
                             axis->along + 1, keys->number, keys->number, keys->number);
-    if (!found || celestial || (info->kind != TF_X_SPECTRAL && counts_pixels(keys, axis, info))) {
-        describe_pixels(keys, axis, info);
-        return TF_OK;
-    }
+    if (!found || celestial || (info->kind != TF_X_SPECTRAL && counts_pixels(keys, axis, info)))
+        return read_without_wcs(keys, axis, info, err);
     axis->base = old_logarithm(keys, axis, info->unit);
     if (axis->base != 0 && tf_span_starts(tf_span_of(info->unit), "log"))
         info->unit[0] = '\0';
@@ -339,7 +351,9 @@ tf_status tf_axis_values(tf_axis *axis, const int64_t *position, int64_t step, s
         double pixel = (double)(position[along] + (int64_t)i * step + 1);
 
         x[i] = axis->origin + (across + axis->slope[along] * (pixel - axis->reference[along]));
-        if (axis->base != 0)
+        if (axis->drs.nterms > 0)
+            x[i] = tf_drs_at(&axis->drs, (size_t)position[1], pixel - 1);
+        else if (axis->base != 0)
             x[i] = axis->base == 10 ? pow(10, x[i]) : exp(x[i]);
     }
     *calibrated = true;
@@ -378,6 +392,7 @@ void tf_axis_close(tf_axis *axis)
         return;
     tf_nonlinear_close(axis->nonlinear);
     tf_multispec_free(&axis->multispec);
+    free(axis->drs.coefficient);
     free(axis->aperture);
     free(axis);
 }

@@ -281,7 +281,8 @@ static tf_status spectral_or_time(chooser *state, int spectral, int time)
         return TF_OK;
     }
 
-    const bool in_cells = column[spectral].repeat > 1 || column[spectral].ragged;
+    const bool in_cells = column[spectral].repeat > 1 || column[spectral].ragged ||
+                          strcmp(column[spectral].name.key, "crval1") == 0;
     if (!in_cells && (column[time].repeat > 1 || is_constant(state, spectral) ||
                       tf_table_find(state->table, TF_FILTERS) >= 0))
         state->x = time;

@@ -104,20 +104,25 @@ static tf_status axis_x(const loader *state)
     return status;
 }
 
-/* Cells are padded beyond the count that their row gives, or with wavelengths of 0. */
+/* Cells are padded beyond the count that their row gives, and before IUE's STARTPIX; or with
+ * wavelengths of 0. */
 static tf_status blank_padding(const loader *state)
 {
     tf_series *series = state->series;
     tf_name name = tf_name_parse(series->x_name);
-    double filled = 0;
+    double filled = 0, origin = 0;
     size_t zeros = 0;
     tf_status status = read_one(state, TF_ROLE_LENGTH, &filled);
 
+    if (status == TF_OK)
+        status = read_one(state, TF_ROLE_ORIGIN, &origin);
+    double first = fmax(origin - 1, 0);
     for (size_t i = 0; i < series->n; i++)
         zeros += series->x[i] == 0;
     bool padded = zeros > 1 && tf_name_has(&name, TF_WAVELENGTHS);
     for (size_t i = 0; (padded || has(state, TF_ROLE_LENGTH)) && i < series->n; i++)
-        if ((padded && series->x[i] == 0) || (filled > 0 && (double)i >= filled))
+        if ((padded && series->x[i] == 0) ||
+            (filled > 0 && ((double)i < first || (double)i >= first + filled)))
             series->x[i] = NAN;
     return status;
 }

@@ -64,7 +64,7 @@ static tf_status plan_stepped_x(const tf_table *table, const tf_column *y, tf_gr
         status = tf_table_word(table, type, 0, group->x_name, err);
     if (status != TF_OK)
         return status;
-    return view_listed(table, y, "crpix1", "CRPIX1", 1, &group->view[TF_ROLE_ORIGIN], err);
+    return view_listed(table, y, "crpix1 startpix", "CRPIX1", 1, &group->view[TF_ROLE_ORIGIN], err);
 }
 
 static tf_status plan_x(const tf_table *table, int column, const tf_column *y, tf_group *group,
@@ -126,8 +126,10 @@ static tf_status plan_errors(const tf_plan *plan, const tf_table *table, int col
     return tf_table_view(table, column, y->length, &group->view[TF_ROLE_ERROR], err);
 }
 
-/* The first listed column that has a number, or a truth value, for each of y's. */
-static int find_flags(const tf_table *table, const tf_column *y, const char *keys)
+/* The first listed column that has a number, or a truth value, for each of y's; or, where
+ * series run down the rows, one for the whole row. */
+static int find_flags(const tf_table *table, const tf_column *y, const tf_group *group,
+                      const char *keys)
 {
     char key[TF_TEXT_SIZE];
     tf_view view;
@@ -136,7 +138,9 @@ static int find_flags(const tf_table *table, const tf_column *y, const char *key
         int c = tf_table_find(table, key);
 
         /* Columns of text may hold letters, which follow no convention. */
-        if (c >= 0 && tf_pairing_alike(&table->column[c], y) &&
+        if (c >= 0 &&
+            (tf_pairing_alike(&table->column[c], y) ||
+             (group->grid.axis == TF_ROW_AXIS && !is_scalar(y) && is_scalar(&table->column[c]))) &&
             tf_table_view(table, c, y->length, &view, NULL) == TF_OK)
             return c;
     }
@@ -151,14 +155,18 @@ static tf_status plan_flags(const tf_plan *plan, const tf_table *table, const tf
 
     /* VizieR marks the limits of Vmag in l_Vmag. */
     tf_append(keys, sizeof keys, "%s l%s", TF_LIMIT_FLAGS, y->name.key);
-    int limits = find_flags(table, y, keys);
+    int limits = find_flags(table, y, group, keys);
     if (limits >= 0)
         status = tf_table_view(table, limits, y->length, &group->view[TF_ROLE_LIMIT], err);
 
-    /* Flags that share y's first word come first, as BOX_MASK does for BOX_COUNTS. */
+    /* Flags named after y come first: BOX_MASK for BOX_COUNTS, QUAL_REDUCED for FLUX_REDUCED. */
     int stem = (int)strcspn(y->name.words, " ");
-    snprintf(keys, sizeof keys, "%.*smask %s %s", stem, y->name.words, TF_FLAGS, TF_GOOD_FLAGS);
-    int flags = find_flags(table, y, keys);
+    snprintf(keys, sizeof keys, "%.*smask ", stem, y->name.words);
+    if (y->name.key[stem])
+        tf_append(keys, sizeof keys, "qual%s ", y->name.key + stem);
+    tf_append(keys, sizeof keys, "%s %s %s", tf_quality_names(table->header), TF_FLAGS,
+              TF_GOOD_FLAGS);
+    int flags = find_flags(table, y, group, keys);
     if (status != TF_OK || flags < 0)
         return status;
     group->quality = tf_quality_choose(table->header, &table->column[flags].name, &plan->request);

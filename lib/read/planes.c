@@ -7,7 +7,9 @@
 
 #include "read/axes.h"
 
-enum { MOST_BANDS = 16 };
+enum { MOST_BANDS = 32 };
+
+static const char *const ROW_KEYWORDS[] = {"ARRAY", "ROW", "COL"};
 
 /* Rows whose meaning only their survey's manual gives. One applies where the keyword's value
  * holds `value` and the image has from `least` to `most` rows. */
@@ -19,6 +21,7 @@ static const struct {
     {"TELESCOP", "LAMOST", 5, 5, "flux,ivar,wavelength,andmask,ormask"},
     {"EXTNAME", "SPECTRUM V", 3, 4, "flux,variance,sky,wavelength"}, /* 6dFGS */
     {"EXTNAME", "SPECTRUM R", 3, 4, "flux,variance,sky,wavelength"},
+    {"BJSEL", "", 3, 3, "flux,variance,sky"},           /* 2dFGRS */
     {"XUNITS", "", 3, 4, "wavelength,flux,error,flag"}, /* Spextool */
 };
 
@@ -200,6 +203,9 @@ int tf_planes_companion(const tf_fits *file, const tf_plane *planes, int hdu, tf
         int match = plane->version == own->version ? 2 * stem
                     : is_x && plane->version == 1  ? stem
                                                    : 0;
+        /* Weights may be only exposures, so any other errors come first. */
+        if (match > 0 && tf_word_in("weight weights wht", plane->label))
+            match--;
         if (match > most) {
             best = other;
             most = match;
@@ -274,8 +280,8 @@ tf_bands tf_bands_find(const tf_header *header, const tf_hdu *image)
     }
     if (image->naxes < 2 || image->shape[1] > MOST_BANDS)
         return no_bands(-1);
-    for (int i = 0; i < 2; i++) {
-        tf_bands bands = keyword_bands(header, image, 1, i ? "ROW" : "ARRAY", 0);
+    for (size_t i = 0; i < sizeof ROW_KEYWORDS / sizeof *ROW_KEYWORDS; i++) {
+        tf_bands bands = keyword_bands(header, image, 1, ROW_KEYWORDS[i], 0);
 
         if (bands.band[TF_PLANE_DATA] >= 0)
             return bands;

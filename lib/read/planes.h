@@ -39,7 +39,7 @@ typedef struct {
     bool labelled;                  /* the header or a convention names them */
 } tf_bands;
 
-/* From the header's BANDIDn, ARRAYn or ROWn, or the convention of the survey. */
+/* From the header's BANDIDn, ARRAYn, ROWn or COLn, or the convention of the survey. */
 tf_bands tf_bands_find(const tf_header *header, const tf_hdu *image);
 
 /* From a comma list of labels for the bands along an axis. */

@@ -5,6 +5,7 @@
 
 #define BIT(n) (UINT64_C(1) << (n))
 #define ANY_BIT UINT64_MAX
+#define ZERO_IS_BAD 0 /* in place of bits, for flags that mark the good points */
 
 /* Attitude tweak, safe mode, coarse point, Earth point, desaturation, manual exclusion, detector
  * anomaly, no data and thruster firing. */
@@ -37,15 +38,21 @@ static const struct {
     {"APOGEE", "CTYPE1", "LOG-LINEAR", "flagmask", APOGEE_BITS},
     {"LAMOST", "TELESCOP", "LAMOST", NULL, ANY_BIT},
     {"SDSS", "TELESCOP", "SDSS", NULL, SDSS_BITS},
+    {"Euclid", "TELESCOP", "Euclid", "mask", BIT(0) | BIT(6)},
+    {"CoRoT", "TELESCOP", "CoRoT", "status", ANY_BIT},
+    {"CHEOPS", "TELESCOP", "CHEOPS", "status", ANY_BIT},
+    {"FUSE", "TELESCOP", "FUSE", "quality", ZERO_IS_BAD},
+    {"PypeIt", "PYP_SPEC", "", "mask", ZERO_IS_BAD},
+    {"EXPRES", "INSTRUME", "EXPRES", "pixelmask", ZERO_IS_BAD},
+    {"SuperWASP", "JD_REF", "", "flag", ZERO_IS_BAD},
     {"ZTF", NULL, NULL, "catflags", BIT(15)},
 };
 
 static tf_quality convention(const tf_header *header, const tf_name *name)
 {
     double serious = tf_header_number(tf_header_owner(header, "SDQFLAGS"), "SDQFLAGS", -1);
-    bool pypeit = tf_header_card(tf_header_owner(header, "PYP_SPEC"), "PYP_SPEC") != NULL;
 
-    if (tf_word_in(TF_GOOD_FLAGS, name->key) || (pypeit && tf_word_in("mask", name->key)))
+    if (tf_word_in(TF_GOOD_FLAGS, name->key))
         return (tf_quality){.bits = ANY_BIT, .marks_good = true};
     if (serious >= 0 && serious <= UINT32_MAX)
         return (tf_quality){.bits = (uint64_t)serious, .mission = "SDQFLAGS"};
@@ -53,8 +60,19 @@ static tf_quality convention(const tf_header *header, const tf_name *name)
         if ((!CONVENTIONS[i].flags || tf_word_in(CONVENTIONS[i].flags, name->key)) &&
             (!CONVENTIONS[i].keyword ||
              tf_header_says(header, CONVENTIONS[i].keyword, CONVENTIONS[i].value)))
-            return (tf_quality){.bits = CONVENTIONS[i].bits, .mission = CONVENTIONS[i].mission};
+            return (tf_quality){.bits = CONVENTIONS[i].bits ? CONVENTIONS[i].bits : ANY_BIT,
+                                .marks_good = CONVENTIONS[i].bits == ZERO_IS_BAD,
+                                .mission = CONVENTIONS[i].mission};
     return (tf_quality){.bits = ANY_BIT};
+}
+
+const char *tf_quality_names(const tf_header *header)
+{
+    for (size_t i = 0; i < sizeof CONVENTIONS / sizeof *CONVENTIONS; i++)
+        if (CONVENTIONS[i].flags && CONVENTIONS[i].keyword &&
+            tf_header_says(header, CONVENTIONS[i].keyword, CONVENTIONS[i].value))
+            return CONVENTIONS[i].flags;
+    return TF_FLAGS;
 }
 
 tf_quality tf_quality_choose(const tf_header *header, const tf_name *name,

@@ -18,6 +18,9 @@ typedef struct {
 tf_quality tf_quality_choose(const tf_header *header, const tf_name *name,
                              const tf_request *request);
 
+/* The keys of the flags that this header's mission uses, as a list; or else the usual ones. */
+const char *tf_quality_names(const tf_header *header);
+
 /* Flags that are NaN exclude nothing. */
 bool tf_quality_excludes(const tf_quality *quality, double flags);
 

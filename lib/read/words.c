@@ -5,7 +5,8 @@
 #include <strings.h>
 
 const char TF_WAVELENGTHS[] =
-    "wavelength wave lambda optwave boxwave wavelengths wavelen wavel wav wvl wl lam wlen awav "
+    "wavelength wave lambda optwave boxwave wavelengths waves wavelen wavel wav wvl wl lam wlen "
+    "awav "
     "wavevac waveair wavelengthvac wavelengthair vacuumwavelength airwavelength obswave "
     "wavedatavacbary wavedataairbary spectralaxis";
 const char TF_LOG_WAVELENGTHS[] = "loglam loglambda logwave logwavelength log10wavelength "
@@ -14,7 +15,7 @@ const char TF_LN_WAVELENGTHS[] = "lnlam lnlambda lnwave lnwavelength";
 const char TF_FREQUENCIES[] = "frequency freq wavenumber wavn nu";
 const char TF_TIMES[] = "time bjd bjdtdb bjdtime btjd bkjd tmidbjd bmjd hjd hjdutc hmjd mhjd mjd "
                         "jd jdutc mjdtime mjdobs obsmjd obsjd midpointmjdtai juliandate rjd "
-                        "barytime obstime times met";
+                        "datebartt datehel tmid barytime obstime times met";
 const char TF_VELOCITIES[] = "velocity velo vel vlsr vrad vopt energy ener";
 const char TF_OTHER_AXES[] = "t x phase epoch day days date dateobs datetime utc channel chan "
                              "pixel pix";
@@ -22,7 +23,8 @@ const char TF_OTHER_AXES[] = "t x phase epoch day days date dateobs datetime utc
 /* Corrected fluxes come before raw ones. */
 const char TF_FLUXES[] =
     "ujy flux pdcsapflux detflux kspsapflux corrflux fluxcorr fcor calaperflux calpsfflux "
-    "sapflux optflam optcounts boxflam boxcounts forcediffimflux psfflux fluxcal fluxreduced spec "
+    "tamflux2 whiteflux sapflux optflam optcounts boxflam boxcounts forcediffimflux psfflux "
+    "fluxcal fluxreduced spec "
     "spectrum flam flambda fnu fluxdensity normflux normalizedflux normalisedflux relflux "
     "relativeflux fluxes intensity";
 const char TF_RATES[] = "rate netrate countrate ratecorr";
@@ -31,31 +33,33 @@ const char TF_MAGNITUDES[] = "mag magnitude magpsf psfmag apparentmagnitude mags
 const char TF_OTHER_VALUES[] = "y data signal value brightness rv radialvelocity tmb ta tant m";
 
 const char TF_SIGMAS[] = "err error sigma errs errors sig unc uncert uncertainty uncertainties "
-                         "stderr staterr staterror std stdev stddev sd noise errdata";
+                         "stderr staterr staterror std stdev stddev sd noise errdata errorbar";
 const char TF_IVARS[] = "ivar invvar inversevariance invvariance inverse ivars weight weights wht";
-const char TF_VARIANCES[] = "var variance stat";
+const char TF_VARIANCES[] = "var variance stat scivar";
 const char TF_RELATIVE_ERRORS[] = "relativeerror relerr fracerr inputsigma";
 const char TF_ERROR_PAIRS[] =
     "counts staterr netrate errrate netcounts neterr surfbright sberror fcor frawerr flux frawerr "
     "corrflux fluxerr rawflux fluxerr pcaflux fluxerr psfflux fluxerr magpsf sigmapsf mag merr "
-    "mag magerr magnitude magerr magnitude merr flux ferr";
+    "mag magerr magnitude magerr magnitude merr flux ferr "
+    "w1mpro w1sigmpro w2mpro w2sigmpro w3mpro w3sigmpro w4mpro w4sigmpro";
 
-const char TF_FLAGS[] = "quality sapquality andmask dq mask ormask qual qualdata pixelflags "
-                        "pixmask catflags tessflags flags flag bitmask bpm badpix "
-                        "rejectedbyphotometry moving";
+const char TF_FLAGS[] =
+    "quality sapquality andmask dq mask ormask qual qualdata pixelflags "
+    "pixmask pixelmask catflags tessflags flags flag bitflag dataflag flagged bitmask bpm badpix "
+    "rejectedbyphotometry moving";
 const char TF_LIMIT_FLAGS[] = "upperlimit isupperlimit islimit uplim ul fainterthan nondetection";
-const char TF_GOOD_FLAGS[] = "used good gpm valid optmask boxmask";
+const char TF_GOOD_FLAGS[] = "used good gpm valid dataqual optmask boxmask";
 
 const char TF_FILTERS[] = "filter band passband bandpass filtercode filtername filterid filt flt "
                           "fid photfilter photband bandname filters pb f";
 const char TF_OBJECTS[] = "series sourceid objectid objid object starname star target targetid";
 const char TF_ORDERS[] = "order sporder echelleorder echorder";
 
-const char TF_IMAGE_DATA[] = "flux sci scidata science data spectrum spec flam";
+const char TF_IMAGE_DATA[] = "flux sci scidata science data spectrum spec flam intensity";
 const char TF_ANCILLARY[] =
     "sky skyflux skyspec bkg bg back background backv model continuum cont blaze telluric "
     "resolution lsf wdisp disp cal calib aperture fieldmap expmap wmap exposure template raw "
-    "subtracted thumbnail preview lim limit zp zeropoint";
+    "subtracted noss thumbnail preview lim limit zp zeropoint";
 
 static const struct {
     const char *unit, *spellings;
@@ -176,6 +180,8 @@ tf_error_kind tf_name_error_kind(const tf_name *name)
 
     if (tf_word_in(TF_RELATIVE_ERRORS, name->key))
         return TF_ERRORS_RELATIVE;
+    if (tf_word_in(TF_VARIANCES, name->key))
+        return TF_ERRORS_VARIANCE;
     if (tf_name_has(name, TF_IVARS) || ends_with_any(name->key, "ivar"))
         return TF_ERRORS_IVAR;
     if (tf_name_has(name, TF_SIGMAS) || ends_with_any(name->key, "err error unc sigma") ||
@@ -206,7 +212,7 @@ tf_x_kind tf_name_x_kind(const tf_name *name)
 
 static bool is_magnitude(const tf_name *name)
 {
-    return tf_name_has(name, TF_MAGNITUDES) || ends_with_any(name->key, "mag") ||
+    return tf_name_has(name, TF_MAGNITUDES) || ends_with_any(name->key, "mag mpro") ||
            strcmp(name->key, "m") == 0;
 }
 

@@ -90,7 +90,9 @@ def table(columns: dict[str, Any], name: str = "", **cards: Any) -> fits.BinTabl
 
 def image(data: Any, name: str = "", **cards: Any) -> fits.ImageHDU:
     """An image extension. DC_FLAG stands for DC-FLAG."""
-    hdu = fits.ImageHDU(np.asarray(data), name=name or None)
+    hdu = fits.ImageHDU(np.asarray(data))
+    if name:
+        hdu.header["EXTNAME"] = name  # in its own letter case
     hdu.header.update({key.replace("DC_", "DC-"): value for key, value in cards.items()})
     return hdu
 
