@@ -103,6 +103,41 @@ tf_x_kind tf_axes_kind(const tf_header *header, int number)
                : TF_X_OTHER;
 }
 
+/* IRAF keeps its WAT cards up to date, but leaves CUNIT as it found it. */
+void tf_axes_unit(const tf_header *header, int number, char *unit)
+{
+    tf_name type = type_of(header, number);
+    char own[TF_TEXT_SIZE], iraf[TF_TEXT_SIZE];
+    bool iraf_type = !type.key[0] || tf_word_in("linear multispe multispec", type.key);
+
+    tf_header_text(header, tf_key("CUNIT%d", number).text, own);
+    tf_wat_attribute(header, number, "units", iraf);
+    const char *best = iraf[0] && (iraf_type || !own[0]) ? iraf : own[0] ? own : type.unit;
+    if (!best[0] && tf_spectral_unit(type.key))
+        best = type.key;
+    snprintf(unit, TF_TEXT_SIZE, "%s", tf_spectral_unit(best) ? tf_spectral_unit(best) : best);
+}
+
+const char *tf_axes_quantity(const tf_header *header, int number, const char *unit)
+{
+    static const struct {
+        const char *name, *types, *units;
+    } QUANTITIES[] = {
+        {"Velocity", "vrad vopt velo felo velocity vel", "m/s km/s"},
+        {"Frequency", "freq frequency", "hz khz mhz ghz thz"},
+        {"Energy", "ener energy", "ev kev"},
+        {"Wavenumber", "wavn wavenumber", "cm-1"},
+        {"Redshift", "zopt", ""},
+        {"Beta", "beta", ""},
+    };
+    tf_name type = type_of(header, number);
+
+    for (size_t i = 0; i < sizeof QUANTITIES / sizeof *QUANTITIES; i++)
+        if (tf_name_has(&type, QUANTITIES[i].types) || tf_word_in(QUANTITIES[i].units, unit))
+            return QUANTITIES[i].name;
+    return "Wavelength";
+}
+
 static bool is_celestial(const tf_header *header, int axis)
 {
     tf_name type = type_of(header, tf_axes_number(header, axis));
@@ -132,11 +167,13 @@ static int evidence(const tf_header *header, int axis)
 int tf_axes_dispersion(const tf_header *header, const tf_hdu *image, bool *sure)
 {
     int best = 0, most = -1;
+    bool bare_cube = image->naxes > 2 && !has_coordinates(header); /* its longest axis is taken */
 
     for (int a = 0; a < image->naxes; a++) {
         int weight = image->shape[a] > 1 ? evidence(header, a) : -1;
 
-        if (weight > most) {
+        if (weight > most ||
+            (weight == most && bare_cube && image->shape[a] > image->shape[best])) {
             best = a;
             most = weight;
         }

@@ -21,6 +21,12 @@ bool tf_axes_are_multispec(const tf_header *header);
 /* What the axis with this number measures, by its type, label or unit. */
 tf_x_kind tf_axes_kind(const tf_header *header, int number);
 
+/* Its unit as unit[TF_TEXT_SIZE], in the FITS spelling if it is a spectral one; or "". */
+void tf_axes_unit(const tf_header *header, int number, char *unit);
+
+/* "Wavelength", "Frequency" and so on, for a spectral axis in this unit. */
+const char *tf_axes_quantity(const tf_header *header, int number, const char *unit);
+
 /* The axis along which spectra or light curves run; *sure tells whether the header says so. */
 int tf_axes_dispersion(const tf_header *header, const tf_hdu *image, bool *sure);
 

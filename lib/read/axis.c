@@ -89,6 +89,19 @@ static bool read_old_keywords(const keywords *keys, tf_axis *axis)
     return false;
 }
 
+/* A step of 1 beside another is only a default. */
+static void doubt_step(const keywords *keys, double step)
+{
+    int i = keys->number;
+    double cd = element(keys->header, "CD", i, i, 0);
+    double cdelt = indexed(keys->header, "CDELT", i, 1) * element(keys->header, "PC", i, i, 1);
+    double other = step == cd ? cdelt : cd;
+
+    if (other != 0 && other != 1 && fabs(other - step) > 1e-4 * fabs(step))
+        tf_note(keys->notes, "CD%d_%d and CDELT%d disagree; the step is taken as %g, not %g", i, i,
+                i, step, other);
+}
+
 /* False if the header has no coordinates for the axis. */
 static bool read_linear(const keywords *keys, tf_axis *axis)
 {
@@ -108,12 +121,20 @@ static bool read_linear(const keywords *keys, tf_axis *axis)
         axis->slope[a] = slope_of(header, i, j);
         axis->reference[a] = indexed(header, "CRPIX", j, 0);
     }
+    doubt_step(keys, axis->slope[axis->along]);
     if (has_value && !has_step && !tabular)
         tf_note(keys->notes, "there is no CDELT%d or CD%d_%d, so the step is taken as 1", i, i, i);
     if (has_value && !tabular && isnan(indexed(header, "CRPIX", i, NAN)))
         tf_note(keys->notes, "there is no CRPIX%d, so by the FITS rule CRVAL%d is at pixel 0", i,
                 i);
     return true;
+}
+
+/* Whether the numbers are those of log10 or ln of a wavelength in Angstroms. */
+static bool seems_logarithmic(const tf_axis *axis, const char *unit)
+{
+    return (!unit[0] || strcmp(unit, "Angstrom") == 0) && axis->origin > 2.5 &&
+           axis->origin < 10.5 && fabs(axis->slope[axis->along]) < 1e-3;
 }
 
 /* The base of a logarithmic axis of the kinds that came before the standard's -LOG, or 0. */
@@ -128,7 +149,7 @@ static double old_logarithm(const keywords *keys, const tf_axis *axis, const cha
 
     if (tf_nonlinear_wanted(keys->type)) {
         bool misused = tf_name_has(&type, "log") && value > 2.5 && value < 5.5 &&
-                       (flagged || (!unit[0] && fabs(axis->slope[axis->along]) < 1e-3));
+                       (flagged || seems_logarithmic(axis, unit));
 
         if (misused)
             tf_note(keys->notes,
@@ -155,41 +176,6 @@ static double old_logarithm(const keywords *keys, const tf_axis *axis, const cha
     return natural ? M_E : 10;
 }
 
-/* IRAF keeps its WAT cards up to date, but leaves CUNIT as it found it. */
-static void read_unit(const keywords *keys, char *unit)
-{
-    tf_name type = tf_name_parse(keys->type);
-    char own[TF_TEXT_SIZE], iraf[TF_TEXT_SIZE];
-    bool iraf_type = !type.key[0] || tf_word_in("linear multispe multispec", type.key);
-
-    tf_header_text(keys->header, tf_key("CUNIT%d", keys->number).text, own);
-    tf_wat_attribute(keys->header, keys->number, "units", iraf);
-    const char *best = iraf[0] && (iraf_type || !own[0]) ? iraf : own[0] ? own : type.unit;
-    if (!best[0] && tf_spectral_unit(type.key))
-        best = type.key;
-    tf_append(unit, TF_TEXT_SIZE, "%s", tf_spectral_unit(best) ? tf_spectral_unit(best) : best);
-}
-
-static const char *quantity_of(const keywords *keys, const char *unit)
-{
-    static const struct {
-        const char *name, *types, *units;
-    } QUANTITIES[] = {
-        {"Velocity", "vrad vopt velo felo velocity vel", "m/s km/s"},
-        {"Frequency", "freq frequency", "hz khz mhz ghz thz"},
-        {"Energy", "ener energy", "ev kev"},
-        {"Wavenumber", "wavn wavenumber", "cm-1"},
-        {"Redshift", "zopt", ""},
-        {"Beta", "beta", ""},
-    };
-    tf_name type = tf_name_parse(keys->type);
-
-    for (size_t i = 0; i < sizeof QUANTITIES / sizeof *QUANTITIES; i++)
-        if (tf_name_has(&type, QUANTITIES[i].types) || tf_word_in(QUANTITIES[i].units, unit))
-            return QUANTITIES[i].name;
-    return "Wavelength";
-}
-
 static void describe(const keywords *keys, const tf_axis *axis, tf_axis_info *info)
 {
     const char *name = keys->type[0] && strcmp(keys->type, "LINEAR") != 0 ? keys->type : "x";
@@ -197,7 +183,7 @@ static void describe(const keywords *keys, const tf_axis *axis, tf_axis_info *in
     if (axis->base != 0 || tf_header_number(keys->header, "DC-FLAG", -1) == 0)
         info->kind = info->kind == TF_X_OTHER && keys->number == 1 ? TF_X_SPECTRAL : info->kind;
     if (info->kind == TF_X_SPECTRAL)
-        name = quantity_of(keys, info->unit);
+        name = tf_axes_quantity(keys->header, keys->number, info->unit);
     tf_append(info->name, TF_TEXT_SIZE, "%s", name);
     tf_append(info->source, TF_TEXT_SIZE, "axis %d (%s%s)", axis->along + 1,
               keys->type[0] ? keys->type : "linear",
@@ -272,11 +258,11 @@ static bool counts_pixels(const keywords *keys, const tf_axis *axis, const tf_ax
 static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_axis *axis,
                                tf_axis_info *info, tf_error *err)
 {
-    bool found = !tf_axes_are_multispec(keys->header) && read_linear(keys, axis);
     bool celestial = strlen(keys->type) == 8 && keys->type[4] == '-' && info->kind == TF_X_OTHER &&
                      !tf_nonlinear_wanted(keys->type);
+    bool found = !celestial && !tf_axes_are_multispec(keys->header) && read_linear(keys, axis);
 
-    if (!found || celestial) {
+    if (!found) {
         axis->origin = 0;
         for (int a = 0; a < TF_MAX_AXES; a++) {
             axis->slope[a] = a == axis->along;
@@ -286,12 +272,17 @@ static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_axis *axi
     if (axis->slope[axis->along] == 0)
         return tf_error_set(err, TF_EDATA, "the step along axis %d is 0; mend CDELT%d or CD%d_%d",
                             axis->along + 1, keys->number, keys->number, keys->number);
-    if (!found || celestial || (info->kind != TF_X_SPECTRAL && counts_pixels(keys, axis, info)))
+    if (!found || (info->kind != TF_X_SPECTRAL && counts_pixels(keys, axis, info)))
         return read_without_wcs(keys, axis, info, err);
     axis->base = old_logarithm(keys, axis, info->unit);
     if (axis->base != 0 && tf_span_starts(tf_span_of(info->unit), "log"))
         info->unit[0] = '\0';
     describe(keys, axis, info);
+    if (axis->base == 0 && info->kind != TF_X_TIME && seems_logarithmic(axis, info->unit))
+        tf_note(keys->notes,
+                "CRVAL%d = %g looks like a logarithm, but nothing says so; if it is log10, add "
+                "DC-FLAG = 1 to the header",
+                keys->number, axis->origin);
     if (axis->base == 0 && tf_nonlinear_wanted(keys->type)) {
         axis->origin = 0;
         return tf_nonlinear_open(file, keys->header, keys->number, info->unit, &axis->nonlinear,
@@ -318,14 +309,15 @@ tf_status tf_axis_open(tf_fits *file, int hdu, int along, tf_axis **axis, tf_axi
     keys.number = tf_axes_number(keys.header, along);
     tf_header_text(keys.header, tf_key("CTYPE%d", keys.number).text, keys.type);
     *info = (tf_axis_info){.kind = tf_axes_kind(keys.header, keys.number)};
-    read_unit(&keys, info->unit);
+    tf_axes_unit(keys.header, keys.number, info->unit);
     status = read_apertures(&keys, *axis, err);
     if (status != TF_OK)
         return status;
     if (keys.number != 1 || !tf_axes_are_multispec(keys.header))
         return read_ordinary(file, &keys, *axis, info, err);
     info->kind = TF_X_SPECTRAL;
-    tf_append(info->name, TF_TEXT_SIZE, "%s", quantity_of(&keys, info->unit));
+    tf_append(info->name, TF_TEXT_SIZE, "%s",
+              tf_axes_quantity(keys.header, keys.number, info->unit));
     tf_append(info->source, TF_TEXT_SIZE, "IRAF multispec");
     return read_multispec(&keys, *axis, err);
 }

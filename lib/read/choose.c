@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "read/pairing.h"
 
@@ -28,22 +27,13 @@ static bool is_any(const chooser *state, int column)
     return !state->table->column[column].empty;
 }
 
-/* Numbers that have no part yet. A y of arrays may have an x of single values, but not the
- * reverse. */
+/* Numbers that have no part yet, and whose shape suits any y. */
 static bool is_free(const chooser *state, int c)
 {
     const tf_column *column = &state->table->column[c];
 
-    if (!column->numeric || column->empty || c == state->x || c == state->y || c == state->error)
-        return false;
-    if (state->y >= 0) {
-        const tf_column *y = &state->table->column[state->y];
-
-        return column->ragged ? y->ragged
-                              : column->repeat == 1 || column->repeat == y->repeat ||
-                                    column->repeat == y->length;
-    }
-    return true;
+    return column->numeric && !column->empty && c != state->x && c != state->y &&
+           c != state->error && (state->y < 0 || tf_pairing_may_be_x(state->table, c, state->y));
 }
 
 /* A free column that is not known to be errors, flags, a filter or an index. */
@@ -123,27 +113,12 @@ static tf_status ambiguous(const chooser *state, const char *what, column_test *
                         list_passing(state, test).text, parameters);
 }
 
-/* By exact title, then by number, then in either case, then without its unit and punctuation. */
 static tf_status find_requested(const chooser *state, const char *parameter, const char *wanted,
                                 int *found)
 {
     const tf_table *table = state->table;
-    tf_name name = tf_name_parse(wanted ? wanted : "");
-    int best = 0;
 
-    for (int c = 0; wanted && c < table->ncolumns; c++) {
-        const tf_column *column = &table->column[c];
-        int match = strcmp(column->title, wanted) == 0                       ? 4
-                    : tf_request_number(wanted) == c + 1                     ? 3
-                    : strcasecmp(column->title, wanted) == 0                 ? 2
-                    : name.key[0] && strcmp(column->name.key, name.key) == 0 ? 1
-                                                                             : 0;
-        if (match > best) {
-            best = match;
-            *found = c;
-        }
-    }
-    if (wanted && best == 0)
+    if (wanted && (*found = tf_table_match(table, wanted)) < 0)
         return tf_error_set(state->err, TF_EDATA, "no column %s; set %s to one of %s", wanted,
                             parameter, list_passing(state, is_any).text);
     if (wanted && !table->column[*found].numeric)
@@ -189,22 +164,6 @@ static int with_meaning(const chooser *state, const char *utype, const char *ucd
     return TF_NO_COLUMN;
 }
 
-static bool has_own_errors(const tf_table *table, int y)
-{
-    return tf_pairing_named(table, y) >= 0 || tf_pairing_bare(table, y) == y + 1;
-}
-
-/* Between a flux and a magnitude: the one with errors, or else the first. */
-static int flux_or_magnitude(const chooser *state, int flux, int magnitude)
-{
-    if (flux < 0 || magnitude < 0)
-        return flux < 0 ? magnitude : flux;
-    bool flux_errors = has_own_errors(state->table, flux);
-    if (flux_errors != has_own_errors(state->table, magnitude))
-        return flux_errors ? flux : magnitude;
-    return flux < magnitude ? flux : magnitude;
-}
-
 static int known_y(const chooser *state)
 {
     const char *const lists[] = {TF_FLUXES, TF_RATES, TF_COUNTS};
@@ -213,7 +172,7 @@ static int known_y(const chooser *state)
     /* Poisson statistics want the counts themselves where there are both. */
     for (int i = 0; i < 3 && y < 0; i++)
         y = best_listed(state, lists[state->request->poisson ? 2 - i : i]);
-    y = flux_or_magnitude(state, y, best_listed(state, TF_MAGNITUDES));
+    y = tf_pairing_prefer(state->table, y, best_listed(state, TF_MAGNITUDES));
     return y >= 0 ? y : with_meaning(state, "FluxAxis.Value", "phot.flux");
 }
 
@@ -255,22 +214,6 @@ static tf_status choose_y(chooser *state)
     return TF_OK;
 }
 
-/* Whether the first rows of a column of single values are all the same. */
-static bool is_constant(const chooser *state, int column)
-{
-    enum { ROWS = 200 };
-    double value[ROWS];
-    size_t count = state->table->nrows < ROWS ? (size_t)state->table->nrows : ROWS;
-    tf_view view;
-
-    if (tf_table_view(state->table, column, 1, &view, NULL) != TF_OK ||
-        tf_view_run(&view, &(tf_place){0}, count, value, NULL) != TF_OK)
-        return false;
-    while (count > 1 && value[count - 1] == value[0])
-        count--;
-    return count <= 1;
-}
-
 /* A spectrum may carry its date, and photometry the wavelengths of its filters. */
 static tf_status spectral_or_time(chooser *state, int spectral, int time)
 {
@@ -283,23 +226,21 @@ static tf_status spectral_or_time(chooser *state, int spectral, int time)
 
     const bool in_cells = column[spectral].repeat > 1 || column[spectral].ragged ||
                           strcmp(column[spectral].name.key, "crval1") == 0;
-    if (!in_cells && (column[time].repeat > 1 || is_constant(state, spectral) ||
+    if (!in_cells && (column[time].repeat > 1 || tf_table_is_constant(state->table, spectral) ||
                       tf_table_find(state->table, TF_FILTERS) >= 0))
         state->x = time;
-    else if (in_cells || is_constant(state, time))
+    else if (in_cells || tf_table_is_constant(state->table, time))
         state->x = spectral;
     else
         return ambiguous(state, "x", is_like_x, "xcolumn");
     return TF_OK;
 }
 
-/* The x that shares its first word with y, as BP_OBS_TIME does with BP_FLUX. */
 static bool is_x_named_like_y(const chooser *state, int c)
 {
-    const char *words = state->y >= 0 ? name_at(state, state->y)->words : "";
-    size_t length = strcspn(words, " ");
+    const tf_column *column = state->table->column;
 
-    return words[length] && strncmp(name_at(state, c)->words, words, length + 1) == 0 &&
+    return state->y >= 0 && tf_pairing_share_word(&column[c], &column[state->y]) &&
            is_like_x(state, c);
 }
 
@@ -338,6 +279,7 @@ static tf_status choose_x(chooser *state)
 static tf_status choose_by_position(chooser *state)
 {
     int first, count = count_passing(state, is_plain_number, &first);
+    tf_cell_axis axis;
     bool untitled = first >= 0 && !state->table->column[first].title[0];
 
     /* Dates stand in for x only where there are no more numbers than y and its errors. */
@@ -361,9 +303,10 @@ static tf_status choose_by_position(chooser *state)
         if (count != 1 && !(untitled && count == 2 && first == state->x + 1))
             return ambiguous(state, "y", is_plain_number, "ycolumn");
         state->y = first;
-    } else if (tf_header_number(state->table->header, "TIMEDEL", 0) > 0 &&
-               tf_header_says(state->table->header, "HDUCLAS1", "LIGHT")) {
-        state->x_sureness = TF_SURE_KNOWN; /* OGIP leaves out the times of even bins */
+    } else if ((tf_table_cell_axis(state->table, state->y, &axis) && axis.linear) ||
+               (tf_header_number(state->table->header, "TIMEDEL", 0) > 0 &&
+                tf_header_says(state->table->header, "HDUCLAS1", "LIGHT"))) {
+        state->x_sureness = TF_SURE_KNOWN; /* the header gives it, as OGIP's for even bins */
     } else {
         count = count_passing(state, x_test, &first);
         if (count != 1 && !(untitled && first == 0))

@@ -7,7 +7,7 @@
 enum { TF_NO_COLUMN = -1, TF_MAX_BANDS = 64 };
 
 typedef struct {
-    int x; /* TF_NO_COLUMN if x counts the rows or bins */
+    int x; /* TF_NO_COLUMN if x counts the rows or bins, or is a tf_cell_axis */
     int nbands;
     int y[TF_MAX_BANDS], error[TF_MAX_BANDS]; /* several for RATE1, RATE2 and so on */
     tf_sureness sureness;

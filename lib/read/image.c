@@ -1,13 +1,10 @@
 #include "read/image.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "read/axes.h"
-
-enum { MOST_BARE_ROWS = 8 }; /* in an image that is a table in all but name */
 
 static const tf_hdu *hdu_of(const tf_image *image)
 {
@@ -40,47 +37,46 @@ void tf_image_use_hdu(tf_image *image, tf_role role, tf_fits *file, int hdu)
     tf_fits_name(file, hdu, image->group->source[role], TF_TEXT_SIZE);
 }
 
-/* Whether the first line along an axis is positive and only rises or only falls. */
-static bool starts_with_wavelengths(const tf_image *image, int along)
-{
-    enum { SAMPLES = 256 };
-    double x[SAMPLES];
-    tf_view view = tf_view_image(image->plan->file, image->hdu);
-    int64_t length = hdu_of(image)->shape[along];
-    size_t n = length < SAMPLES ? (size_t)length : SAMPLES, finite = 0;
-    tf_place place = {.stride = view.stride[along] * (length / (int64_t)n)};
-
-    if (tf_view_read(&view, &place, NULL, n, NULL, x, NULL) != TF_OK)
-        return false;
-    for (size_t i = 0; i < n; i++)
-        if (isfinite(x[i]))
-            x[finite++] = x[i];
-    for (size_t i = 1; i < finite; i++)
-        if (!(x[i] > 0 && (x[i] - x[i - 1]) * (x[1] - x[0]) > 0))
-            return false;
-    return finite > MOST_BARE_ROWS;
-}
-
 /* The band, from 0, that a parameter numbers; -1 if it is no number. */
 static int64_t requested_band(const char *text)
 {
     return text && tf_request_number(text) > 0 ? tf_request_number(text) - 1 : -1;
 }
 
+/* The axis across x, y and errors in an image that is a table in all but name, or -1. Beside an
+ * axis of orders, whose next line is steady too, it is the one whose next line is not. */
+static int bare_axis(const tf_image *image, int along)
+{
+    const tf_hdu *hdu = hdu_of(image);
+    tf_fits *file = image->plan->file;
+    bool told = requested_band(image->plan->request.xcolumn) >= 0;
+
+    if (hdu->naxes > 3 || !(told || tf_planes_steady(file, image->hdu, along, -1)))
+        return -1;
+    for (int a = 0; a < hdu->naxes; a++)
+        if (a != along && hdu->shape[a] >= 2 && hdu->shape[a] <= TF_MOST_BARE_ROWS &&
+            (hdu->naxes == 2 || tf_planes_steady(file, image->hdu, along, a) !=
+                                    tf_planes_steady(file, image->hdu, along, -1)))
+            return a;
+    return -1;
+}
+
 /* Without coordinates, a few long rows of which the first is steady are x, y and errors. */
-static tf_status find_bare_rows(tf_image *image, const tf_header *header, tf_error *err)
+static tf_status find_bare_rows(tf_image *image, const tf_header *header, int along, tf_error *err)
 {
     const tf_hdu *hdu = hdu_of(image);
     const tf_request *request = &image->plan->request;
-    int across = hdu->shape[0] < hdu->shape[1] ? 0 : 1;
-    int64_t count = hdu->shape[across];
-    bool has_wcs = tf_header_number(header, tf_key("CRVAL%d", 2 - across).text, 1) > 1 ||
-                   tf_axes_kind(header, 2 - across) != TF_X_OTHER;
 
-    if (hdu->naxes != 2 || count < 2 || count > MOST_BARE_ROWS || has_wcs ||
-        tf_planes_companion(image->plan->file, image->planes, image->hdu, TF_PLANE_X) >= 0 ||
-        !(requested_band(request->xcolumn) >= 0 || starts_with_wavelengths(image, 1 - across)))
+    if (hdu->naxes == 2)
+        along = hdu->shape[0] < hdu->shape[1];
+    if (tf_header_number(header, tf_key("CRVAL%d", along + 1).text, 1) > 1 ||
+        tf_axes_kind(header, along + 1) != TF_X_OTHER ||
+        tf_planes_companion(image->plan->file, image->planes, image->hdu, TF_PLANE_X) >= 0)
         return TF_OK;
+    int across = bare_axis(image, along);
+    if (across < 0)
+        return TF_OK;
+    int64_t count = hdu->shape[across];
     bool usual = count <= 3 && !request->xcolumn && !request->ycolumn;
     image->bands =
         tf_bands_listed(across, count, usual ? "wavelength,flux,error" : "wavelength,flux");
@@ -105,7 +101,7 @@ static tf_status find_bands(tf_image *image, const tf_header *header, int along,
     int nnumbers = tf_image_error_hdu(image->plan, image->hdu, 0) < 0 ? 3 : 2;
 
     image->bands = tf_bands_find(header, hdu);
-    tf_status status = image->bands.axis < 0 ? find_bare_rows(image, header, err) : TF_OK;
+    tf_status status = image->bands.axis < 0 ? find_bare_rows(image, header, along, err) : TF_OK;
     for (int i = 0; status == TF_OK && i < nnumbers; i++) {
         int64_t band = requested_band(numbers[i]);
         int last = hdu->naxes - 1 - (along == hdu->naxes - 1);

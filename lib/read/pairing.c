@@ -97,6 +97,41 @@ static bool has_owner(const tf_table *table, int column)
     return false;
 }
 
+/* Whether a word in the name of some errors leaves them y's: MAG_ERR is not FLUX's, nor is
+ * FLUX_OVER_ERROR or SIG_TO_NOISE. */
+static bool suits(char *word, const tf_column *y)
+{
+    const char *quantities = tf_name_y_kind(&y->name, y->unit) == TF_Y_MAGNITUDE
+                                 ? "mag magnitude m"
+                                 : "flux f rate counts density";
+    char *ending = word;
+
+    while (*ending && rank_between(ending, tf_span_of(""), "", 3) < 0)
+        ending++;
+    *ending = '\0';
+    if (tf_word_in(quantities, word) ||
+        tf_word_in("e 1 one in of on the inv total tot statistical photometric phot photon "
+                   "measurement standard formal mean rms bar bars",
+                   word))
+        return true;
+    /* Four letters tell one of y's own words, however it is shortened or misspelt. */
+    word[strnlen(word, 4)] = '\0';
+    return strstr(y->name.key, word) != NULL;
+}
+
+static bool may_be_errors_of(const tf_column *column, const tf_column *y)
+{
+    char word[TF_TEXT_SIZE];
+
+    if (strstr(column->meaning, "StatError"))
+        return !tf_name_has(&column->name, "lo low lower hi high upper");
+    for (const char *rest = column->name.words; (rest = tf_word_next(rest, word));)
+        if (!suits(word, y))
+            return false;
+    return tf_name_error_kind(&column->name) != TF_ERRORS_NONE &&
+           !(tf_name_has(&column->name, TF_SIGMAS) && tf_name_has(&column->name, "inv inverse"));
+}
+
 int tf_pairing_bare(const tf_table *table, int y)
 {
     int best = best_error(table, y, true);
@@ -104,13 +139,24 @@ int tf_pairing_bare(const tf_table *table, int y)
     if (best >= 0 || y + 1 == table->ncolumns)
         return best;
     const tf_column *next = &table->column[y + 1];
-    bool follows =
-        next->numeric && tf_pairing_alike(next, &table->column[y]) &&
-        (tf_name_error_kind(&next->name) != TF_ERRORS_NONE || strstr(next->meaning, "StatError")) &&
-        !tf_name_has(&next->name, "lo low lower hi high upper up plus minus pos neg "
-                                  "min max sys poisson") &&
-        !tf_name_has(&next->name, TF_ANCILLARY) && tf_name_x_kind(&next->name) == TF_X_OTHER;
+    bool follows = next->numeric && tf_pairing_alike(next, &table->column[y]) &&
+                   may_be_errors_of(next, &table->column[y]);
     return follows && !has_owner(table, y + 1) ? y + 1 : -1;
+}
+
+static bool has_own_errors(const tf_table *table, int y)
+{
+    return tf_pairing_named(table, y) >= 0 || tf_pairing_bare(table, y) == y + 1;
+}
+
+int tf_pairing_prefer(const tf_table *table, int flux, int magnitude)
+{
+    if (flux < 0 || magnitude < 0)
+        return flux < 0 ? magnitude : flux;
+    bool flux_errors = has_own_errors(table, flux);
+    if (flux_errors != has_own_errors(table, magnitude))
+        return flux_errors ? flux : magnitude;
+    return flux < magnitude ? flux : magnitude;
 }
 
 bool tf_pairing_is_error(const tf_table *table, int column)
@@ -119,4 +165,27 @@ bool tf_pairing_is_error(const tf_table *table, int column)
 
     return tf_name_error_kind(name) != TF_ERRORS_NONE ||
            (name->key[0] && strchr("de", name->key[0]) && has_owner(table, column));
+}
+
+bool tf_pairing_share_word(const tf_column *a, const tf_column *b)
+{
+    const char *last = strrchr(a->name.words, ' '), *other = strrchr(b->name.words, ' ');
+
+    return last && other && tf_pairing_alike(a, b) &&
+           (strcmp(last, other) == 0 ||
+            strncmp(a->name.words, b->name.words, strcspn(a->name.words, " ") + 1) == 0);
+}
+
+bool tf_pairing_may_be_x(const tf_table *table, int column, int y)
+{
+    const tf_column *x = &table->column[column], *own = &table->column[y];
+    tf_cell_axis axis;
+
+    if (x->ragged || x->repeat > 1 || (own->repeat == 1 && !own->ragged))
+        return x->ragged ? own->ragged : x->repeat == own->repeat || x->repeat == own->length;
+    if (strcmp(x->name.key, "crval1") == 0 ||
+        (tf_name_x_kind(&x->name) == TF_X_SPECTRAL && tf_table_find(table, TF_STEPS) >= 0))
+        return true;
+    return tf_name_x_kind(&x->name) != TF_X_OTHER && own->repeat <= table->nrows &&
+           !tf_table_cell_axis(table, y, &axis);
 }

@@ -31,7 +31,7 @@ static tf_status view_listed(const tf_table *table, const tf_column *y, const ch
 static bool is_stepped(const tf_table *table, const tf_column *x, const tf_column *y)
 {
     return is_scalar(x) && !is_scalar(y) && tf_name_x_kind(&x->name) != TF_X_TIME &&
-           (tf_table_find(table, "deltaw cdelt1") >= 0 ||
+           (tf_table_find(table, TF_STEPS) >= 0 ||
             (strcmp(x->name.key, "crval1") == 0 && tf_header_card(table->header, "CDELT1")));
 }
 
@@ -50,11 +50,23 @@ static tf_status plan_counted_x(const tf_table *table, tf_group *group)
     return TF_OK;
 }
 
+static tf_status plan_header_x(const tf_cell_axis *axis, tf_group *group)
+{
+    tf_group_name_x(group, axis->type[0] ? axis->type : "x", axis->unit);
+    tf_append(group->source[TF_ROLE_X], TF_TEXT_SIZE, " from the header");
+    group->grid.axis = TF_CELL_AXIS;
+    group->x_form = TF_X_STEPPED;
+    group->view[TF_ROLE_X].constant = axis->value;
+    group->view[TF_ROLE_STEP].constant = axis->step;
+    group->view[TF_ROLE_ORIGIN].constant = axis->origin;
+    return TF_OK;
+}
+
 static tf_status plan_stepped_x(const tf_table *table, const tf_column *y, tf_group *group,
                                 tf_error *err)
 {
     tf_status status =
-        view_listed(table, y, "deltaw cdelt1", "CDELT1", 1, &group->view[TF_ROLE_STEP], err);
+        view_listed(table, y, TF_STEPS, "CDELT1", 1, &group->view[TF_ROLE_STEP], err);
     int type = tf_table_find(table, "ctype1");
 
     group->x_form = TF_X_STEPPED;
@@ -75,8 +87,11 @@ static tf_status plan_x(const tf_table *table, int column, const tf_column *y, t
     bool down_rows = !x || (is_scalar(x) && !stepped);
     int64_t shape[] = {y->length, y->repeat / y->length, table->nrows};
     char title[TF_TEXT_SIZE] = "";
+    tf_cell_axis axis;
 
     group->grid = tf_grid_whole(TF_TABLE_AXES, shape);
+    if (!x && tf_table_cell_axis(table, (int)(y - table->column), &axis) && axis.linear)
+        return plan_header_x(&axis, group);
     group->grid.axis = down_rows ? TF_ROW_AXIS : TF_CELL_AXIS;
     if (down_rows && (y->ragged || y->repeat > y->length))
         return tf_error_set(err, TF_EDATA,

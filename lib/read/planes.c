@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "read/axes.h"
+#include "read/view.h"
 
 enum { MOST_BANDS = 32 };
 
@@ -30,7 +31,7 @@ static tf_plane_role role_of_word(const char *word)
     if (tf_word_in(TF_SIGMAS, word) || tf_word_in(TF_IVARS, word) ||
         tf_word_in(TF_VARIANCES, word) || tf_word_in(TF_RELATIVE_ERRORS, word))
         return TF_PLANE_ERROR;
-    if (tf_word_in(TF_FLAGS, word))
+    if (tf_word_in(TF_FLAGS, word) || tf_word_in(TF_GOOD_FLAGS, word))
         return TF_PLANE_FLAG;
     if (tf_word_in(TF_WAVELENGTHS, word) || tf_word_in(TF_LOG_WAVELENGTHS, word) ||
         tf_word_in(TF_FREQUENCIES, word) || tf_word_in("wavedata time", word))
@@ -38,7 +39,8 @@ static tf_plane_role role_of_word(const char *word)
     return tf_word_in(TF_IMAGE_DATA, word) ? TF_PLANE_DATA : TF_PLANE_UNKNOWN;
 }
 
-/* Takes the role off the end of a word such as SCIVAR, or the whole of one such as VAR. */
+/* Takes the role off the end of a word such as SKYVAR, the start of one that names a fibre such as
+ * FLUXAB, or the whole of one such as VAR. */
 static tf_plane_role take_role(char *word)
 {
     static const char ENDINGS[] = "flux ivar var error err wave mask";
@@ -51,8 +53,13 @@ static tf_plane_role take_role(char *word)
             if (role_of_word(word) == TF_PLANE_UNKNOWN)
                 return role;
         }
-    if (role != TF_PLANE_UNKNOWN)
+    if (role != TF_PLANE_UNKNOWN) {
         *word = '\0';
+    } else if (strlen(word) <= 6 &&
+               (strncmp(word, "flux", 4) == 0 || strncmp(word, "wave", 4) == 0)) {
+        role = *word == 'f' ? TF_PLANE_DATA : TF_PLANE_X;
+        memmove(word, word + 4, strlen(word) - 3);
+    }
     return role;
 }
 
@@ -212,6 +219,27 @@ int tf_planes_companion(const tf_fits *file, const tf_plane *planes, int hdu, tf
         }
     }
     return best;
+}
+
+bool tf_planes_steady(tf_fits *file, int hdu, int along, int beside)
+{
+    enum { SAMPLES = 256 };
+    double x[SAMPLES];
+    tf_view view = tf_view_image(file, hdu);
+    int64_t length = file->hdu[hdu].shape[along];
+    size_t n = length < SAMPLES ? (size_t)length : SAMPLES, finite = 0;
+    tf_place place = {.first = beside < 0 ? 0 : view.stride[beside],
+                      .stride = view.stride[along] * (length / (int64_t)n)};
+
+    if (tf_view_read(&view, &place, NULL, n, NULL, x, NULL) != TF_OK)
+        return false;
+    for (size_t i = 0; i < n; i++)
+        if (isfinite(x[i]))
+            x[finite++] = x[i];
+    for (size_t i = 1; i < finite; i++)
+        if (!(x[i] > 0 && (x[i] - x[i - 1]) * (x[1] - x[0]) > 0))
+            return false;
+    return finite > TF_MOST_BARE_ROWS;
 }
 
 static tf_bands no_bands(int axis)

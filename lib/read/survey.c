@@ -17,6 +17,7 @@ typedef struct {
     tf_error reason;
     char passed[TF_TEXT_SIZE]; /* HDUs that were as sure, but were left out */
     char twins[TF_TEXT_SIZE];  /* images on the data's grid, of unknown meaning */
+    int steady;                /* the first of those that could be wavelengths, or 0 */
 } survey;
 
 static tf_status plan_hdu(survey *state, int hdu, tf_sureness *sureness, tf_error *err)
@@ -132,7 +133,13 @@ static bool is_candidate(survey *state, int hdu)
     if (role != TF_PLANE_UNKNOWN || hdu == 0)
         return role == TF_PLANE_DATA || role == TF_PLANE_UNKNOWN;
     if (is_twin(state, hdu)) {
+        const tf_view *x = &plan->group->view[TF_ROLE_X];
+
+        if (x->file && x->hdu == hdu)
+            return false;
         list_hdu(state, hdu, state->twins);
+        if (!state->steady && tf_planes_steady(plan->file, hdu, plan->group->grid.axis, -1))
+            state->steady = hdu;
         return false;
     }
     return !state->has_named_data;
@@ -157,6 +164,13 @@ static tf_status tell_what_was_left(const survey *state, tf_error *err)
     if (state->passed[0])
         tf_note(&first->notes, "passed over%s; to read one, add that to the file's name",
                 state->passed);
+    if (state->twins[0] && first->x_kind == TF_X_PIXEL &&
+        (state->steady || tf_planes_steady(state->plan->file, hdu, first->grid.axis, -1)))
+        return tf_error_set(err, TF_EDATA,
+                            "of the images [%d]%s, [%d] seems to hold wavelengths; add the data's "
+                            "number to the file's name, and to use them set xcolumn=[%d]",
+                            hdu, state->twins, state->steady ? state->steady : hdu,
+                            state->steady ? state->steady : hdu);
     if (!state->twins[0] || first->error_kind != TF_ERRORS_NONE || request->no_errors)
         return TF_OK;
     if (hdu > 0 && state->planes[hdu].role == TF_PLANE_UNKNOWN)

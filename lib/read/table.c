@@ -1,9 +1,13 @@
 #include "read/table.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "read/field.h"
+#include "read/nonlinear.h"
+#include "read/options.h"
 
 static void describe_cell(const tf_table *table, int number, tf_column *column, int *status)
 {
@@ -101,6 +105,32 @@ tf_status tf_table_view(const tf_table *table, int column, int64_t length, tf_vi
     return table->text ? tf_text_numbers(table->text, (size_t)column, &view->values, err) : TF_OK;
 }
 
+static tf_keyword axis_key(const tf_table *table, int column, const char *own, const char *shared)
+{
+    return tf_header_card(table->header, tf_key("1CRVL%d", column + 1).text)
+               ? tf_key("1%s%d", own, column + 1)
+               : tf_key("%s1", shared);
+}
+
+bool tf_table_cell_axis(const tf_table *table, int column, tf_cell_axis *axis)
+{
+    const tf_header *header = table->header;
+
+    if (table->column[column].repeat == 1)
+        return false;
+    tf_header_text(header, axis_key(table, column, "CTYP", "CTYPE").text, axis->type);
+    tf_header_text(header, axis_key(table, column, "CUNI", "CUNIT").text, axis->unit);
+    axis->value = tf_header_number(header, axis_key(table, column, "CRVL", "CRVAL").text, NAN);
+    axis->step = tf_header_number(header, axis_key(table, column, "CDLT", "CDELT").text, 0);
+    axis->origin = tf_header_number(header, axis_key(table, column, "CRPX", "CRPIX").text, 0);
+    tf_name type = tf_name_parse(axis->type);
+    axis->linear = axis->step != 0 && !tf_nonlinear_wanted(axis->type) &&
+                   table->column[column].repeat == table->column[column].length &&
+                   !tf_name_has(&type, "ln") && !strstr(type.key, "log") &&
+                   tf_header_number(header, "DC-FLAG", 0) != 1;
+    return !isnan(axis->value);
+}
+
 tf_status tf_table_word(const tf_table *table, int column, int64_t row, char *text, tf_error *err)
 {
     tf_view view = {.file = table->file, .hdu = table->hdu, .column = column + 1};
@@ -125,6 +155,41 @@ int tf_table_find(const tf_table *table, const char *keys)
         }
     }
     return best;
+}
+
+int tf_table_match(const tf_table *table, const char *wanted)
+{
+    tf_name name = tf_name_parse(wanted);
+    int best = 0, found = -1;
+
+    for (int c = 0; c < table->ncolumns; c++) {
+        const tf_column *column = &table->column[c];
+        int match = strcmp(column->title, wanted) == 0                       ? 4
+                    : tf_request_number(wanted) == c + 1                     ? 3
+                    : strcasecmp(column->title, wanted) == 0                 ? 2
+                    : name.key[0] && strcmp(column->name.key, name.key) == 0 ? 1
+                                                                             : 0;
+        if (match > best) {
+            best = match;
+            found = c;
+        }
+    }
+    return found;
+}
+
+bool tf_table_is_constant(const tf_table *table, int column)
+{
+    enum { ROWS = 200 };
+    double value[ROWS];
+    size_t count = table->nrows < ROWS ? (size_t)table->nrows : ROWS;
+    tf_view view;
+
+    if (tf_table_view(table, column, 1, &view, NULL) != TF_OK ||
+        tf_view_run(&view, &(tf_place){0}, count, value, NULL) != TF_OK)
+        return false;
+    while (count > 1 && value[count - 1] == value[0])
+        count--;
+    return count <= 1;
 }
 
 void tf_table_title(const tf_table *table, int column, char *text, size_t size)

@@ -29,11 +29,28 @@ tf_table tf_table_of_text(tf_text *text);
 tf_status tf_table_view(const tf_table *table, int column, int64_t length, tf_view *view,
                         tf_error *err);
 
+typedef struct {
+    char type[TF_TEXT_SIZE], unit[TF_TEXT_SIZE];
+    double value, step, origin; /* x is value at element origin, from 1 */
+    bool linear;                /* the only kind that is read */
+} tf_cell_axis;
+
+/* The axis that the header gives a column's arrays: in the standard's 1CRVLn, 1CDLTn and so
+ * on, or in CRVAL1 and CDELT1. False if there is none. */
+bool tf_table_cell_axis(const tf_table *table, int column, tf_cell_axis *axis);
+
 /* A cell as text[TF_TEXT_SIZE], without blanks or quotes around it. Rows count from 0. */
 tf_status tf_table_word(const tf_table *table, int column, int64_t row, char *text, tf_error *err);
 
 /* The column whose key comes first in the list (see words.h), or -1. */
 int tf_table_find(const tf_table *table, const char *keys);
+
+/* The column that a user means, or -1: by exact title, then by number, then in either case, then
+ * without its unit and punctuation. */
+int tf_table_match(const tf_table *table, const char *wanted);
+
+/* Whether the first rows of a column of single values are all the same. */
+bool tf_table_is_constant(const tf_table *table, int column);
 
 /* Adds a column's title, or "column 3" if it has none, to text[size]. */
 void tf_table_title(const tf_table *table, int column, char *text, size_t size);

@@ -19,6 +19,7 @@ const char TF_TIMES[] = "time bjd bjdtdb bjdtime btjd bkjd tmidbjd bmjd hjd hjdu
 const char TF_VELOCITIES[] = "velocity velo vel vlsr vrad vopt energy ener";
 const char TF_OTHER_AXES[] = "t x phase epoch day days date dateobs datetime utc channel chan "
                              "pixel pix";
+const char TF_STEPS[] = "deltaw cdelt1"; /* from one element of a cell to the next */
 
 /* Corrected fluxes come before raw ones. */
 const char TF_FLUXES[] =

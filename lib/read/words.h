@@ -36,7 +36,7 @@ bool tf_name_has(const tf_name *name, const char *list);
 
 /* The classes of names, each a list of keys. */
 extern const char TF_WAVELENGTHS[], TF_LOG_WAVELENGTHS[], TF_LN_WAVELENGTHS[], TF_FREQUENCIES[];
-extern const char TF_TIMES[], TF_VELOCITIES[], TF_OTHER_AXES[];
+extern const char TF_TIMES[], TF_VELOCITIES[], TF_OTHER_AXES[], TF_STEPS[];
 extern const char TF_FLUXES[], TF_RATES[], TF_COUNTS[], TF_MAGNITUDES[], TF_OTHER_VALUES[];
 extern const char TF_SIGMAS[], TF_IVARS[], TF_VARIANCES[], TF_RELATIVE_ERRORS[];
 extern const char TF_FLAGS[], TF_LIMIT_FLAGS[], TF_GOOD_FLAGS[];

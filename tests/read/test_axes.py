@@ -110,6 +110,7 @@ LOG = dict(CRVAL1=3.6, CRPIX1=1.0, CDELT1=1e-4)
     LOG | dict(DC_FLAG=1), LOG | dict(DC_FLAG=1, CTYPE1="LINEAR"), LOG | dict(CTYPE1="LOG-LINEAR"),
     LOG | dict(DC_FLAG=1, CTYPE1="WAVE"), LOG | dict(DC_FLAG=1, CTYPE1="WAVE-LOG"),
     LOG | dict(DC_FLAG="1"), LOG | dict(CTYPE1="LOGLAM"),
+    LOG | dict(CTYPE1="WAVE-LOG", CUNIT1="Angstrom"),
     LOG | dict(CTYPE1="WAVE", CUNIT1="log(Angstrom)"), dict(COEFF0=3.6, COEFF1=1e-4),
     dict(W0=3.6, WPC=1e-4, DC_FLAG=1),
     dict(CTYPE1="LN(WAVE)", CRVAL1=3.6 * np.log(10), CRPIX1=1.0, CDELT1=1e-4 * np.log(10))
@@ -125,6 +126,16 @@ def test_logarithmic_axes_become_wavelength(path, cards):
     WCS | dict(CTYPE1="LINEAR", DISPAXIS=2), WCS | dict(CTYPE1A="FREQ", CRVAL1A=1e9)], ids=str)
 def test_linear_axes(path, cards):
     assert_series(read_one(write(path, data=Y, **cards)), sigma=None)
+
+
+@pytest.mark.parametrize("cards, start, step, words", [
+    (WCS | dict(CD1_1=1.0), 4000, 1, "taken as 1, not 2"), (LOG, 3.6, 1e-4, "add DC-FLAG"),
+    (WCS | dict(CDELT1=1.0, PC1_1=1.0, CD1_1=2.0), 4000, 1, "taken as 1, not 2"),
+    (dict(CRVAL1=4000.0, CDELT1=2.0), 4002, 2, "no CRPIX1")], ids=str)
+def test_doubtful_headers_follow_the_standard_with_a_warning(path, cards, start, step, words):
+    series = read_one(write(path, data=Y, **cards))
+    assert_series(series, start + step * PIXELS, Y, None)
+    assert words in series.warnings
 
 
 def test_an_extension_may_leave_its_coordinates_to_the_primary(path):

@@ -59,7 +59,7 @@ def test_what_is_not_a_file_of_data(run):
     Path("folder").mkdir()
     assert "is a directory" in complaint(run, "folder")
     for contents, words in ((b"", "empty"), (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "FITS"),
-                            (b"<html>Not found</html>\n", "numbers"), (b"SIMPLE  =", "truncated")):
+                            (b"<html>Not found</html>\n", "HTML"), (b"SIMPLE  =", "truncated")):
         IN.write_bytes(contents)
         assert words in complaint(run)
     write(IN)

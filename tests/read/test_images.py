@@ -92,6 +92,29 @@ def test_rows_with_labels_and_without(path):
     assert_series(read_one(path, ycolumn=3, errimage=4))
 
 
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 0, 2), (1, 2, 0)], ids=str)
+def test_unlabelled_echelle_orders(path, order):
+    bands = np.array([[X, 2 * X], [Y, 2 * Y], [SIGMA, 2 * SIGMA]])
+    for i, series in zip((1, 2), read(write(path, data=bands.transpose(order))), strict=True):
+        assert_series(series, i * X, i * Y, i * SIGMA)
+
+
+def test_a_cube_without_coordinates_runs_along_its_longest_axis(path):
+    assert_series(read(write(path, data=CUBE))[5], np.arange(N) + 1, Y + 5, None)
+
+
+def test_unnamed_images_of_which_one_is_steady(path):
+    for arrays, x, y in (((X, Y), 0, 1), ((Y, X), 1, 0)):
+        assert f"set xcolumn=[{x}]" in refusal(write(path, image(arrays[1]), data=arrays[0]))
+        assert_series(read_one(f"{path}[{y}]", xcolumn=f"[{x}]"), sigma=None)
+    assert read_one(path, xcolumn="[1]").warnings == ""
+
+
+def test_an_image_of_good_pixels(path):
+    write(path, image(1 * (np.arange(N) != 3), "GPM"), data=Y, **WCS)
+    assert read_one(path).masked(Mask.FLAG) == [3]
+
+
 def test_wavelengths_in_their_own_hdu(path):
     flux = image([Y, Y + 1], "FLUX")
     for stored, second in ((image(X, "WAVELENGTH"), X), (image([X, 2 * X], "WAVE"), 2 * X),

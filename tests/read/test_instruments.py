@@ -108,6 +108,7 @@ READ = {
         "GREEN_SKY_WAVE GREEN_SKY_FLUX GREEN_SKY_VAR GREEN_SCI_FLUX1:y GREEN_SCI_FLUX2 "
         "GREEN_SCI_VAR2 GREEN_SCI_VAR1:var GREEN_SCI_WAVE2 GREEN_SCI_WAVE1:x", ORDERS)),
     "SPIRou": (2, "", NONE + images("FluxAB:y WaveAB:x BlazeAB Recon OHLine", ORDERS)),
+    "SPIRou in capitals": (2, "", NONE + images("FLUXAB:y WAVEAB:x BLAZEAB RECON", ORDERS)),
     "IGRINS": (8, "", images("SPEC_DIVIDE_A0V:y WAVELENGTH:x TGT_SPEC A0V_SPEC VEGA_SPEC", ORDERS)),
     "EXPRES": (2, "ef", header(INSTRUME="EXPRES") + cells(
         "spectrum:y uncertainty:sigma blaze wavelength:x bary_wavelength continuum "

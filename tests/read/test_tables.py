@@ -66,6 +66,19 @@ def test_cells_of_varying_length(path, form):
         assert_series(series, X[:n], Y[:n], SIGMA[:n])
 
 
+@pytest.mark.parametrize("keys", ["1CTYP2 1CUNI2 1CRVL2 1CDLT2 1CRPX2",
+                                  "CTYPE1 CUNIT1 CRVAL1 CDELT1 CRPIX1"])
+def test_cells_whose_axis_is_in_the_header(path, keys):
+    def written(kind):
+        cards = dict(zip(keys.split(), [kind, "nm", 4004.0, 2.0, 3.0]))
+        return write(path, table(dict(MJD=np.arange(30.0), FLUX=[Y] * 30), **cards))
+
+    found = read(written("WAVE"))
+    assert_series(found[29], sigma=None)
+    assert (len(found), found[0].x_unit) == (30, "nm")
+    assert "no column holds x" in refusal(written("WAVE-LOG"))
+
+
 def test_padding_of_cells_is_masked(path):
     found = read(write(path, table(dict(NELEM=[N, N - 3]) | rows_of(2))))
     assert [s.masked(Mask.X) for s in found] == [[], [N - 3, N - 2, N - 1]]
@@ -140,10 +153,31 @@ def test_another_y_does_not_take_the_usual_errors(path):
     assert_series(read_one(path, ycolumn="SAP_FLUX"), X, 2 * Y, 2 * SIGMA)
 
 
+@pytest.mark.parametrize("y, after, taken", [
+    ("SYSFLUX", "FLUXERR", True), ("FLUX", "TOTAL_ERROR", True), ("VMAG", "MAG_UNC", True),
+    ("FLUX", "MAG_ERR", False), ("MAG", "FLUX_ERR", False), ("FLUX", "RA_ERR", False),
+    ("FLUX", "FLUX_OVER_ERROR", False), ("FLUX", "SIG_TO_NOISE", False), ("FLUX", "SIGMA2", False),
+    ("FLUX", "FLUX_REL_ERR", False), ("FLUX", "LOG_FLUX_ERR", False), ("FLUX", "ERR_LO", False),
+    ("FLUX", "INVERSE_SIGMA", False), ("INTENSITY", "INTENSTY_ERROR", True)])
+def test_the_next_column_is_errors_only_if_its_whole_name_suits(path, y, after, taken):
+    series = read_one(write(path, table({"TIME": X, y: Y, after: SIGMA})))
+    assert_series(series, sigma=SIGMA if taken else None)
+    assert taken or f"set errcolumn ({after})" in series.warnings
+
+
+@pytest.mark.parametrize("pattern", ["{}2", "{}_RED", "RED_{}"])
+def test_a_second_spectrum_has_its_own_x(path, pattern):
+    second = {pattern.format(name): 2 * values for name, values in SPECTRUM.items()}
+    series = read_one(write(path, table(SPECTRUM | second)), ycolumn=pattern.format("FLUX"))
+    assert_series(series, 2 * X, 2 * Y, 2 * SIGMA)
+
+
 @pytest.mark.parametrize("columns, complaint", [
     (dict(TIME=X, FLUX_G=Y, FLUX_R=Y), "FLUX_G, FLUX_R; set ycolumn"),
     (dict(TIME=X, WAVE=X, FLUX=Y), "TIME, WAVE; set xcolumn"),
     (dict(TIME=X, FLUX=np.ones((N, 3, 3))), "array of pixels"),
+    (dict(MJD=[5e4, 6e4], FLUX=[Y, Y]), "no column holds x"),
+    (dict(TSYS=X, DATA=np.c_[Y, Y]), "no column holds x"),
     (dict(WAVE=[X[1:]], FLUX=[Y]), "set xcolumn")])
 def test_doubt_is_refused_with_the_candidates(path, columns, complaint):
     assert complaint in refusal(write(path, table(columns)))
