@@ -8,7 +8,7 @@
 
 enum { NEAREST_LINES = 2000 }; /* that are searched, upward from the data */
 
-static const char PROSE[] = "vs versus against and the for from is are with";
+static const char PROSE[] = "vs versus against and the for from is are with read";
 static const char TYPE_NAMES[] = "double float real int integer long char";
 
 typedef struct {

@@ -72,6 +72,8 @@ bool tf_line_is_comment(tf_span line)
 
         return tf_field_parse(first, '.', &value) != TF_FIELD_MISSING;
     }
+    if (tf_span_starts(line, "read serr") || tf_span_starts(line, "read terr")) /* QDP's commands */
+        return true;
     return strchr("%!\\", *line.start) || tf_span_starts(line, "//") || tf_span_starts(line, "\"#");
 }
 

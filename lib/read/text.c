@@ -1,7 +1,6 @@
 #include "read/text.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,11 +13,6 @@ typedef struct {
     size_t nfields, values, words, missing;
     bool starts_with_word;
 } census;
-
-static bool holds_numbers(const tf_column *column)
-{
-    return column->numeric && !column->empty;
-}
 
 static bool is_skipped(tf_span line)
 {
@@ -33,7 +27,7 @@ static census take_census(tf_text *text, tf_span line, bool quick)
     bool first = true;
 
     for (size_t c = 0; c < text->ncolumns && c < count.nfields; c++) {
-        if (!holds_numbers(&text->column[c]))
+        if (!tf_text_holds_numbers(&text->column[c]))
             continue;
         tf_field_kind kind = tf_dialect_field_kind(text->field[c]);
         if (tf_field_is_value(kind))
@@ -54,9 +48,16 @@ static size_t fields_needed(const tf_text *text)
 {
     size_t needed = text->ncolumns;
 
-    while (needed > 1 && !holds_numbers(&text->column[needed - 1]))
+    while (needed > 1 && !tf_text_holds_numbers(&text->column[needed - 1]))
         needed--;
     return needed;
+}
+
+/* Whether the row just split ends at a limit, and lacks only the error that a limit has not. */
+static bool stops_at_limit(const tf_text *text, size_t nfields)
+{
+    return nfields > 0 && nfields + 1 == text->ncolumns &&
+           tf_dialect_field_kind(text->field[nfields - 1]) == TF_FIELD_LIMIT;
 }
 
 /* The first of the lines that lead without a break to a full row; NULL if there is none. */
@@ -72,7 +73,8 @@ static const char *find_data(tf_text *text)
 
         /* A row with a slip in it is kept, so that the slip is reported, not taken for a title. */
         bool numeric = count.words ? count.values > count.words : count.values + count.missing > 0;
-        if (count.nfields < needed || count.starts_with_word || !numeric) {
+        bool enough = count.nfields >= needed || stops_at_limit(text, count.nfields);
+        if (!enough || count.starts_with_word || !numeric) {
             start = NULL;
             continue;
         }
@@ -91,7 +93,7 @@ static bool is_uneven(const tf_text *text, tf_span line, size_t nfields, size_t 
 
     /* Spreadsheets leave out empty fields at the end of a row, but not the end of the line. */
     if (nfields < needed)
-        return blanks || !*line.end;
+        return (blanks || !*line.end) && !stops_at_limit(text, nfields);
     if (blanks && !text->column[text->ncolumns - 1].numeric)
         return false;
     for (size_t c = text->ncolumns; c < nfields; c++) {
@@ -188,6 +190,18 @@ static void note_numbers_above(tf_text *text, const char *data)
         note_skipped(text, first, count);
 }
 
+/* An unnamed first column such as 12:30:00 or 1/2/20 is x, even though it cannot be read. To pass
+ * over it would make y into x. */
+static void mark_unreadable_times(tf_text *text)
+{
+    tf_column *column = &text->column[0];
+    tf_span first = tf_field_unquote(tf_text_field(text, 0, 0));
+
+    if (!column->title[0] && !column->numeric && isdigit((unsigned char)*first.start) &&
+        (tf_span_find(first, ':') || tf_span_find(first, '/')))
+        column->numeric = column->dates = true;
+}
+
 static tf_status lay_out(tf_text *text, tf_error *err)
 {
     const char *data;
@@ -222,6 +236,8 @@ tf_status tf_text_parse(char *bytes, size_t size, tf_text **text, tf_error *err)
     tf_status status = tf_decode_text(&(*text)->bytes, &(*text)->size, err);
     if (status == TF_OK)
         status = lay_out(*text, err);
+    if (status == TF_OK)
+        mark_unreadable_times(*text);
     if (status != TF_OK) {
         tf_text_free(*text);
         *text = NULL;
@@ -236,137 +252,6 @@ tf_span tf_text_field(tf_text *text, size_t row, size_t column)
     if (tf_line_split(line, &text->dialect, column + 1, text->field) <= column)
         return (tf_span){line.end, line.end};
     return text->field[column];
-}
-
-/* '.' or ',' if the field is a number with only that decimal mark; '?' if it is one with either,
- * as 1,234 is; 0 if the mark makes no difference. */
-static char decimal_shown(tf_span field)
-{
-    double value;
-
-    if (!tf_span_find(field, ',') && !tf_span_find(field, '.'))
-        return 0;
-    tf_field_kind point = tf_field_parse(field, '.', &value);
-    tf_field_kind comma = tf_field_parse(field, ',', &value);
-    if (point == comma)
-        return point == TF_FIELD_NUMBER || point == TF_FIELD_LIMIT ? '?' : 0;
-    return point == TF_FIELD_TEXT ? ',' : '.';
-}
-
-/* The first mark that a column shows for certain, or else '?' or 0 with the row that is unsure. */
-static char column_decimal(tf_text *text, size_t column, size_t nrows, size_t *unsure)
-{
-    char mark = 0;
-
-    for (size_t row = 0; row < nrows; row++) {
-        char shown = decimal_shown(tf_text_field(text, row, column));
-
-        if (shown && shown != '?')
-            return shown;
-        if (shown && !mark)
-            mark = shown, *unsure = row;
-    }
-    return mark;
-}
-
-static tf_status bad_field(tf_text *text, size_t row, size_t column, const char *fault,
-                           tf_error *err)
-{
-    char value[41];
-
-    tf_span_copy(tf_field_unquote(tf_text_field(text, row, column)), value, sizeof value);
-    return tf_error_set(err, TF_EDATA, "line %zu, column %zu: \"%s\" %s",
-                        tf_line_number(text->bytes, text->bytes + text->row[row]), column + 1,
-                        value, fault);
-}
-
-/* A column that leaves its decimal mark in doubt follows the others. */
-static tf_status choose_decimal(tf_text *text, size_t column, tf_error *err)
-{
-    size_t unsure = 0, unused;
-    char own = column_decimal(text, column, text->nrows, &unsure);
-    bool points = false, commas = false;
-
-    for (size_t c = 0; (own == '?' || !own) && c < text->ncolumns; c++) {
-        char other = 0;
-
-        if (holds_numbers(&text->column[c]))
-            other = column_decimal(text, c, text->nrows < 200 ? text->nrows : 200, &unused);
-        points |= other == '.';
-        commas |= other == ',';
-    }
-    if (own == '.' || own == ',') {
-        text->decimal[column] = own;
-    } else if (points != commas) {
-        text->decimal[column] = commas ? ',' : '.';
-    } else if (!own || !tf_span_find(tf_text_field(text, unsure, column), ',')) {
-        text->decimal[column] = '.';
-        if (own && text->dialect.delimiter == ';')
-            tf_note(&text->notes,
-                    "the points in column %zu are taken as decimal points; if they separate "
-                    "thousands, save the file without them",
-                    column + 1);
-    } else if (text->dialect.delimiter == ';') {
-        text->decimal[column] = ',';
-    } else {
-        return bad_field(text, unsure, column,
-                         "may have a decimal comma or a separator of thousands; save the file "
-                         "with decimal points and no separators",
-                         err);
-    }
-    return TF_OK;
-}
-
-/* ASAS-SN grades each point G or B, which become flags of 0 and 1. */
-static tf_field_kind parse_grade(tf_span field, double *flag)
-{
-    char word[8];
-
-    tf_span_copy(tf_field_unquote(field), word, sizeof word);
-    *flag = tf_word_in("b bad", word);
-    return *flag || tf_word_in("g good", word) ? TF_FIELD_TRUTH : TF_FIELD_TEXT;
-}
-
-static tf_status parse_cell(tf_text *text, size_t row, size_t column, double *value, tf_error *err)
-{
-    const tf_column *about = &text->column[column];
-    tf_span field = tf_text_field(text, row, column);
-    tf_field_kind kind = tf_field_parse(field, text->decimal[column], value);
-
-    if (kind == TF_FIELD_TEXT && strcmp(about->name.key, "quality") == 0)
-        kind = parse_grade(field, value);
-    bool stray = about->numeric && kind != TF_FIELD_MISSING &&
-                 (kind == TF_FIELD_TRUTH || (kind == TF_FIELD_DATE) != about->dates);
-    if (kind == TF_FIELD_TEXT || stray)
-        return bad_field(
-            text, row, column,
-            about->dates
-                ? "is not a date like the others; mend it, or start the line with #"
-                : "is not a number like the others; mend it, write nan, or start the line with #",
-            err);
-    if (kind == TF_FIELD_DATE && isnan(*value))
-        return bad_field(
-            text, row, column,
-            "is in a form that may put the day or the month first; save the dates as YYYY-MM-DD",
-            err);
-    return TF_OK;
-}
-
-tf_status tf_text_numbers(tf_text *text, size_t column, const double **values, tf_error *err)
-{
-    *values = text->values[column];
-    if (*values)
-        return TF_OK;
-    double *parsed = malloc(text->nrows * sizeof *parsed);
-    tf_status status = parsed ? choose_decimal(text, column, err) : tf_no_memory(err);
-
-    for (size_t row = 0; status == TF_OK && row < text->nrows; row++)
-        status = parse_cell(text, row, column, &parsed[row], err);
-    if (status == TF_OK)
-        *values = text->values[column] = parsed;
-    else
-        free(parsed);
-    return status;
 }
 
 void tf_text_free(tf_text *text)

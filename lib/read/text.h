@@ -19,6 +19,11 @@ typedef struct {
     tf_span field[TF_MAX_TEXT_COLUMNS + 1]; /* scratch */
 } tf_text;
 
+static inline bool tf_text_holds_numbers(const tf_column *column)
+{
+    return column->numeric && !column->empty;
+}
+
 /* Finds the columns, their names and the rows of data.
  *
  * Given:    bytes  [size + 1] from malloc, in any encoding; they pass to the table, or are freed

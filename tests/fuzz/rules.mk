@@ -23,6 +23,7 @@ fuzz-%: $(BUILD)/%_fuzzer FORCE
 		n=$$((n + 1)); printf '%b' "$$seed" >$(BUILD)/$*_corpus/seed$$n; \
 	done <tests/fuzz/seeds/$*.txt
 	@echo "Fuzzing $* for $(FUZZ_SECONDS) s"
-	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 -artifact_prefix=$(BUILD)/$*_ \
+	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -len_control=20 -timeout=10 \
+		-artifact_prefix=$(BUILD)/$*_ \
 		$(BUILD)/$*_corpus >$(BUILD)/$*.log 2>&1 || { tail -n 60 $(BUILD)/$*.log; exit 1; }
 	@echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"

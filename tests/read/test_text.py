@@ -201,6 +201,11 @@ def test_limits(save, text, delimiter, names):
     np.testing.assert_array_equal(series.x, X)
 
 
+def test_limits_need_no_error(save):
+    series = read_one(save("mjd mag err\n1 >14\n2 13 .1\n3 13 .1\n4 >14\n5 13 .2\n"))
+    assert series.x.tolist() == [1, 2, 3, 4, 5] and series.masked(Mask.LIMIT) == [0, 3]
+
+
 @pytest.mark.parametrize("form", ["%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y/%m/%d %H:%M",
                                   "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S+00:00"])
 @pytest.mark.parametrize("delimiter", ", ")

@@ -69,6 +69,7 @@ LAYOUTS = {
         "CRVAL1  =                4000.\nAPNUM1  = '1 1 20.5 30.5'\n"
         "WAT1_001= 'wtype=linear label=Wavelength units=angstroms'\n"
         "HISTORY 1 2\nEND" + " " * 77 + "\n" + " " * 80, "{x}  {y}", ""),
+    "qdp_without_names": ("READ SERR 2", "{x} {y} {e}", ""),
     "qdp": ("READ SERR 2\n! time rate error", "{x} {y} {e}", ""),
 }
 

@@ -51,6 +51,8 @@ BAD = {
     "comma_of_either_meaning": ("time\tflux\n1\t1,234\n2\t2,345\n3\t3,456\n", "decimal comma"),
     "day_or_month_first": ("date,flux,error\n" + "01/02/2024,1.5,0.1\n03/02/2024,2.5,0.1\n" * 4,
                            "YYYY-MM-DD"),
+    "times_of_day": ("12:30:00 14.5 0.1\n12:31:00 14.6 0.2\n" * 4, '"12:30:00" is not a date'),
+    "short_years": ("1/2/20,14.5,0.1\n2/2/20,14.6,0.2\n" * 4, '"1/2/20" is not a date'),
     "no_such_day": ("date,flux\n2023-02-27,1.5\n2023-02-29,1.5\n2023-03-01,2.5\n", "2023-02-29"),
     "many_unnamed_columns": ("1 2 3 4 5\n2 3 4 5 6\n" * 4, "set xcolumn, ycolumn and errcolumn"),
     "two_magnitudes": ("mjd,Bmag,Vmag\n" + "".join(LINES[1:]), "Bmag, Vmag; set ycolumn"),
