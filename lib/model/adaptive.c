@@ -5,29 +5,46 @@
 #include <string.h>
 
 #include "base/order.h"
-static const double AD[8] = {4, 1, 0.75, 1, 1};
 
+/* The jumps are spread over the mean length of a piece, but at least this many points. */
+#define LEAST_WIDTH 2.0
+
+/* Fills spread [n] with each of sizes [n], falling off exponentially to either side. */
+static void spread_out(size_t n, const double *sizes, double width, double *spread)
+{
+    const double decay = exp(-1 / width);
+    double sum = 0;
+
+    for (size_t i = 0; i < n; i++)
+        spread[i] = sum = sum * decay + sizes[i];
+    sum = 0;
+    for (size_t i = n; i-- > 0;) {
+        spread[i] += sum;
+        sum = (sum + sizes[i]) * decay;
+    }
+}
+
+/* The width, the median and the power 3/2 gave the least error on simulated lines, flares, bumps
+ * and transits, at a cost of about 1% on smooth signals. */
 void tf_adaptive_slack(const tf_sample *sample, const tf_knots *pilot, double *slack,
                        double *scratch)
 {
     const size_t n = sample->n;
-    const double width = fmax(AD[0], AD[1] * (double)n / (double)(pilot->count + 1));
-    const double decay = exp(-1 / width);
-    double sum = 0;
+    double greatest = 0;
 
     memset(scratch, 0, n * sizeof *scratch);
     for (size_t j = 0; j < pilot->count; j++)
         scratch[pilot->at[j].first % n] = fabs(pilot->at[j].jump);
-    for (size_t i = 0; i < n; i++)
-        slack[i] = sum = sum * decay + scratch[i];
-    sum = 0;
-    for (size_t i = n; i-- > 0;) {
-        slack[i] += sum;
-        sum = (sum + scratch[i]) * decay;
+    spread_out(n, scratch, fmax(LEAST_WIDTH, (double)n / (double)(pilot->count + 1)), slack);
+    for (size_t i = 0; i < n; i++) {
+        scratch[i] = slack[i];
+        greatest = slack[i] > greatest ? slack[i] : greatest;
     }
-    memcpy(scratch, slack, n * sizeof *scratch);
 
-    const double ordinary = AD[3] * tf_order_select(n, scratch, (size_t)(AD[2] * (double)n));
-    for (size_t i = 0; i < n; i++)
-        slack[i] = ordinary > 0 ? pow(1 + slack[i] / ordinary, AD[4]) : 1;
+    const double ordinary =
+        fmax(tf_order_select(n, scratch, n / 2), greatest / (pow(TF_MAX_SLACK, 2.0 / 3) - 1));
+    for (size_t i = 0; i < n; i++) {
+        const double ratio = ordinary > 0 ? 1 + slack[i] / ordinary : 1;
+        slack[i] = ratio * sqrt(ratio);
+    }
 }

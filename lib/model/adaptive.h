@@ -5,7 +5,9 @@
 #include "model/sample.h"
 #include "solve/problem.h"
 
-/* Fills slack [n], each at least 1, from the pilot's knots. scratch is [n]. */
+#define TF_MAX_SLACK 1e4
+
+/* Fills slack [n], each from 1 to TF_MAX_SLACK, from the pilot's knots. scratch is [n]. */
 void tf_adaptive_slack(const tf_sample *sample, const tf_knots *pilot, double *slack,
                        double *scratch);
 

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/adaptive.h"
 #include "stats/correlation.h"
 #include "stats/plan.h"
 #include "stats/risk.h"
@@ -101,10 +102,11 @@ static bool at_bottom(const search *s)
 {
     const tf_sample *sample = &s->run->work->sample;
     const tf_verdict *last = &s->verdicts[s->count - 1];
+    const double top = isnan(s->run->estimator.pilot_gamma) ? s->top : s->top / TF_MAX_SLACK;
 
     return last->risk.df >= 0.95 * (double)sample->distinct ||
            s->count + TF_RISK_BATCH * (REFINEMENTS + 1) > MAX_TRIALS ||
-           last->risk.gamma < 1e-6 * s->top * pow((double)sample->distinct, -(sample->k + 1));
+           last->risk.gamma < 1e-6 * top * pow((double)sample->distinct, -(sample->k + 1));
 }
 
 static tf_status walk_down(search *s, tf_error *err)
