@@ -7,7 +7,10 @@
 /* The scatter has levelled off when doubling the lag raises it by less than this. */
 #define LEVEL_GROWTH 1.08
 
-enum { MAX_LAG = 64, MAX_CORRELATION_LAG = 1000 };
+/* It clearly grows above this, which is raised by its own noise. */
+#define CLEAR_GROWTH 1.15
+
+enum { SHORT_LAG = 4, MAX_LAG = 64, MAX_CORRELATION_LAG = 1000 };
 
 static double growth_at(const tf_sample *sample, size_t lag)
 {
@@ -16,27 +19,48 @@ static double growth_at(const tf_sample *sample, size_t lag)
     return near > 0 ? tf_scatter_at_lag(sample, 2 * lag, sample->scratch.at) / near : 1;
 }
 
-double tf_correlation_growth(const tf_sample *sample)
+/* 1 for independent noise. */
+static double first_growth(const tf_sample *sample)
 {
     return sample->poisson ? 1 : growth_at(sample, 1);
 }
 
 /* With the lag, the scatter grows while the noise is correlated, levels off, and grows again with
  * the signal. The lag at which it grows least is the correlation's length. */
-size_t tf_correlation_cvblock(const tf_sample *sample)
+static size_t correlation_length(const tf_sample *sample, double *least)
 {
-    double least = tf_correlation_growth(sample);
     size_t length = 1;
 
-    for (size_t lag = 2; least > LEVEL_GROWTH && lag <= MAX_LAG && 100 * lag <= sample->n;
+    for (size_t lag = 2; *least > LEVEL_GROWTH && lag <= MAX_LAG && 100 * lag <= sample->n;
          lag *= 2) {
         const double growth = growth_at(sample, lag);
-        if (growth > least)
+        if (growth > LEVEL_GROWTH * *least)
             break;
-        least = growth;
-        length = lag;
+        length = growth < *least ? lag : length;
+        *least = fmin(*least, growth);
     }
-    return length > 1 ? 2 * length : least > LEVEL_GROWTH ? 2 : 1;
+    return length;
+}
+
+/* Longer blocks would hide whole features from the fit. */
+size_t tf_correlation_cvblock(const tf_sample *sample)
+{
+    double growth = first_growth(sample);
+
+    return growth > LEVEL_GROWTH ? 2 * correlation_length(sample, &growth) : 1;
+}
+
+bool tf_correlation_is_clear(const tf_sample *sample)
+{
+    return first_growth(sample) > CLEAR_GROWTH + 4 / sqrt((double)sample->n);
+}
+
+bool tf_correlation_is_short(const tf_sample *sample)
+{
+    double growth = INFINITY;
+
+    return tf_correlation_is_clear(sample) && correlation_length(sample, &growth) <= SHORT_LAG &&
+           growth <= LEVEL_GROWTH;
 }
 
 double tf_correlation_at(size_t n, const double *residuals, size_t lag)
@@ -74,15 +98,16 @@ size_t tf_correlation_blocklength(size_t n, const double *residuals, double df)
 double tf_correlation_inflation(size_t n, const double *residuals, double df, size_t blocklength)
 {
     const double absorbed = df / (double)n;
-    const size_t reach =
-        correlation_reach(n, residuals, fmin((double)blocklength - 1, 0.3 / absorbed));
+    /* That lowering also makes the correlation seem to end early, so the sum goes on further. */
+    const size_t seeming = correlation_reach(n, residuals, (double)blocklength - 1);
+    const size_t reach = (size_t)fmin((double)(seeming > 0 ? 2 * seeming + 1 : 0), 0.3 / absorbed);
     double power = 1, in_blocks = 1;
 
-    for (size_t lag = 1; lag < blocklength && lag <= MAX_CORRELATION_LAG; lag++) {
+    for (size_t lag = 1; (lag < blocklength || lag <= reach) && lag <= MAX_CORRELATION_LAG; lag++) {
         const double correlation = tf_correlation_at(n, residuals, lag);
         power += lag <= reach ? 2 * correlation : 0;
-        in_blocks += 2 * correlation * (1 - (double)lag / (double)blocklength);
+        in_blocks += 2 * correlation * fmax(1 - (double)lag / (double)blocklength, 0);
     }
     power /= fmax(1 - (double)(2 * reach + 1) * absorbed, 0.25);
-    return sqrt(fmin(power / fmax(in_blocks, 1e-3), 16));
+    return sqrt(fmin(fmax(power / fmax(in_blocks, 1e-3), 1), 16));
 }

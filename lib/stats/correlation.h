@@ -4,13 +4,17 @@
 
 #include "model/sample.h"
 
-/* How many times the scatter is larger between next neighbours but one than between next
- * neighbours: 1 for independent noise. It needs no fit, so a fit that follows the noise cannot
- * hide it; but features only a few points wide raise it too. */
-double tf_correlation_growth(const tf_sample *sample);
+/* Whether the scatter is clearly larger between next neighbours but one than between next
+ * neighbours. It needs no fit, so a fit that follows the noise cannot hide it; but features only
+ * a few points wide raise it too. */
+bool tf_correlation_is_clear(const tf_sample *sample);
 
 /* How many neighbours to hold out together in cross-validation. */
 size_t tf_correlation_cvblock(const tf_sample *sample);
+
+/* Whether the scatter grows over the first few lags and then no more. Resampled noise does that;
+ * real features, which come in many widths, seldom do. */
+bool tf_correlation_is_short(const tf_sample *sample);
 
 /* The correlation of centred residuals [n] with those `lag` places on. */
 double tf_correlation_at(size_t n, const double *residuals, size_t lag);

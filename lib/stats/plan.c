@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "stats/correlation.h"
+
 /* Two steps in a row are steady if one is a whole multiple of the other, at most MAX_SKIP, to
  * within STEP_TOLERANCE. Sampling is regular if STEADY_PART of them are; a fifth of random ones
  * pass. */
@@ -12,6 +14,9 @@
 /* The scatter clearly exceeds the errors above this ratio plus twice its own uncertainty. At the
  * ratio itself SURE's fit is only a few per cent worse than the best. */
 #define CLEAR_EXCESS 1.05
+
+/* A fit with this many df for each point follows the noise. */
+#define FOLLOWED_PART 0.5
 
 static bool is_regular(const tf_sample *sample)
 {
@@ -60,8 +65,6 @@ static void judge_data(const tf_run *run, tf_result *result)
 /* The option, if any, that SURE cannot serve. */
 static const char *needs_folds(const tf_options *options)
 {
-    if (options->penalty == TF_PENALTY_ADAPTIVE)
-        return "penalty=adaptive";
     if (options->phi != 1)
         return "phi";
     if (options->rule == TF_RULE_1SE)
@@ -102,4 +105,19 @@ void tf_plan_choose(tf_run *run)
         return;
     if (!auto_select)
         result->reason.text[0] = '\0';
+}
+
+/* With errors given, what exceeds them is more likely to be real. */
+bool tf_plan_revise(tf_run *run)
+{
+    const tf_sample *sample = &run->work->sample;
+    tf_result *result = run->result;
+
+    if (run->options->select != TF_SELECT_AUTO || result->select != TF_SELECT_CV ||
+        result->cvblock != 1 || sample->errors_known ||
+        result->df < FOLLOWED_PART * (double)sample->n || !tf_correlation_is_short(sample))
+        return false;
+    result->cvblock = tf_correlation_cvblock(sample);
+    tf_error_prefix(&result->reason, "neighbours share their noise; ");
+    return true;
 }

@@ -11,4 +11,8 @@ void tf_plan_choose(tf_run *run);
  * bootstrap take: that of the errors if they are known, and otherwise the scatter. */
 double tf_plan_sigma(const tf_sample *sample);
 
+/* Whether the smoothness must be chosen again, in the blocks that this sets, because folds of
+ * single points have followed noise that neighbours share. */
+bool tf_plan_revise(tf_run *run);
+
 #endif

@@ -3,18 +3,36 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/order.h"
 #include "curve/curve.h"
+#include "model/scatter.h"
 #include "stats/correlation.h"
+#include "stats/plan.h"
 #include "stats/resample.h"
 
-/* Clear correlation: this much between neighbouring residuals, or this growth of the scatter
- * under a fit that spends ROUGH_PART of the points as df. Both are raised by their own noise. */
+/* Neighbouring residuals are clearly correlated above this, unless chance gives as much. */
 #define CLEAR_CORRELATION 0.2
-#define CLEAR_GROWTH 1.15
+
+/* A fit that spends this part of the points as df may be following correlated noise. */
 #define ROUGH_PART 0.1
 
 /* SURE smooths noticeably too much when the scatter is less than this part of the errors. */
 #define LOW_SCATTER 0.5
+
+/* A point or a short run is no chance if it lies this many standard deviations further from the
+ * fit than the largest of n Gaussian values, sqrt(2 ln n). */
+#define FAR_OFF 2.0
+enum { LONGEST_RUN = 9 };
+
+/* Sharp features set the smoothness if FEW_KNOTS of the knots make MUCH_PENALTY of the penalty.
+ * In a fit to noise they make about a quarter. */
+#define FEW_KNOTS 0.05
+#define MUCH_PENALTY 0.4
+
+/* Residuals understate the noise when the fit spends this many df on each point, or on each
+ * block: it has then taken in much of the noise. */
+#define ABSORBED_POINT 0.75
+#define ABSORBED_BLOCK 0.45
 
 /* Pearson's statistic for counts: unlike the deviance, its mean is 1 however few they are. */
 static double chi_squared(const tf_run *run)
@@ -30,39 +48,108 @@ static double chi_squared(const tf_run *run)
     return sum * sample->chi2_unit;
 }
 
-static tf_status review_correlation(tf_run *run, tf_error *err)
+static void review_correlation(tf_run *run, const double *residuals)
 {
     const tf_sample *sample = &run->work->sample;
     const tf_result *result = run->result;
     const double n = (double)sample->n, chance = 4 / sqrt(n);
     const bool chosen = result->select == TF_SELECT_SURE ||
-                        (result->select == TF_SELECT_CV && run->options->cvblock == 1);
+                        (result->select == TF_SELECT_CV && result->cvblock == 1);
     const bool banded =
         result->bootstrap != TF_BOOTSTRAP_NONE && result->bootstrap != TF_BOOTSTRAP_BLOCK;
+    const double correlation = tf_correlation_at(sample->n, residuals, 1);
 
-    if (sample->poisson || !isnan(run->estimator.quantile) || !(chosen || banded) ||
-        sample->scatter < sample->noise / 2)
-        return TF_OK;
-    if (chosen && result->df > ROUGH_PART * n &&
-        tf_correlation_growth(sample) > CLEAR_GROWTH + chance) {
+    if (chosen && result->df > ROUGH_PART * n && tf_correlation_is_clear(sample))
         tf_run_warn(
             run, "neighbouring points are correlated; if that is noise (as after resampling) "
                  "and not fine structure, the fit follows it: try cvblock=INDEF bootstrap=block");
-        return TF_OK;
-    }
-
-    double *residuals = calloc(sample->n, sizeof *residuals);
-    if (!residuals)
-        return tf_error_set(err, TF_ENOMEM, "no memory for %zu residuals", sample->n);
-    tf_residuals_standardise(sample, &run->work->estimate.curve, residuals);
-
-    const double correlation = tf_correlation_at(sample->n, residuals, 1);
-    free(residuals);
-    if (correlation > fmax(CLEAR_CORRELATION, chance))
+    else if ((chosen || banded) && correlation > fmax(CLEAR_CORRELATION, chance))
         tf_run_warn(run,
                     "neighbouring residuals are correlated (%.2f): the fit misses structure, or "
                     "the noise is correlated; for the latter try %s",
                     correlation, chosen ? "cvblock=INDEF bootstrap=block" : "bootstrap=block");
+}
+
+/* Finds the point or short run whose mean residual stands out most from those of its length. */
+static void review_outliers(tf_run *run, const double *residuals, double *scratch)
+{
+    const tf_sample *sample = &run->work->sample;
+    double worst = 0;
+    size_t at = 0;
+
+    for (size_t length = 1; length <= LONGEST_RUN && 10 * length <= sample->n; length *= 3) {
+        const size_t count = sample->n - length + 1;
+        size_t top = 0;
+
+        for (size_t i = 0; i < count; i++) {
+            double sum = 0;
+            for (size_t j = i; j < i + length; j++)
+                sum += residuals[j];
+            scratch[i] = fabs(sum) / sqrt((double)length);
+            top = scratch[i] > scratch[top] ? i : top;
+        }
+
+        const double size = scratch[top];
+        const double noise =
+            fmax(fmax(sample->noise, tf_plan_sigma(sample)),
+                 tf_scatter_of(count < TF_SCATTER_POINTS ? count : TF_SCATTER_POINTS, scratch));
+        if (size / noise > worst) {
+            worst = size / noise;
+            at = top + length / 2;
+        }
+    }
+    if (worst > sqrt(2 * log((double)sample->n)) + FAR_OFF)
+        tf_run_warn(run,
+                    "the data lie %.0f sigma from the fit at x = %.8g; for spikes try robust+, and "
+                    "for a narrow feature penalty=adaptive or a larger df",
+                    worst, run->data->x[sample->row[at]]);
+}
+
+/* One gamma cannot suit both strong lines and a quiet continuum. Returns whether it warned. */
+static bool review_contrast(tf_run *run, double *scratch)
+{
+    const tf_knots *knots = &run->work->estimate.start.knots;
+    const double part = run->result->df / (double)run->work->sample.n;
+    double all = 0, few = 0;
+
+    if (part < 2 * ROUGH_PART || (double)knots->count * FEW_KNOTS < 5)
+        return false;
+    for (size_t j = 0; j < knots->count; j++)
+        all += scratch[j] = fabs(knots->at[j].jump);
+
+    const double large =
+        tf_order_select(knots->count, scratch, (size_t)((1 - FEW_KNOTS) * (double)knots->count));
+    for (size_t j = 0; j < knots->count; j++)
+        few += scratch[j] >= large ? scratch[j] : 0;
+    if (few < MUCH_PENALTY * all)
+        return false;
+    tf_run_warn(run,
+                "a few sharp features make the fit follow the noise elsewhere (df is %.0f%% of the "
+                "points); try penalty=adaptive%s",
+                100 * part, run->options->robust ? "" : ", or robust+ if they are spikes");
+    return true;
+}
+
+static tf_status review_residuals(tf_run *run, tf_error *err)
+{
+    const tf_sample *sample = &run->work->sample;
+    const tf_select select = run->result->select;
+    const bool chosen_plainly =
+        (select == TF_SELECT_SURE || select == TF_SELECT_CV) && isnan(run->estimator.pilot_gamma);
+
+    if (sample->poisson || !isnan(run->estimator.quantile) || sample->scatter < sample->noise / 2)
+        return TF_OK;
+
+    double *residuals = calloc(sample->n, 2 * sizeof *residuals);
+    if (!residuals)
+        return tf_error_set(err, TF_ENOMEM, "no memory for %zu residuals", sample->n);
+    tf_residuals_standardise(sample, &run->work->estimate.curve, residuals);
+    if (!chosen_plainly || !review_contrast(run, residuals + sample->n)) {
+        if (chosen_plainly && !run->options->robust)
+            review_outliers(run, residuals, residuals + sample->n);
+        review_correlation(run, residuals);
+    }
+    free(residuals);
     return TF_OK;
 }
 
@@ -121,5 +208,29 @@ tf_status tf_review_fit(tf_run *run, tf_error *err)
                     "too large the fit is too smooth: try select=cv",
                     result->scatter);
     review_gaps(run);
-    return review_correlation(run, err);
+    /* A fit that all but interpolates leaves no residuals to resample. */
+    if (run->options->bootstrap == TF_BOOTSTRAP_AUTO && result->bootstrap == TF_BOOTSTRAP_WILD &&
+        sample->errors_known && result->df > ABSORBED_POINT * (double)sample->n &&
+        !(result->chi2red > 1)) {
+        result->bootstrap = TF_BOOTSTRAP_PARAMETRIC;
+        tf_error_prefix(&result->reason, "the fit leaves too few residuals; ");
+    }
+    return review_residuals(run, err);
+}
+
+void tf_review_band(tf_run *run)
+{
+    const tf_result *result = run->result;
+    const double absorbed = result->df / (double)run->work->sample.n;
+
+    if (result->bootstrap == TF_BOOTSTRAP_WILD
+            ? absorbed > ABSORBED_POINT
+            : result->bootstrap == TF_BOOTSTRAP_BLOCK && run->options->blocklength == 0 &&
+                  absorbed * (double)result->blocklength > ABSORBED_BLOCK)
+        tf_run_warn(run,
+                    "the fit has taken in much of the noise, so a band made from its residuals "
+                    "is too narrow; set a smaller df%s",
+                    run->work->sample.errors_known && result->bootstrap == TF_BOOTSTRAP_WILD
+                        ? ", or bootstrap=parametric"
+                        : "");
 }

@@ -7,4 +7,7 @@
 /* Sets the result's chi2red, and adds warnings about the workspace's estimate. */
 tf_status tf_review_fit(tf_run *run, tf_error *err);
 
+/* Warns if the band that has just been made cannot be trusted. */
+void tf_review_band(tf_run *run);
+
 #endif

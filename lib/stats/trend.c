@@ -43,7 +43,13 @@ static tf_status choose(tf_run *run, tf_error *err)
     tf_plan_choose(run);
     if (run->options->penalty == TF_PENALTY_ADAPTIVE && isnan(run->estimator.pilot_gamma))
         status = tf_select_pilot(run, err);
-    return status == TF_OK ? tf_select_smoothness(run, err) : status;
+    if (status == TF_OK)
+        status = tf_select_smoothness(run, err);
+    if (status == TF_OK && tf_plan_revise(run)) {
+        run->result->nwarnings = 0;
+        status = tf_select_smoothness(run, err);
+    }
+    return status;
 }
 
 /* Rejects the spikes that show in `all` the points, against a fit if given, and keeps the rest. */
@@ -163,6 +169,8 @@ static tf_status run_stages(tf_run *run, tf_error *err)
         status = tf_review_fit(run, err);
     if (status == TF_OK && result->bootstrap != TF_BOOTSTRAP_NONE)
         status = tf_band_make(run, TF_BAND_BUDGET, err);
+    if (status == TF_OK)
+        tf_review_band(run);
     return status;
 }
 

@@ -6,13 +6,17 @@ import numpy as np
 
 from evidence.library import Fit, trend
 from evidence.report import expect, percent, save_picture, table
-from evidence.signals import Random, bumps, correlated_noise, even
+from evidence.signals import Random, bumps, correlated_noise, even, smooth
 from support.results import Array
 
 N, TRIALS, BANDS = 2000, 600, 20
 T = even(N)
 TRUTH = bumps(T, np.random.default_rng())
+SMOOTH = smooth(T, np.random.default_rng(0))
 SIGMA = 0.5 + T
+BLOCKS = dict(bootstrap="block", cvblock=0)
+# Noise as slow as the fit's pieces cannot be told from signal. The user must be warned.
+TOO_FINE = "0.7, narrow bumps"
 COUNTS, FEW_COUNTS = 150 + 3 * TRUTH, 0.7 * np.exp(TRUTH / 10)
 INNER = slice(N // 100, N - N // 100)
 Series = tuple[Array, Array, Array | float | None]
@@ -24,8 +28,8 @@ def random_times(rng: Random) -> Series:
     return np.r_[T, t], np.r_[np.full(N, np.nan), bumps(t, rng) + rng.normal(size=N)], 1.0
 
 
-def correlated(correlation: float) -> Callable[[Random], Series]:
-    return lambda rng: (T, TRUTH + correlated_noise(N, correlation, rng), None)
+def correlated(truth: Array, correlation: float) -> Callable[[Random], Series]:
+    return lambda rng: (T, truth + correlated_noise(N, correlation, rng), None)
 
 
 # The setting, its truth, its data, and the options that suit it.
@@ -35,8 +39,9 @@ SETTINGS: list[tuple[str, Array, Callable[[Random], Series], dict[str, Any]]] = 
     ("unknown, unequal errors", TRUTH, lambda rng: (T, rng.normal(TRUTH, SIGMA), None),
      dict(bootstrap="wild")),
     ("random times", TRUTH, random_times, dict(bootstrap="nonparametric")),
-    ("noise correlated by 0.4", TRUTH, correlated(0.4), dict(bootstrap="block", cvblock=0)),
-    ("noise correlated by 0.7", TRUTH, correlated(0.7), dict(bootstrap="block", cvblock=0)),
+    ("noise correlated by 0.4", TRUTH, correlated(TRUTH, 0.4), BLOCKS),
+    ("0.7, smooth signal", SMOOTH, correlated(SMOOTH, 0.7), BLOCKS),
+    (TOO_FINE, TRUTH, correlated(TRUTH, 0.7), BLOCKS),
     ("about 150 counts a bin", COUNTS, lambda rng: (T, 1.0 * rng.poisson(COUNTS), COUNTS ** 0.5),
      dict(bootstrap="parametric", noise="poisson")),
     ("about 1 count a bin", FEW_COUNTS, lambda rng: (T, 1.0 * rng.poisson(FEW_COUNTS), None),
@@ -57,19 +62,23 @@ def bands_and_spread(draw: Callable[[Random], Series],
 
 def run() -> None:
     rows: list[list[object]] = []
-    panels = plt.subplots(2, 4, sharex=True, figsize=(12, 5))[1]
+    panels = plt.subplots(3, 3, sharex=True, figsize=(10, 7))[1]
     for axes, (name, truth, draw, options) in zip(panels.flat, SETTINGS):
         bands, spread = bands_and_spread(draw, options)
         lower, upper = np.swapaxes([(band.lower[INNER], band.upper[INNER]) for band in bands], 0, 1)
         ratio = np.mean(upper - lower) / spread.mean()
         held = np.mean((lower <= truth[INNER]) & (truth[INNER] <= upper))
+        warned = np.mean(["too narrow" in " ".join(band.warnings) for band in bands])
         rows.append([name, options["bootstrap"], round(np.mean([band.df for band in bands])),
-                     f"{ratio:.2f}", percent(held)])
-        expect(f"the band's relative width with {name}", ratio, 0.9, 1.1)
+                     f"{ratio:.2f}", percent(held), percent(warned)])
+        if name == TOO_FINE:
+            expect("the part of too narrow bands with a warning", warned, low=0.9)
+        else:
+            expect(f"the band's relative width with {name}", ratio, 0.9, 1.1)
         axes.plot(T[INNER], spread, color="0.6", lw=2, label="true spread")
         axes.plot(T[INNER], np.mean(upper - lower, 0), lw=1, label="width of the band")
         axes.set(title=name, ylim=(0, None))
     panels[0, 0].legend()
     save_picture("bands")
     table(f"95% bands of {BANDS} series, against the fits to {TRIALS}; {N} points each",
-          "Setting | Bootstrap | df | Width over the true spread | Holds the true signal", rows)
+          "Setting | Bootstrap | df | Width over the true spread | Holds the true signal | Warned", rows)
