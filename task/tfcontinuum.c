@@ -185,6 +185,8 @@ static tf_status get_request(const task_params *par, request *r, tf_error *err)
     r->parameters.except = not_folding;
     tf_status status = run_parameters_get(par, &r->parameters, err);
     options->quantile = param_real(par, "quantile");
+    if (!isnan(options->quantile))
+        options->phi = 1;
     if (status == TF_OK)
         status = tf_options_check(options, err);
     if (status == TF_OK)

@@ -20,8 +20,13 @@ enum { BLOCKS = 100, FOLDS = 5, FIRST_DF = 12 };
 static const size_t RUNS[] = {5, 21};
 #define RUN_THRESHOLD 4.0
 
+/* Unless the smoothness is given, no feature is taken to be wider than 1 / STRETCHES of the points.
+ * Otherwise a stretch that an early trend missed would be rejected whole, and never come back. */
+enum { STRETCHES = 20, LEAST_STRETCH = 20, PASSES = 2 };
+
 typedef struct {
     tf_work *work;
+    bool fixed; /* the smoothness is given */
     const tf_data *data;
     const tf_rejection *rejection;
     size_t n;                          /* usable points; the arrays below are by rising x */
@@ -110,6 +115,32 @@ static void grow_marks(continuum *c)
     }
 }
 
+/* Where under a quarter of a stretch is left, takes back the half that is nearest its median. */
+static void spare_stretches(continuum *c)
+{
+    const size_t length = c->n / STRETCHES > LEAST_STRETCH ? c->n / STRETCHES : LEAST_STRETCH;
+
+    for (size_t from = 0; length <= c->n && from + length / 2 < c->n; from += length / 2) {
+        const size_t first = from + length < c->n ? from : c->n - length;
+        const double *residual = c->residual + first;
+        size_t kept = 0;
+
+        for (size_t i = 0; i < length; i++)
+            kept += !c->marks[first + i];
+        if (4 * kept >= length)
+            continue;
+        memcpy(c->scratch, residual, length * sizeof *residual);
+
+        const double median = tf_order_select(length, c->scratch, length / 2);
+        for (size_t i = 0; i < length; i++)
+            c->scratch[i] = fabs(residual[i] - median);
+
+        const double reach = tf_order_select(length, c->scratch, length / 2);
+        for (size_t i = 0; i < length; i++)
+            c->marks[first + i] *= fabs(residual[i] - median) > reach;
+    }
+}
+
 /* Judges every point afresh, so one that an earlier trend wronged comes back. Returns how many
  * changed; none do if too few would be left. */
 static size_t reject(continuum *c, const tf_result *result)
@@ -137,6 +168,8 @@ static size_t reject(continuum *c, const tf_result *result)
         mark_beyond(c, c->mean, noise / sqrt((double)RUNS[r]), RUN_THRESHOLD);
     }
     grow_marks(c);
+    if (!c->fixed)
+        spare_stretches(c);
     for (size_t i = 0; i < c->n; i++) {
         kept += !c->marks[i];
         changed += !c->marks[i] != !c->rejected[i];
@@ -179,17 +212,15 @@ static tf_options with_default_smoothness(tf_options options, size_t n)
 static tf_status fit_continuum(continuum *c, const tf_options *given, tf_result *result,
                                tf_error *err)
 {
-    const bool fixed = !isnan(given->gamma) || !isnan(given->df) || !isnan(given->length);
-    const tf_options options = fixed ? *given : with_default_smoothness(*given, c->n);
+    const tf_options options = c->fixed ? *given : with_default_smoothness(*given, c->n);
     tf_status status = TF_OK;
 
     if (isnan(options.quantile)) {
         tf_options first = options;
 
         first.df = FIRST_DF;
-        if (!fixed)
-            status = settle(c, first, result, err);
-        if (status == TF_OK)
+        status = settle(c, c->fixed ? options : first, result, err);
+        for (int pass = 0; !c->fixed && pass < PASSES && status == TF_OK; pass++)
             status = settle(c, options, result, err);
     }
     return status == TF_OK ? fit_kept(c, &options, result, err) : status;
@@ -198,7 +229,8 @@ static tf_status fit_continuum(continuum *c, const tf_options *given, tf_result 
 tf_status tf_continuum_fit(tf_work *work, const tf_data *data, const tf_options *options,
                            const tf_rejection *rejection, tf_result *result, tf_error *err)
 {
-    continuum c = {.work = work, .data = data, .rejection = rejection};
+    const bool fixed = !isnan(options->gamma) || !isnan(options->df) || !isnan(options->length);
+    continuum c = {.work = work, .fixed = fixed, .data = data, .rejection = rejection};
     tf_status status;
 
     *result = (tf_result){0};

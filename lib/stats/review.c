@@ -210,8 +210,7 @@ tf_status tf_review_fit(tf_run *run, tf_error *err)
     review_gaps(run);
     /* A fit that all but interpolates leaves no residuals to resample. */
     if (run->options->bootstrap == TF_BOOTSTRAP_AUTO && result->bootstrap == TF_BOOTSTRAP_WILD &&
-        sample->errors_known && result->df > ABSORBED_POINT * (double)sample->n &&
-        !(result->chi2red > 1)) {
+        sample->errors_known && result->df > ABSORBED_POINT * (double)sample->n) {
         result->bootstrap = TF_BOOTSTRAP_PARAMETRIC;
         tf_error_prefix(&result->reason, "the fit leaves too few residuals; ");
     }

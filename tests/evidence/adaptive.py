@@ -16,7 +16,8 @@ SIGNALS = {"emission lines": signals.emission_lines, "flares": signals.flares,
 def draw() -> None:
     rng, t = np.random.default_rng(0), even(2000)
     y = signals.emission_lines(t, rng) + rng.normal(size=t.size)
-    for axes, penalty in zip(plt.subplots(2, sharex=True, figsize=(10, 5))[1], ("plain", "adaptive")):
+    panels = plt.subplots(2, sharex=True, figsize=(10, 5))[1]
+    for axes, penalty in zip(panels, ("plain", "adaptive")):
         fit = trend(t, y, 1.0, penalty=penalty)
         axes.plot(t, y, ".", color="0.75", ms=2)
         axes.plot(t, fit.fit, lw=1)

@@ -81,4 +81,5 @@ def run() -> None:
     panels[0, 0].legend()
     save_picture("bands")
     table(f"95% bands of {BANDS} series, against the fits to {TRIALS}; {N} points each",
-          "Setting | Bootstrap | df | Width over the true spread | Holds the true signal | Warned", rows)
+          "Setting | Bootstrap | df | Width over the true spread | Holds the true signal | Warned",
+          rows)

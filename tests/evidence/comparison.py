@@ -24,7 +24,8 @@ PROBES = RNG.choice([-1.0, 1.0], N) * (np.arange(N) % COMBS == np.arange(COMBS)[
 
 
 def loess(span: float, series: Array) -> Array:
-    return np.array([lowess(y, T, span, it=0, delta=span / 50, return_sorted=False) for y in series])
+    return np.array([lowess(y, T, span, it=0, delta=span / 50, return_sorted=False)
+                     for y in series])
 
 
 def spline(weight: float, series: Array) -> Array:
@@ -32,7 +33,8 @@ def spline(weight: float, series: Array) -> Array:
 
 
 def process(length: float, series: Array) -> Array:
-    model = GaussianProcessRegressor(TRUTH.var() * RBF(length), alpha=PAPER_SIGMA ** 2, optimizer=None)
+    model = GaussianProcessRegressor(TRUTH.var() * RBF(length), alpha=PAPER_SIGMA ** 2,
+                                     optimizer=None)
     return model.fit(T[:, None], series.T).predict(T[:, None]).T
 
 

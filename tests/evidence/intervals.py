@@ -63,7 +63,8 @@ def coverage(draw: Callable[[Random], Series], truth: dict[str, float],
         for phi in (1, 0):
             task("trendfilt", "*.dat", ".", "clobber+", "ensemble+", nboot=200, phi=phi)
             for interval in ("symmetric", "percentile"):
-                task("tfmeasure", "*_tf.fits", "all.csv", "clobber+", interval=interval, **measuring)
+                task("tfmeasure", "*_tf.fits", "all.csv", "clobber+", interval=interval,
+                     **measuring)
                 measured = read_csv(folder / "all.csv")
                 for quantity, true in truth.items():
                     rows[quantity].append(percent(sum(

@@ -13,7 +13,8 @@ MISSED: list[str] = []
 def table(title: str, headings: str, rows: list[list[object]]) -> None:
     """Prints Markdown. The headings are separated by bars."""
     def line(cells: list[object]) -> str:
-        return "| " + " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells) + " |"
+        words = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+        return f"| {' | '.join(words)} |"
 
     print(f"\n{title}\n\n| {headings} |\n{'|---' * (headings.count('|') + 1)}|")
     print(*map(line, rows), sep="\n", flush=True)

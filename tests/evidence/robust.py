@@ -16,7 +16,8 @@ def trial(signal: Signal, seed: int) -> list[float]:
     hit = np.pad(rng.permutation(t.size - 2) < t.size // 100, 1)
     spiked = clean + 20 * hit
     robust = trend(t, spiked, 1.0, robust=True)
-    fits = [trend(t, spiked, 1.0), robust, trend(t, clean, 1.0, robust=True), trend(t, clean, 1 / 1.5)]
+    fits = [trend(t, spiked, 1.0), robust, trend(t, clean, 1.0, robust=True),
+            trend(t, clean, 1 / 1.5)]
     base = rms(trend(t, clean, 1.0).fit - truth)
     return [*(rms(fit.fit - truth) / base for fit in fits),
             float(np.mean(robust.rejected[hit])), float(np.sum(robust.rejected[~hit]))]

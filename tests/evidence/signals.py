@@ -30,11 +30,14 @@ def smooth(t: Array, rng: Random) -> Array:
                    for cycles in rng.uniform(1, 8, 3)], 0)
 
 
+def narrow_lines(t: Array, rng: Random) -> Array:
+    """Twelve lines, 5 to 300 high and 4 to 9 points wide at half height."""
+    return np.sum([height * gaussian(t, rng.uniform(0.03, 0.97), rng.uniform(1.7, 4) / t.size)
+                   for height in np.geomspace(5, 300, 12)], 0)
+
+
 def emission_lines(t: Array, rng: Random) -> Array:
-    """Twelve lines, 5 to 300 high and 4 to 9 points wide at half height, on a slow continuum."""
-    return 10 + smooth(t, rng) / 6 + np.sum(
-        [height * gaussian(t, rng.uniform(0.03, 0.97), rng.uniform(1.7, 4) / t.size)
-         for height in np.geomspace(5, 300, 12)], 0)
+    return 10 + smooth(t, rng) / 6 + narrow_lines(t, rng)
 
 
 def flares(t: Array, rng: Random) -> Array:

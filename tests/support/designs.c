@@ -75,6 +75,23 @@ static double random_step(size_t sampling, size_t i, size_t n, double gap, tf_ra
     }
 }
 
+design design_wave(size_t n, double correlation, uint64_t seed)
+{
+    design d = design_new(n);
+    tf_random random = tf_random_stream(seed, 0);
+    double noise = tf_random_normal(&random);
+
+    for (size_t i = 0; i < n; i++) {
+        noise =
+            correlation * noise + sqrt(1 - correlation * correlation) * tf_random_normal(&random);
+        d.x[i] = (double)i;
+        d.truth[i] = 5 * sin(4 * M_PI * (double)i / (double)n);
+        d.y[i] = d.truth[i] + noise;
+        d.w[i] = 1;
+    }
+    return d;
+}
+
 design design_random(size_t n, uint64_t seed)
 {
     tf_random random = tf_random_stream(seed, 1000002);

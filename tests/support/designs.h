@@ -17,6 +17,9 @@ tf_data design_data(const design *d);
 /* The paper's test signal on (0, 1), with noise of 0.125, evenly or randomly sampled. */
 design design_paper(size_t n, bool even, uint64_t seed);
 
+/* Two slow waves on x = 0, 1, 2 ..., with noise of 1 that neighbours share by this correlation. */
+design design_wave(size_t n, double correlation, uint64_t seed);
+
 /* Rising x without ties. The seed picks the sampling (even, random, long gaps, nightly clusters,
  * geometric, near ties), the signal (smooth, steps, spikes, none), the noise and the weights. */
 design design_random(size_t n, uint64_t seed);
