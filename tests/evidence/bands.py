@@ -53,7 +53,8 @@ SETTINGS: list[tuple[str, Array, Callable[[Random], Series], dict[str, Any]]] = 
 def bands_and_spread(draw: Callable[[Random], Series],
                      options: dict[str, Any]) -> tuple[list[Fit], Array]:
     """At the gamma that is usually chosen. The spread holds 95% of the fits to new data."""
-    rng, bare = np.random.default_rng(3), options | dict(bootstrap="none")
+    rng = np.random.default_rng(3)
+    bare: dict[str, Any] = options | dict(bootstrap="none")
     gamma = float(np.median([trend(*draw(rng), **bare).gamma for _ in range(9)]))
     fits = [trend(*draw(rng), gamma=gamma, **bare).fit[INNER] for _ in range(TRIALS)]
     return ([trend(*draw(rng), gamma=gamma, seed=seed, **options) for seed in range(BANDS)],
@@ -68,7 +69,7 @@ def run() -> None:
         lower, upper = np.swapaxes([(band.lower[INNER], band.upper[INNER]) for band in bands], 0, 1)
         ratio = np.mean(upper - lower) / spread.mean()
         held = np.mean((lower <= truth[INNER]) & (truth[INNER] <= upper))
-        warned = np.mean(["too narrow" in " ".join(band.warnings) for band in bands])
+        warned = sum("too narrow" in " ".join(band.warnings) for band in bands) / BANDS
         rows.append([name, options["bootstrap"], round(np.mean([band.df for band in bands])),
                      f"{ratio:.2f}", percent(held), percent(warned)])
         if name == TOO_FINE:

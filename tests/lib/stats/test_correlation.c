@@ -98,7 +98,8 @@ static void unresolved_structure_gets_its_band_from_the_errors(void **state)
     assert_int_equal(result.bootstrap, TF_BOOTSTRAP_PARAMETRIC);
     for (size_t i = 0; i < d.n; i++)
         width += (result.upper[i] - result.lower[i]) / (double)d.n;
-    assert_near(width, 3.92 * sqrt(result.df / (double)d.n), 0.1);
+    /* The fit's variances sum to df at most; they reach it only if the knots never move. */
+    assert_between(width / (3.92 * sqrt(result.df / (double)d.n)), 0.9, 1);
     tf_result_free(&result);
     design_free(&d);
 }
