@@ -8,7 +8,7 @@
 
 #include "read/bounds.h"
 #include "read/span.h"
-#include "read/tiles.h"
+#include "read/structure.h"
 
 tf_status tf_fits_check(int status, const char *doing, tf_error *err)
 {
@@ -163,12 +163,14 @@ static tf_status check_ahead(tf_fits *file, int64_t size, int64_t offset, tf_err
         }
         header.card = cards;
         peek(file, offset, cards[header.ncards]);
-        if (strncmp(cards[header.ncards], "END     ", 8) == 0)
+        if (strncmp(cards[header.ncards], "END     ", 8) == 0) {
+            status = tf_structure_check(&header, err);
             break;
+        }
         status = check_length(++header.ncards, err);
     }
-    if (status == TF_OK)
-        status = tf_tiles_check(&header, err);
+    if (status == TF_OK && offset >= size)
+        status = tf_error_set(err, TF_EDATA, "its header has no end");
     free(header.card);
     return status;
 }

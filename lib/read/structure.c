@@ -1,6 +1,7 @@
-#include "read/tiles.h"
+#include "read/structure.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/error.h"
 
@@ -15,20 +16,19 @@ static tf_status check_range(const tf_header *header, const char *key, double le
 {
     char text[TF_TEXT_SIZE];
     double value = tf_header_number(header, key, NAN);
+    const char *card = tf_header_card(header, key);
 
-    if (!tf_header_card(header, key) || (value >= least && value <= most))
+    if (!card || (value >= least && value <= most && card[9 + strspn(card + 9, " ")] != '\''))
         return TF_OK;
     tf_header_text(header, key, text);
     return tf_error_set(err, TF_EDATA, "%s = %s is impossible", key, text);
 }
 
-tf_status tf_tiles_check(const tf_header *header, tf_error *err)
+static tf_status check_tiles(const tf_header *header, tf_error *err)
 {
     static const char *const WHOLE[] = {"ZBITPIX", "ZBLANK", "ZDITHER0", "ZVAL1", "ZVAL2", "BLANK"};
     double naxes = tf_header_number(header, "ZNAXIS", 0), pixels = 1;
 
-    if (!tf_header_card(header, "ZIMAGE"))
-        return TF_OK;
     tf_status status = check_range(header, "ZNAXIS", 1, MOST_AXES, err);
     for (size_t i = 0; status == TF_OK && i < sizeof WHOLE / sizeof *WHOLE; i++)
         status = check_range(header, WHOLE[i], -0x1p63, 0x1p63, err);
@@ -45,4 +45,24 @@ tf_status tf_tiles_check(const tf_header *header, tf_error *err)
         return tf_error_set(err, TF_EDATA, "its tiles cannot hold the %.15g pixels that it claims",
                             pixels);
     return status;
+}
+
+tf_status tf_structure_check(const tf_header *header, tf_error *err)
+{
+    static const struct {
+        const char *key;
+        double least, most;
+    } REQUIRED[] = {{"BITPIX", 8, 8},      {"NAXIS", 2, 2},  {"NAXIS1", 0, 0x1p62}, {"NAXIS2", 0, 0x1p62},
+                    {"PCOUNT", 0, 0x1p62}, {"GCOUNT", 1, 1}, {"TFIELDS", 0, 999}};
+    tf_status status = TF_OK;
+
+    if (!tf_header_says(header, "XTENSION", "TABLE"))
+        return TF_OK;
+    for (size_t i = 0; status == TF_OK && i < sizeof REQUIRED / sizeof *REQUIRED; i++) {
+        if (i + 1 >= header->ncards || tf_header_card(header, REQUIRED[i].key) != header->card[i + 1])
+            return tf_error_set(err, TF_EDATA, "card %zu of a table must be %s", i + 2,
+                                REQUIRED[i].key);
+        status = check_range(header, REQUIRED[i].key, REQUIRED[i].least, REQUIRED[i].most, err);
+    }
+    return status == TF_OK && tf_header_card(header, "ZIMAGE") ? check_tiles(header, err) : status;
 }

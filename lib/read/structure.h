@@ -1,0 +1,11 @@
+/* The keywords that give an extension its size. cfitsio trusts them: on reaching the HDU it
+ * allocates what they claim and divides by the size of a tile. So they are checked beforehand. */
+#ifndef TF_READ_STRUCTURE_H
+#define TF_READ_STRUCTURE_H
+
+#include "read/header.h"
+
+/* Checks a table or a tile-compressed image. Status: TF_EDATA, naming the keyword. */
+tf_status tf_structure_check(const tf_header *header, tf_error *err);
+
+#endif
