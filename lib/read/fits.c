@@ -241,6 +241,8 @@ tf_status tf_fits_open(const char *path, tf_disk_kind kind, tf_fits **file, tf_e
     tf_status status = open_handle(*file, path, kind, &size, err);
     if (status == TF_OK)
         status = list_hdus(*file, size, err);
+    if (status != TF_OK && kind == TF_DISK_PACKED)
+        tf_error_prefix(err, "unpack it first, unless it is FITS; as FITS, ");
     if (status != TF_OK) {
         tf_fits_close(*file);
         *file = NULL;

@@ -229,3 +229,8 @@ void tf_input_close(tf_input *input)
     free(input->path);
     free(input);
 }
+
+bool tf_input_is_reentrant(void)
+{
+    return fits_is_reentrant();
+}

@@ -56,4 +56,7 @@ tf_status tf_input_read(tf_input *input, size_t index, tf_series *series, tf_err
 
 void tf_input_close(tf_input *input);
 
+/* Whether threads may have different inputs open at once. It depends on how cfitsio was built. */
+bool tf_input_is_reentrant(void);
+
 #endif

@@ -1,13 +1,13 @@
 #include "read/names.h"
-#include "base/array.h"
 
-#include <errno.h>
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/array.h"
+#include "read/decode.h"
 #include "read/span.h"
 
 enum { LONGEST_NAME = 4096, DEEPEST_LIST = 8 };
@@ -85,32 +85,46 @@ static tf_status add_matches(expansion *state, const char *name, size_t length)
 
 static tf_status add_item(expansion *state, tf_span item);
 
+/* Names are bytes, so they are decoded only if zeros show that the list is in UTF-16. */
+static tf_status load_list(const char *path, char **text, tf_error *err)
+{
+    size_t size;
+    tf_status status = tf_decode_load(path, text, &size, err);
+
+    if (status == TF_OK && memchr(*text, 0, size)) {
+        if (tf_decode_text(text, &size, NULL) != TF_OK)
+            status = tf_error_set(err, TF_EIO, "not a list of names, one to a line of plain text");
+    }
+    if (status == TF_OK)
+        (*text)[size] = '\0';
+    else
+        tf_error_prefix(err, "@%s: ", path);
+    return status;
+}
+
 static tf_status add_listed(expansion *state, const char *path)
 {
-    char line[LONGEST_NAME];
-    tf_status status = TF_OK;
+    char *text;
 
     if (state->depth == DEEPEST_LIST)
         return tf_error_set(state->err, TF_EIO, "@%s: the list includes itself", path);
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return tf_error_set(state->err, TF_EIO, "@%s: %s", path, strerror(errno));
+
+    tf_status status = load_list(path, &text, state->err);
     state->depth++;
-    while (status == TF_OK && fgets(line, sizeof line, file)) {
+    for (const char *line = text; status == TF_OK && *line;) {
         tf_span item = {line, line + strcspn(line, "\r\n")};
 
+        line = item.end + (*item.end != '\0');
         if (tf_span_starts(item, "\xef\xbb\xbf"))
             item.start += 3;
-        if (!*item.end && !feof(file))
+        if (tf_span_length(item) >= LONGEST_NAME)
             status = tf_error_set(state->err, TF_EIO,
                                   "@%s: not a list of names, one to a line of plain text", path);
         else if (!tf_span_starts(tf_span_trim(item), "#"))
             status = add_item(state, item);
     }
     state->depth--;
-    if (status == TF_OK && ferror(file))
-        status = tf_error_set(state->err, TF_EIO, "@%s: %s", path, strerror(errno));
-    fclose(file);
+    free(text);
     return status;
 }
 

@@ -16,7 +16,7 @@ static void describe_cell(const tf_table *table, int number, tf_column *column, 
     int type = 0, naxes = 0, fault = 0;
 
     fits_get_coltypell(handle, number, &type, &repeat, &(LONGLONG){0}, status);
-    column->ragged = type < 0;
+    column->ragged = type < 0 && type != -TSTRING; /* a string of any length is one value */
     type = abs(type);
     column->empty = (repeat == 0 && !column->ragged) || type == TCOMPLEX || type == TDBLCOMPLEX ||
                     (type == TBIT && (column->ragged || repeat > TF_MAX_FLAG_BITS));

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,6 +59,8 @@ static void read_compressed(fitsfile *handle, const tf_hdu *hdu, int64_t first, 
         }
         int64_t length = least(count, hdu->shape[0] - low[0] + 1);
         high[0] += length - 1;
+        /* cfitsio shows other threads its table of dithers before it has filled it. */
+#pragma omp critical(tf_tiles)
         fits_read_subset(handle, TDOUBLE, low, high, step, &null, values, &any, status);
         first += length;
         values += length;
@@ -65,16 +68,40 @@ static void read_compressed(fitsfile *handle, const tf_hdu *hdu, int64_t first, 
     }
 }
 
+/* The bytes of a cell of text. TDISP, which cfitsio's display width follows, may be narrower. */
+static size_t string_length(const tf_view *view, int64_t row, int type, int *fault)
+{
+    fitsfile *handle = view->file->handle;
+    LONGLONG length = 0, width = 0;
+
+    if (type > 0)
+        fits_get_coltypell(handle, view->column, &type, &length, &width, fault);
+    else
+        fits_read_descriptll(handle, view->column, row, &length, &(LONGLONG){0}, fault);
+    if (length < 0 || (type < 0 && length > handle->Fptr->heapsize))
+        *fault = BAD_HEAP_PTR;
+    return *fault ? 0 : (size_t)(length > width ? length : width);
+}
+
 tf_status tf_view_string(const tf_view *view, int64_t row, char *text, tf_error *err)
 {
     fitsfile *handle = view->file->handle;
-    int fault = 0, width = 0, any;
+    int fault = 0, type = 0, width = 0, any;
     tf_status status = tf_fits_move(view->file, view->hdu, err);
 
     if (status != TF_OK)
         return status;
+    fits_get_coltypell(handle, view->column, &type, &(LONGLONG){0}, &(LONGLONG){0}, &fault);
+    if (type == TFLOAT || type == TDOUBLE || type == TBYTE || type == TSHORT || type == TLONG) {
+        double value = NAN; /* TDISP would round it, or make it stars */
+
+        fits_read_col_dbl(handle, view->column, row, 1, 1, NAN, &value, &any, &fault);
+        snprintf(text, TF_TEXT_SIZE, "%.*g", type == TFLOAT ? 7 : 15, value);
+        return tf_fits_check(fault, "read the table", err);
+    }
     fits_get_col_display_width(handle, view->column, &width, &fault);
-    char *cell = calloc((size_t)(width > 0 ? width : 0) + FLEN_VALUE, 1);
+    size_t length = abs(type) == TSTRING ? string_length(view, row, type, &fault) : 0;
+    char *cell = calloc(length + (size_t)(width > 0 ? width : 0) + FLEN_VALUE, 1);
     if (!cell)
         return tf_no_memory(err);
     fits_read_col_str(handle, view->column, row, 1, 1, "", &cell, &any, &fault);

@@ -31,7 +31,7 @@ const char TF_FLUXES[] =
 const char TF_RATES[] = "rate netrate countrate ratecorr";
 const char TF_COUNTS[] = "counts count netcounts cts";
 const char TF_MAGNITUDES[] = "mag magnitude magpsf psfmag apparentmagnitude mags magnitudes";
-const char TF_OTHER_VALUES[] = "y data signal value brightness rv radialvelocity tmb ta tant m";
+const char TF_OTHER_VALUES[] = "y data signal value brightness rv vrad radialvelocity tmb ta tant m";
 
 const char TF_SIGMAS[] = "err error sigma errs errors sig unc uncert uncertainty uncertainties "
                          "stderr staterr staterror std stdev stddev sd noise errdata errorbar";
@@ -42,7 +42,7 @@ const char TF_ERROR_PAIRS[] =
     "counts staterr netrate errrate netcounts neterr surfbright sberror fcor frawerr flux frawerr "
     "corrflux fluxerr rawflux fluxerr pcaflux fluxerr psfflux fluxerr magpsf sigmapsf mag merr "
     "mag magerr magnitude magerr magnitude merr flux ferr "
-    "w1mpro w1sigmpro w2mpro w2sigmpro w3mpro w3sigmpro w4mpro w4sigmpro";
+    "w1mpro w1sigmpro w2mpro w2sigmpro w3mpro w3sigmpro w4mpro w4sigmpro vrad svrad";
 
 const char TF_FLAGS[] =
     "quality sapquality andmask dq mask ormask qual qualdata pixelflags "

@@ -73,7 +73,7 @@ static const char *quote(const char *text, char value[TF_CARD])
 
 void tf_cards_text(tf_cards *header, const char *keyword, const char *value, const char *comment)
 {
-    const size_t size = strlen(value) + 1;
+    const size_t size = 4 * strlen(value) + 1;
     char *plain = malloc(size), part[TF_CARD];
 
     if (!plain) {
@@ -190,17 +190,18 @@ bool tf_card_parse(const char *card, tf_card *parsed)
     return parsed->quoted || n > 0;
 }
 
-static char stand_in(const char *text)
+/* A lone A would be the ampere. */
+static const char *stand_in(const char *text)
 {
-    static const struct {
-        const char *utf8;
-        char ascii;
-    } known[] = {{"\u00b5", 'u'}, {"\u03bc", 'u'}, {"\u00c5", 'A'}, {"\u212b", 'A'}};
+    static const char *const known[][2] = {
+        {"\u00b5", "u"}, {"\u03bc", "u"}, {"\u00c5", "Angstrom"}, {"\u212b", "Angstrom"}};
 
-    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
-        if (strncmp(text, known[i].utf8, strlen(known[i].utf8)) == 0)
-            return known[i].ascii;
-    return '?';
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        const size_t length = strlen(known[i][0]);
+        if (strncmp(text, known[i][0], length) == 0)
+            return *known[i][1] == 'A' && islower((unsigned char)text[length]) ? "A" : known[i][1];
+    }
+    return "?";
 }
 
 size_t tf_ascii(const char *text, size_t size, char *plain)
@@ -212,7 +213,8 @@ size_t tf_ascii(const char *text, size_t size, char *plain)
             plain[n++] = *text++;
             continue;
         }
-        plain[n++] = stand_in(text++);
+        for (const char *letter = stand_in(text++); *letter && n + 1 < size; letter++)
+            plain[n++] = *letter;
         while (((unsigned char)*text & 0xc0) == 0x80)
             text++;
     }

@@ -46,8 +46,8 @@ typedef struct {
 bool tf_card_parse(const char *card, tf_card *parsed);
 
 /* FITS allows only printable ASCII. Copies text, cutting it to size - 1 characters, with "u" for
- * micro, "A" for angstrom and "?" for each other character outside that set. Returns the length,
- * which is never more than that of text. */
+ * micro, "Angstrom" for its sign and "?" for each other character outside that set. Returns the
+ * length, which is at most four times that of text. */
 size_t tf_ascii(const char *text, size_t size, char *plain);
 
 #endif

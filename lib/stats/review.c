@@ -32,7 +32,7 @@ enum { LONGEST_RUN = 9 };
 /* Residuals understate the noise when the fit spends this many df on each point, or on each
  * block: it has then taken in much of the noise. */
 #define ABSORBED_POINT 0.75
-#define ABSORBED_BLOCK 0.45
+#define ABSORBED_BLOCK 0.4
 
 /* Pearson's statistic for counts: unlike the deviance, its mean is 1 however few they are. */
 static double chi_squared(const tf_run *run)

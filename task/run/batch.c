@@ -355,11 +355,12 @@ int batch_run(task_params *par, const run_parameters *parameters, const run_file
               const batch_task *task)
 {
     const size_t nthreads = (size_t)parameters->settings.fit.nthreads;
+    const bool together = tf_input_is_reentrant();
     batch b = {parameters,
                files,
                task,
                nthreads,
-               LEAD * nthreads,
+               together ? LEAD * nthreads : 1,
                PTHREAD_MUTEX_INITIALIZER,
                PTHREAD_COND_INITIALIZER,
                PTHREAD_COND_INITIALIZER,
@@ -370,7 +371,7 @@ int batch_run(task_params *par, const run_parameters *parameters, const run_file
 
     if (nthreads > 8)
         allow_more_files();
-    while (b.jobs && threads && started < nthreads &&
+    while (b.jobs && threads && started < (together ? nthreads : 1) &&
            pthread_create(&threads[started], NULL, work_through, &b) == 0)
         started++;
     if (started > 0)

@@ -1,4 +1,5 @@
 """Names are names of local files; and lists of them, through the task."""
+import bz2
 from pathlib import Path
 
 import pytest
@@ -56,3 +57,19 @@ def test_lists_and_wildcards(run, given, want):
     Path("outer").write_bytes(b"\xef\xbb\xbf# night 1\r\n d/cc.fits \r\n\r\n@inner\r\n")
     Path("inner").write_text("d/a.fits[2:20]\nd/b*")
     assert fitted(run, given) == want
+
+
+@pytest.mark.parametrize("encoding, ending", [("utf-8", "\r"), ("utf-16", "\r\n"),
+                                              ("utf-8-sig", "\n")])
+def test_lists_as_editors_save_them(run, encoding, ending):
+    names = ["a.fits", "\u00e9.fits"]
+    for name in names:
+        fits.writeto(name, Y, fits.Header(WCS))
+    Path("list").write_bytes(ending.join(["# tonight", *names]).encode(encoding))
+    run("trendfilt", "@list", **QUICK)
+    assert {path.name for path in Path().glob("*_tf.fits")} == {"a_tf.fits", "\u00e9_tf.fits"}
+
+
+def test_bzipped_text_is_to_be_unpacked(run):
+    Path("a.csv.bz2").write_bytes(bz2.compress(b"1,2\n2,3\n3,5\n4,4\n"))
+    assert "unpack it first" in run("trendfilt", "a.csv.bz2", status=1).stderr

@@ -229,3 +229,11 @@ def test_real_files_gain_no_fitsverify_complaint(run, shared):
         assert_valid_fits("out.fits", path)
         checked += 1
     assert checked > 40
+
+
+def test_signs_in_units_are_spelt_out(run):
+    Path("in.csv").write_text("wavelength [\u00c5],flux [\u00b5Jy]\n"
+                              + "".join(f"{i},{i % 3}\n" for i in range(20)), "utf-8")
+    run("trendfilt", "in.csv", "out.fits", **QUICK)
+    columns = fits.getdata("out.fits", "TF_FIT").columns
+    assert (columns["X"].unit, columns["Y"].unit) == ("Angstrom", "uJy")
