@@ -42,8 +42,10 @@ ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -ffp-contract=off -fno-ma
 NUMERIC_CFLAGS ?= -O3 -fno-trapping-math
 
 # Flags of single files. The AVX2 engine is called only after a check of the processor.
+# It has its own vector loops, and is slower if the compiler pairs up its scalar sums.
 ON_X86_64 := $(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null))
-FLAGS_lib/solve/engine_avx2.c = $(if $(ON_X86_64),-mavx2 -mfma -ffp-contract=fast)
+FLAGS_lib/solve/engine_avx2.c = $(if $(ON_X86_64),-mavx2 -mfma -ffp-contract=fast \
+	-fno-tree-slp-vectorize)
 compile = $(CC) $(ALL_CFLAGS) $(if $(filter $(1),$(NUMERIC_SOURCES)),$(NUMERIC_CFLAGS)) $(FLAGS_$(1))
 
 .PHONY: all clean FORCE

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/array.h"
+
 typedef struct {
     double key;
     size_t index;
@@ -42,7 +44,7 @@ bool tf_order_sort(size_t n, double *key, size_t *index)
         return true;
     }
 
-    entry *entries = calloc(n, sizeof *entries);
+    entry *entries = tf_array_new(n, sizeof *entries);
     if (!entries)
         return false;
     for (size_t i = 0; i < n; i++)

@@ -9,7 +9,7 @@ tf_random tf_random_stream(uint64_t seed, uint64_t stream)
     return (tf_random){.seed = seed, .stream = stream};
 }
 
-static philox4x32_ctr_t block_at(const tf_random *random, uint64_t counter)
+static inline philox4x32_ctr_t block_at(const tf_random *random, uint64_t counter)
 {
     const philox4x32_ctr_t at = {{(uint32_t)counter, (uint32_t)(counter >> 32),
                                   (uint32_t)random->stream, (uint32_t)(random->stream >> 32)}};
@@ -57,18 +57,30 @@ double tf_random_normal(tf_random *random)
     return u * scale;
 }
 
-/* Marsaglia and Tsang's ziggurat: the bell is covered by LAYERS strips of equal area, of which the
+/* Marsaglia and Tsang's ziggurat: the bell is covered by strips of equal area, of which the
  * lowest holds the tail beyond TAIL. */
-enum { LAYERS = 128 };
 #define TAIL 3.442619855899
 #define STRIP_AREA 9.91256303526217e-3
 
+void tf_ziggurat_build(tf_ziggurat *strips)
+{
+    double *width = strips->width, *height = strips->height;
+
+    width[0] = STRIP_AREA / exp(-TAIL * TAIL / 2);
+    width[1] = TAIL;
+    width[TF_STRIPS] = height[0] = 0;
+    for (size_t i = 1; i <= TF_STRIPS; i++) {
+        height[i] = exp(-width[i] * width[i] / 2);
+        if (i + 1 < TF_STRIPS)
+            width[i + 1] = sqrt(-2 * log(STRIP_AREA / width[i] + height[i]));
+    }
+}
+
 /* Decides a point z that lies beyond the part of its strip that is wholly under the bell. */
-static double normal_at_edge(tf_random *random, const double *width, size_t layer, double z)
+static double normal_at_edge(tf_random *random, const double *height, size_t layer, double z)
 {
     if (layer > 0) {
-        const double low = exp(-width[layer] * width[layer] / 2);
-        const double high = exp(-width[layer + 1] * width[layer + 1] / 2);
+        const double low = height[layer], high = height[layer + 1];
         const bool under = low + tf_random_uniform(random) * (high - low) < exp(-z * z / 2);
         return under ? z : tf_random_normal(random);
     }
@@ -79,14 +91,10 @@ static double normal_at_edge(tf_random *random, const double *width, size_t laye
     }
 }
 
-void tf_random_normals(tf_random *random, size_t n, double *values)
+void tf_random_normals(tf_random *random, const tf_ziggurat *strips, size_t n, double *values)
 {
     const uint64_t first_block = (random->position + 1) / 2;
-    double width[LAYERS + 1] = {STRIP_AREA / exp(-TAIL * TAIL / 2), TAIL};
-
-    for (size_t i = 2; i < LAYERS; i++)
-        width[i] =
-            sqrt(-2 * log(STRIP_AREA / width[i - 1] + exp(-width[i - 1] * width[i - 1] / 2)));
+    const double *width = strips->width;
 
     /* Each deviate takes a quarter of a block; the edges draw from the blocks after those. */
     random->position = 2 * (first_block + (n + 3) / 4);
@@ -94,10 +102,10 @@ void tf_random_normals(tf_random *random, size_t n, double *values)
         const philox4x32_ctr_t block = block_at(random, first_block + i / 4);
 
         for (size_t j = 0; j < 4 && i + j < n; j++) {
-            const size_t layer = block.v[j] % LAYERS;
+            const size_t layer = block.v[j] % TF_STRIPS;
             const double z = (((block.v[j] >> 7) + 0.5) * 0x1p-24 - 1) * width[layer];
             values[i + j] =
-                fabs(z) < width[layer + 1] ? z : normal_at_edge(random, width, layer, z);
+                fabs(z) < width[layer + 1] ? z : normal_at_edge(random, strips->height, layer, z);
         }
     }
 }

@@ -24,8 +24,17 @@ size_t tf_random_below(tf_random *random, size_t n);
 
 double tf_random_normal(tf_random *random);
 
-/* Fills values [n] with normal deviates, several times faster than one by one if n is large. */
-void tf_random_normals(tf_random *random, size_t n, double *values);
+enum { TF_STRIPS = 128 };
+
+/* The table of the ziggurat method, which threads may share. */
+typedef struct {
+    double width[TF_STRIPS + 1], height[TF_STRIPS + 1];
+} tf_ziggurat;
+
+void tf_ziggurat_build(tf_ziggurat *strips);
+
+/* Fills values [n] with normal deviates, several times faster than one by one. */
+void tf_random_normals(tf_random *random, const tf_ziggurat *strips, size_t n, double *values);
 
 /* 0 if the mean is not positive. */
 double tf_random_poisson(tf_random *random, double mean);

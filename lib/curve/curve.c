@@ -120,25 +120,37 @@ static double exponential(const double *coef, int degree, int derivative, double
     return factor[derivative] * exp(fmax(-MAX_EXPONENT, fmin(p[0], MAX_EXPONENT)));
 }
 
-/* The common case, with the degree a constant. */
+/* The value at t, whose piece *j is likely to be that of the last t, or the next. */
+static inline __attribute__((always_inline)) double value_near(const tf_curve *curve, size_t *j,
+                                                               double t, const int degree)
+{
+    /* Where pieces are short, stepping to the next without a branch is most of the speed. */
+    *j += *j + 1 < curve->npieces && t > curve->start[*j + 1];
+    if (!piece_holds(curve, *j, t))
+        *j = find_piece(curve, t);
+
+    const double *coef = curve->coef + *j * (size_t)(degree + 1), offset = t - curve->origin[*j];
+    double sum = degree == 0 && isnan(offset) ? NAN : coef[degree];
+    for (int m = degree - 1; m >= 0; m--)
+        sum = sum * offset + coef[m];
+    return sum;
+}
+
+/* The common case, with the degree a constant. Each step waits for the last, so the two halves go
+ * side by side. */
 static inline __attribute__((always_inline)) void
 values_at(const tf_curve *curve, size_t n, const double *t, double *value, const int degree)
 {
-    size_t j = 0;
+    const tf_curve held = *curve;
+    const size_t half = n / 2;
+    size_t early = 0, late = 0;
 
-    for (size_t i = 0; i < n; i++) {
-        /* Where pieces are short, stepping to the next without a branch is most of the speed. */
-        j += j + 1 < curve->npieces && t[i] > curve->start[j + 1];
-        if (!piece_holds(curve, j, t[i]))
-            j = find_piece(curve, t[i]);
-
-        const double *coef = curve->coef + j * (size_t)(degree + 1),
-                     offset = t[i] - curve->origin[j];
-        double sum = degree == 0 && isnan(offset) ? NAN : coef[degree];
-        for (int m = degree - 1; m >= 0; m--)
-            sum = sum * offset + coef[m];
-        value[i] = sum;
+    for (size_t i = 0; i < half; i++) {
+        value[i] = value_near(&held, &early, t[i], degree);
+        value[half + i] = value_near(&held, &late, t[half + i], degree);
     }
+    if (n % 2)
+        value[n - 1] = value_near(&held, &late, t[n - 1], degree);
 }
 
 void tf_curve_at(const tf_curve *curve, int derivative, size_t n, const double *t, double *value)

@@ -8,6 +8,12 @@
 #include "model/adaptive.h"
 #include "model/newton.h"
 
+/* Newton steps start from the last curve; least squares needs only its knots. */
+static bool takes_steps(const tf_sample *sample, const tf_estimator *estimator)
+{
+    return sample->poisson || !isnan(estimator->quantile);
+}
+
 static tf_status fit_once(tf_fitter *fitter, const tf_sample *sample, const tf_estimator *estimator,
                           tf_values values, double gamma, tf_start *start, bool want_curve,
                           tf_estimate *estimate, tf_error *err)
@@ -15,7 +21,7 @@ static tf_status fit_once(tf_fitter *fitter, const tf_sample *sample, const tf_e
     const tf_request request = {.lambda = ldexp(gamma, -sample->gamma_exponent),
                                 .admm = estimator->admm};
 
-    if (sample->poisson || !isnan(estimator->quantile))
+    if (takes_steps(sample, estimator))
         return tf_newton_fit(&fitter->squares, &fitter->newton, sample, estimator->quantile, values,
                              request.lambda, start, &estimate->curve, &estimate->summary, err);
     return tf_squares_fit(&fitter->squares, sample, values, request, start,
@@ -86,12 +92,15 @@ void tf_fitter_free(tf_fitter *fitter)
     *fitter = (tf_fitter){0};
 }
 
-tf_status tf_estimate_copy(const tf_estimate *from, tf_estimate *to, tf_error *err)
+tf_status tf_estimate_copy(const tf_sample *sample, const tf_estimator *estimator,
+                           const tf_estimate *from, tf_estimate *to, tf_error *err)
 {
     if (!tf_start_copy(&from->start, &to->start) || !tf_start_copy(&from->pilot, &to->pilot))
         return tf_error_set(err, TF_ENOMEM, "no memory for %zu knots", from->start.knots.count);
     to->curve.npieces = 0;
-    return from->curve.npieces > 0 ? tf_curve_copy(&from->curve, &to->curve, err) : TF_OK;
+    return takes_steps(sample, estimator) && from->curve.npieces > 0
+               ? tf_curve_copy(&from->curve, &to->curve, err)
+               : TF_OK;
 }
 
 void tf_estimate_reset(tf_estimate *estimate)

@@ -45,7 +45,8 @@ tf_status tf_fitter_reserve(tf_fitter *fitter, size_t n, tf_error *err);
 void tf_fitter_free(tf_fitter *fitter);
 
 /* Makes `to` the same start as `from`. */
-tf_status tf_estimate_copy(const tf_estimate *from, tf_estimate *to, tf_error *err);
+tf_status tf_estimate_copy(const tf_sample *sample, const tf_estimator *estimator,
+                           const tf_estimate *from, tf_estimate *to, tf_error *err);
 
 /* Forgets the fit, so that the next starts cold. */
 void tf_estimate_reset(tf_estimate *estimate);

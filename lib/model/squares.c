@@ -106,12 +106,16 @@ static bool knots_in(const tf_knots *all, size_t *next, const segment *s, tf_kno
 
 static bool knots_out(const tf_knots *local, const segment *s, tf_knots *all, tf_summary *summary)
 {
+    const double *slack = s->problem.slack;
+    double penalty = 0;
+
     for (size_t j = 0; j < local->count; j++) {
         const tf_knot knot = local->at[j];
-        summary->penalty += fabs(knot.jump) / (s->problem.slack ? s->problem.slack[knot.first] : 1);
+        penalty += slack ? fabs(knot.jump) / slack[knot.first] : fabs(knot.jump);
         if (!tf_knots_add(all, point_of(s, knot.first), knot.jump))
             return false;
     }
+    summary->penalty += penalty;
     if (s->problem.periodic)
         summary->df += local->count > 0 ? (double)local->count : 1;
     else

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "read/store.h"
 
 enum { X, Y, SIGMA, EXPOSURE, MASK, ROWS, ARRAYS };
@@ -40,7 +41,7 @@ static void *reserve(struct tf_series_store *store, int which, size_t size, bool
 {
     if (!store->array[which] || store->size[which] < size) {
         free(store->array[which]);
-        store->array[which] = malloc(size + 1);
+        store->array[which] = tf_array_new(size + 1, 1);
         store->size[which] = size;
     }
     *failed |= !store->array[which];

@@ -9,6 +9,7 @@
 #ifndef TF_SOLVE_PROBLEM_H
 #define TF_SOLVE_PROBLEM_H
 
+#include "base/array.h"
 #include "trendfilt.h"
 
 /* x is read this far beyond its last point. Any finite values do unless the problem is periodic. */
@@ -38,7 +39,14 @@ typedef struct {
 } tf_knots;
 
 /* Both return false if memory ran out. */
-bool tf_knots_add(tf_knots *knots, size_t first, double jump);
 bool tf_knots_copy(const tf_knots *from, tf_knots *to);
+static inline bool tf_knots_add(tf_knots *knots, size_t first, double jump)
+{
+    if (knots->count == knots->room &&
+        !tf_array_reserve(&knots->at, &knots->room, knots->count + 1, sizeof *knots->at))
+        return false;
+    knots->at[knots->count++] = (tf_knot){first, jump};
+    return true;
+}
 
 #endif

@@ -32,8 +32,8 @@ static bool make_grid(band *b)
     const tf_data *data = b->run->data;
     const tf_curve *curve = &b->run->result->curve;
 
-    b->row = calloc(data->n, sizeof *b->row);
-    b->t = calloc(data->n, 2 * sizeof *b->t);
+    b->row = tf_array_new(data->n, sizeof *b->row);
+    b->t = tf_array_new(data->n, 2 * sizeof *b->t);
     if (!b->row || !b->t)
         return false;
     b->upper = b->t + data->n;
@@ -57,7 +57,8 @@ static tf_status refit(void *context, int member, size_t index, size_t link, tf_
 
     (void)link;
     if (status == TF_OK)
-        status = tf_estimate_copy(&work->estimate, &fitter->estimate, err);
+        status = tf_estimate_copy(&work->sample, &b->run->estimator, &work->estimate,
+                                  &fitter->estimate, err);
     if (status != TF_OK)
         return status;
 
@@ -98,7 +99,7 @@ static tf_status band_in_batches(band *b, size_t budget, tf_error *err)
     const size_t nboot = b->run->options->nboot;
     const size_t each = (b->tails.low + b->tails.high) * sizeof(double);
     const size_t nparts = b->n / (budget / each + 1) + 1, part = (b->n + nparts - 1) / nparts;
-    double *heaps = calloc(part, each);
+    double *heaps = tf_array_new(part, each);
     tf_status status = heaps ? TF_OK : tf_error_set(err, TF_ENOMEM, "no memory for the band");
 
     for (size_t from = 0; from < b->n && status == TF_OK; from += part) {
@@ -142,8 +143,8 @@ static bool keep_edges(const band *b)
     tf_result *result = b->run->result;
     const size_t n = b->run->data->n;
 
-    result->lower = calloc(n, sizeof *result->lower);
-    result->upper = calloc(n, sizeof *result->upper);
+    result->lower = tf_array_new(n, sizeof *result->lower);
+    result->upper = tf_array_new(n, sizeof *result->upper);
     if (!result->lower || !result->upper)
         return false;
     for (size_t i = 0; i < n; i++)

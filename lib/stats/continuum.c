@@ -41,9 +41,9 @@ static bool continuum_open(continuum *c)
 {
     const tf_data *data = c->data;
 
-    c->row = calloc(data->n + 1, sizeof *c->row);
-    c->rejected = calloc(data->n + 1, 2);
-    c->y = calloc(data->n + 1, 4 * sizeof *c->y);
+    c->row = tf_array_new(data->n + 1, sizeof *c->row);
+    c->rejected = tf_array_new(data->n + 1, 2);
+    c->y = tf_array_new(data->n + 1, 4 * sizeof *c->y);
     if (!c->row || !c->rejected || !c->y)
         return false;
     c->marks = c->rejected + data->n;

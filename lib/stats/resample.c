@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/random.h"
 #include "curve/curve.h"
 #include "stats/correlation.h"
 #include "stats/plan.h"
@@ -29,14 +28,21 @@ tf_status tf_resampler_open(tf_resampler *resampler, const tf_run *run, tf_error
     tf_result *result = run->result;
     const size_t n = sample->n;
 
-    *resampler = (tf_resampler){.run = run, .fit = calloc(n, 2 * sizeof(double))};
+    *resampler = (tf_resampler){.run = run, .fit = tf_array_new(n, 2 * sizeof(double))};
     if (!resampler->fit)
         return tf_error_set(err, TF_ENOMEM, "no memory to resample %zu points", n);
     tf_curve_at(curve, 0, n, sample->t, resampler->fit);
-    if (result->bootstrap != TF_BOOTSTRAP_WILD && result->bootstrap != TF_BOOTSTRAP_BLOCK)
-        return TF_OK;
+    resampler->noise = resampler->fit + n;
+    if (result->bootstrap != TF_BOOTSTRAP_WILD && result->bootstrap != TF_BOOTSTRAP_BLOCK) {
+        const double sigma = tf_plan_sigma(sample);
 
-    double *residual = resampler->residual = resampler->fit + n;
+        tf_ziggurat_build(&resampler->strips);
+        for (size_t i = 0; i < n; i++)
+            resampler->noise[i] = sigma / sqrt(sample->w[i]);
+        return TF_OK;
+    }
+
+    double *residual = resampler->noise;
     tf_residuals_standardise(sample, curve, residual);
     if (result->bootstrap == TF_BOOTSTRAP_BLOCK) {
         const size_t given = run->options->blocklength;
@@ -55,11 +61,10 @@ tf_status tf_resampler_open(tf_resampler *resampler, const tf_run *run, tf_error
 static void draw_gaussian(const tf_resampler *resampler, tf_random *random, double *y)
 {
     const tf_sample *sample = &resampler->run->work->sample;
-    const double sigma = tf_plan_sigma(sample);
 
-    tf_random_normals(random, sample->n, y);
+    tf_random_normals(random, &resampler->strips, sample->n, y);
     for (size_t i = 0; i < sample->n; i++)
-        y[i] = resampler->fit[i] + sigma * y[i] / sqrt(sample->w[i]);
+        y[i] = resampler->fit[i] + resampler->noise[i] * y[i];
 }
 
 static void draw_poisson(const tf_resampler *resampler, tf_random *random, double *y)
@@ -86,7 +91,7 @@ static void draw_wild(const tf_resampler *resampler, tf_random *random, double *
 
     for (size_t i = 0; i < sample->n; i++) {
         const double factor = tf_random_uniform(random) < chance ? (1 + root) / 2 : (1 - root) / 2;
-        y[i] = resampler->fit[i] + factor * resampler->residual[i] / sqrt(sample->w[i]);
+        y[i] = resampler->fit[i] + factor * resampler->noise[i] / sqrt(sample->w[i]);
     }
 }
 
@@ -102,7 +107,7 @@ static void draw_blocks(const tf_resampler *resampler, tf_random *random, double
             left = length;
             from = tf_random_below(random, n);
         }
-        y[i] = resampler->fit[i] + resampler->residual[from] / sqrt(sample->w[i]);
+        y[i] = resampler->fit[i] + resampler->noise[from] / sqrt(sample->w[i]);
     }
 }
 

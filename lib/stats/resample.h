@@ -2,12 +2,14 @@
 #ifndef TF_STATS_RESAMPLE_H
 #define TF_STATS_RESAMPLE_H
 
+#include "base/random.h"
 #include "stats/work.h"
 
 typedef struct {
     const tf_run *run;
-    double *fit;      /* [n] at the sample's points, in working units */
-    double *residual; /* [n] standardised, centred and inflated, for the bootstraps that use them */
+    double *fit;   /* [n] at the sample's points, in working units */
+    double *noise; /* [n] residuals, standardised and inflated, if they are used; else the errors */
+    tf_ziggurat strips;
 } tf_resampler;
 
 /* Readies the result's bootstrap about the workspace's estimate, and sets its blocklength. */

@@ -90,9 +90,12 @@ static void review_outliers(tf_run *run, const double *residuals, double *scratc
         }
 
         const double size = scratch[top];
-        const double noise =
-            fmax(fmax(sample->noise, tf_plan_sigma(sample)),
-                 tf_scatter_of(count < TF_SCATTER_POINTS ? count : TF_SCATTER_POINTS, scratch));
+        const size_t stride = count / TF_SCATTER_POINTS + 1;
+        for (size_t i = 0; i < count / stride; i++)
+            scratch[i] = scratch[i * stride];
+
+        const double noise = fmax(fmax(sample->noise, tf_plan_sigma(sample)),
+                                  tf_scatter_of(count / stride, scratch));
         if (size / noise > worst) {
             worst = size / noise;
             at = top + length / 2;
@@ -134,13 +137,14 @@ static tf_status review_residuals(tf_run *run, tf_error *err)
 {
     const tf_sample *sample = &run->work->sample;
     const tf_select select = run->result->select;
-    const bool chosen_plainly =
-        (select == TF_SELECT_SURE || select == TF_SELECT_CV) && isnan(run->estimator.pilot_gamma);
+    const bool chosen = select == TF_SELECT_SURE || select == TF_SELECT_CV;
+    const bool chosen_plainly = chosen && isnan(run->estimator.pilot_gamma);
 
-    if (sample->poisson || !isnan(run->estimator.quantile) || sample->scatter < sample->noise / 2)
+    if (sample->poisson || !isnan(run->estimator.quantile) || sample->scatter < sample->noise / 2 ||
+        (!chosen && run->result->bootstrap == TF_BOOTSTRAP_NONE))
         return TF_OK;
 
-    double *residuals = calloc(sample->n, 2 * sizeof *residuals);
+    double *residuals = tf_array_new(sample->n, 2 * sizeof *residuals);
     if (!residuals)
         return tf_error_set(err, TF_ENOMEM, "no memory for %zu residuals", sample->n);
     tf_residuals_standardise(sample, &run->work->estimate.curve, residuals);

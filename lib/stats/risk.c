@@ -72,7 +72,7 @@ tf_status tf_judge_new(tf_run *run, size_t cvblock, tf_judge **judge, tf_error *
         made->run = run;
         made->nphis = cvblock > 0 && isnan(run->estimator.phi) ? PHIS : 1;
         made->nprobes = isnan(run->estimator.pilot_gamma) ? 0 : PROBES;
-        made->fold = cvblock > 0 ? calloc(n, sizeof *made->fold) : NULL;
+        made->fold = cvblock > 0 ? tf_array_new(n, sizeof *made->fold) : NULL;
         if (made->fold)
             deal_folds(made, cvblock);
         made->chains = calloc(count_chains(made), sizeof *made->chains);

@@ -51,7 +51,7 @@ tf_status tf_spikes_mark(const tf_sample *sample, const double *fit, unsigned ch
 {
     const double stated = sample->errors_known ? 1 / sqrt(sample->chi2_unit) : 0;
     const double noise = fmax(fmax(sample->scatter, sample->noise), stated);
-    double *residuals = fit ? calloc(sample->n, sizeof *residuals) : NULL;
+    double *residuals = fit ? tf_array_new(sample->n, sizeof *residuals) : NULL;
 
     if (fit && !residuals)
         return tf_error_set(err, TF_ENOMEM, "no memory to search %zu points for spikes", sample->n);

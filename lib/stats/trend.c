@@ -154,8 +154,8 @@ static tf_status run_stages(tf_run *run, tf_error *err)
 
     if (status != TF_OK)
         return status;
-    result->fit = calloc(data->n + 1, sizeof *result->fit);
-    result->state = calloc(data->n + 1, sizeof *result->state);
+    result->fit = tf_array_new(data->n + 1, sizeof *result->fit);
+    result->state = tf_array_new(data->n + 1, sizeof *result->state);
     if (!result->fit || !result->state)
         return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", data->n);
     for (size_t i = 0; i < data->n; i++)

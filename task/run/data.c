@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "front/console.h"
 
 tf_status run_data_make(const tf_series *s, tf_family family, run_data *out, tf_error *err)
@@ -12,7 +13,7 @@ tf_status run_data_make(const tf_series *s, tf_family family, run_data *out, tf_
     const bool counts = family == TF_FAMILY_POISSON, weighted = s->sigma && !counts;
     const bool rate = s->y_kind == TF_Y_RATE && s->exposure;
     const double *exposure = counts || rate ? s->exposure : NULL;
-    double *made = malloc((s->n + 1) * sizeof *made);
+    double *made = tf_array_new(s->n + 1, sizeof *made);
 
     *out = (run_data){{s->n, s->x, weighted ? s->y : made, weighted ? made : NULL, exposure}, made};
     if (!made)

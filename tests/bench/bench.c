@@ -11,7 +11,7 @@
 #include "read/input.h"
 #include "solve/exact.h"
 
-enum { REPEATS = 5, PATH_LENGTH = 68, PEER_REPLICATES = 10, FOLDS = 10 };
+enum { REPEATS = 7, PATH_LENGTH = 68, PEER_REPLICATES = 10, FOLDS = 10 };
 
 typedef struct {
     peer peer;

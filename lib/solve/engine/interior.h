@@ -201,7 +201,7 @@ KERNEL bool interior(const tf_problem *problem, tf_engine_memory *memory, tf_kno
     const size_t nrows = problem->n - (size_t)k - 1, group = (size_t)STRETCHES * MAX_STRETCH;
     const size_t nstretches = (nrows + group - 1) / group * STRETCHES;
     const size_t core = (nrows + nstretches - 1) / nstretches;
-    const size_t overlap = 8 + OVERLAP * nrows / (knots->count + 1);
+    const size_t overlap = 4 + OVERLAP * nrows / (knots->count + 1);
     const size_t length = core + 2 * overlap < nrows ? core + 2 * overlap : nrows;
 
     if (!tf_array_reserve(&memory->slots, &memory->slot_bytes,

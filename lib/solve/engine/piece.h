@@ -137,7 +137,7 @@ KERNEL real map_backward(real sum, const real *map, const real *v, int l, int le
     return sum;
 }
 
-static piece *piece_new(engine *e)
+KERNEL piece *piece_new(engine *e)
 {
     const size_t per_chunk = CHUNK_BYTES / sizeof(piece);
     tf_engine_memory *memory = e->memory;

@@ -36,8 +36,10 @@ static void normals_singly_and_in_bulk(void **state)
 {
     double *values = *state;
     tf_random random = tf_random_stream(1, 0);
+    tf_ziggurat strips;
 
-    tf_random_normals(&random, DRAWS, values);
+    tf_ziggurat_build(&strips);
+    tf_random_normals(&random, &strips, DRAWS, values);
     assert_normal(values);
     for (size_t i = 0; i < DRAWS; i++)
         values[i] = tf_random_normal(&random);
