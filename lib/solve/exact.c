@@ -6,11 +6,11 @@
 #include "base/error.h"
 
 enum {
-    BIN = 8,              /* points averaged at each level of the binned start */
-    MIN_BINS = 64,        /* it is used with at least this many bins, */
-    MIN_BINS_A_PIECE = 8, /* and this many for each piece */
-    MIN_DENSE = 32,       /* the interior-point start is used with at least this many knots, */
-    SHORT_PIECE = 24      /* at most this far apart */
+    BIN = 8,               /* points averaged at each level of the binned start */
+    MIN_BINS = 64,         /* it is used with at least this many bins, */
+    MIN_BINS_A_PIECE = 16, /* and this many for each piece */
+    MIN_DENSE = 32,        /* the interior-point start is used with at least this many knots, */
+    SHORT_PIECE = 12       /* at most this far apart */
 };
 
 typedef struct {

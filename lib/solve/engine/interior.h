@@ -34,7 +34,7 @@ enum {
 #define LEAST_SLACK 1e-10
 
 /* The iterations end when less than this fraction of the knots changes. */
-#define UNSETTLED 0.005
+#define UNSETTLED 0.003
 
 /* A loop over s. */
 #define EACH_STRETCH _Pragma("omp simd") for (int s = 0; s < STRETCHES; s++)
