@@ -8,6 +8,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "read/field.h"
+#include "read/header.h"
+
 void tf_cards_add(tf_cards *header, const char *card)
 {
     if (header->count == header->room) {
@@ -155,39 +158,25 @@ void tf_cards_free(tf_cards *header)
     *header = (tf_cards){0};
 }
 
-static double number_in(const char *text)
-{
-    char copy[TF_CARD], *end;
-
-    snprintf(copy, sizeof copy, "%s", text);
-    char *exponent = strpbrk(copy, "dD");
-    if (exponent)
-        *exponent = 'E';
-    const double number = strtod(copy, &end);
-    return end > copy && end[strspn(end, " ")] == '\0' && isfinite(number) ? number : NAN;
-}
-
 bool tf_card_parse(const char *card, tf_card *parsed)
 {
-    size_t n = 0;
+    char value[TF_TEXT_SIZE];
+    double number;
 
     *parsed = (tf_card){.number = NAN};
     for (size_t i = 0; i < 8 && card[i] && card[i] != ' '; i++)
         parsed->keyword[i] = (char)toupper((unsigned char)card[i]);
     if (strlen(card) < 10 || card[8] != '=')
         return false;
-
-    const char *c = card + 9 + strspn(card + 9, " ");
-    parsed->quoted = *c == '\'';
-    if (parsed->quoted) {
-        for (c++; *c && (*c != '\'' || c[1] == '\''); c += *c == '\'' ? 2 : 1)
-            parsed->text[n++] = *c;
-    } else {
-        n = strcspn(c, " /");
-        memcpy(parsed->text, c, n);
-    }
-    parsed->number = number_in(parsed->text);
-    return parsed->quoted || n > 0;
+    parsed->quoted = card[9 + strspn(card + 9, " ")] == '\'';
+    tf_card_value(card, value);
+    if (!parsed->quoted)
+        value[strcspn(value, " ")] = '\0';
+    tf_span_copy(tf_span_of(value), parsed->text, sizeof parsed->text);
+    if (tf_field_parse(tf_span_trim(tf_span_of(value)), '.', &number) == TF_FIELD_NUMBER &&
+        isfinite(number))
+        parsed->number = number;
+    return parsed->quoted || *value;
 }
 
 /* A lone A would be the ampere. */

@@ -2,11 +2,11 @@
 
 #include <errno.h>
 #include <fitsio.h>
-#include <math.h>
 #include <string.h>
 #include <zlib.h>
 
 #include "base/error.h"
+#include "read/header.h"
 #include "result/format.h"
 
 typedef struct {
@@ -51,26 +51,6 @@ static tf_status read_header(copier *c, tf_error *err)
                : TF_OK;
 }
 
-/* In bytes, without padding; a double, so that no header can make it overflow. */
-static double data_size(const tf_cards *header)
-{
-    const double naxis = tf_cards_number(header, "NAXIS", 0);
-    const bool groups = tf_cards_says(header, "GROUPS", "T");
-    double values = naxis > 0;
-
-    for (int i = 1; i <= naxis && i < 1000; i++) {
-        char keyword[24];
-        snprintf(keyword, sizeof keyword, "NAXIS%d", i);
-        const double length = tf_cards_number(header, keyword, 0);
-        if (i > 1 || length != 0 || !groups)
-            values *= length;
-    }
-    if (groups || tf_cards_find(header, "XTENSION"))
-        values =
-            (values + tf_cards_number(header, "PCOUNT", 0)) * tf_cards_number(header, "GCOUNT", 1);
-    return values * fabs(tf_cards_number(header, "BITPIX", 8)) / 8;
-}
-
 static bool is_earlier_result(const copier *c)
 {
     for (int i = 0; c->hdu > 0 && i < TF_EXT_COUNT; i++)
@@ -104,7 +84,8 @@ static void allow_extensions(tf_cards *primary)
 
 static tf_status pass_hdu(copier *c, tf_error *err)
 {
-    const double claimed = data_size(&c->header);
+    const double claimed =
+        tf_header_data_bytes(&(tf_header){c->header.count, c->header.card, NULL});
     const bool keep = !is_earlier_result(c);
     const char padding = tf_cards_says(&c->header, "XTENSION", "TABLE") ? ' ' : '\0';
     FILE *stream = tf_draft_stream(c->to);

@@ -158,17 +158,6 @@ size_t tf_stored_number(const tf_stored *stored, size_t index)
     return stored->number[index];
 }
 
-tf_status tf_stored_find(tf_stored *stored, size_t number, size_t *index, tf_error *err)
-{
-    for (*index = 0; *index < stored->count; ++*index)
-        if (stored->number[*index] == number)
-            return TF_OK;
-    *index = 0;
-    return tf_error_set(err, TF_EARG, "%s has no series %zu; it has %zu, numbered from %zu to %zu",
-                        stored->path, number, stored->count, stored->number[0],
-                        stored->number[stored->count - 1]);
-}
-
 tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *entry, tf_error *err)
 {
     const bool summary = tf_extensions_has(stored->file, TF_EXT_SUMMARY);

@@ -85,9 +85,6 @@ size_t tf_stored_count(const tf_stored *stored);
 /* The SERIES of an index. */
 size_t tf_stored_number(const tf_stored *stored, size_t index);
 
-/* The index of the series whose SERIES is `number`; TF_EARG, naming the range, if none is. */
-tf_status tf_stored_find(tf_stored *stored, size_t number, size_t *index, tf_error *err);
-
 tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *entry,
                              tf_error *err);
 

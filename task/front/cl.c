@@ -45,10 +45,8 @@ static void send_error(int status, const char *reason)
 
 static void write_literal(const param_entry *entry, char literal[QUOTED_SIZE])
 {
-    if (entry_type(entry) == 's')
-        quote(entry->value, literal);
     /* The CL takes digits alone for a 32-bit integer, which a large real would overflow. */
-    else if (entry_type(entry) == 'r' && !isnan(entry->number))
+    if (!isnan(entry->number))
         snprintf(literal, QUOTED_SIZE, "%.16e", entry->number);
     else
         snprintf(literal, QUOTED_SIZE, "%s", entry->value);

@@ -79,32 +79,13 @@ const char *param_name(const task_params *par, size_t index)
     return NULL;
 }
 
-static void set_result(param_entry *entry, const char *text)
-{
-    tf_error err;
-
-    if (entry_assign(entry, text, &err))
-        console_warn("cannot keep the result %s", err.text);
-}
-
 void param_set_real(task_params *par, const char *name, double value)
 {
     char text[32] = "INDEF";
+    tf_error err;
 
     if (isfinite(value))
         snprintf(text, sizeof text, "%.17g", value);
-    set_result(require(par, name, "r"), text);
-}
-
-void param_set_int(task_params *par, const char *name, long value)
-{
-    char text[32];
-
-    snprintf(text, sizeof text, "%ld", value);
-    set_result(require(par, name, "ir"), text);
-}
-
-void param_set_string(task_params *par, const char *name, const char *value)
-{
-    set_result(require(par, name, "s"), value);
+    if (entry_assign(require(par, name, "r"), text, &err))
+        console_warn("cannot keep the result %s", err.text);
 }

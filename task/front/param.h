@@ -50,10 +50,8 @@ bool param_is_default(const task_params *par, const char *name);
  * Outputs and "mode" are left out. */
 const char *param_name(const task_params *par, size_t index);
 
-/* Set outputs, from one thread at a time. A real that is not finite becomes INDEF. An output
+/* Sets an output, from one thread at a time. A value that is not finite becomes INDEF. An output
  * that a run does not set goes back to its default. */
 void param_set_real(task_params *par, const char *name, double value);
-void param_set_int(task_params *par, const char *name, long value);
-void param_set_string(task_params *par, const char *name, const char *value);
 
 #endif

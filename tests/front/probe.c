@@ -40,8 +40,7 @@ static void show(task_params *par)
     console_print("exists=%s", path && access(path, F_OK) == 0 ? "yes" : "no");
     free(path);
     param_set_real(par, "twice", 2 * param_real(par, "gamma"));
-    param_set_int(par, "length", (long)strlen(param_string(par, "input")));
-    param_set_string(par, "echo", param_string(par, "label"));
+    param_set_real(par, "length", (double)strlen(param_string(par, "input")));
 }
 
 static void flood(const char *text)

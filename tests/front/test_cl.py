@@ -24,14 +24,14 @@ def test_ecl_values(iraf):
     got = shown_values(iraf.ecl(f"""
         probe ("{AWKWARD}", "", deg=1, clobber+, rule="mid", count=INDEF, gamma=1e-17, \\
         label=")probe.rule")
-        print ("results=", probe.twice, probe.length, probe.echo)
+        print ("results=", probe.twice, probe.length)
         probe ("a", "", gamma=5e10, > "dev$null")
         print ("large=", probe.twice)"""))
     assert got["input"] == AWKWARD and not (iraf.home / "ran").exists()
     assert (got["output"], got["clobber"], got["count"]) == ("", "yes", "INDEF")
     assert (got["numbers"], got["label"]) == ("1 1.5 1", "middle")
-    twice, length, echo = got["results"].split()
-    assert (float(twice), int(length), echo) == (2e-17, len(AWKWARD.encode()), "middle")
+    twice, length = got["results"].split()
+    assert (float(twice), float(length)) == (2e-17, len(AWKWARD.encode()))
     assert float(got["large"]) == 1e11
 
 
@@ -41,7 +41,7 @@ def test_pyraf_values(iraf):
                            gamma=1e-17, label='say "é" now', Stdout=1)
         for line in ({'input=' + AWKWARD!r}, "clobber=yes", "count=INDEF", "numbers=1 1.5 1"):
             assert line in shown, shown
-        assert (iraf.probe.twice, iraf.probe.echo) == (2e-17, 'say "é" now'), iraf.probe.echo
+        assert iraf.probe.twice == 2e-17
         shown = iraf.probe("é" * 3000, "", Stdout=1)
         assert "input=" + "é" * 3000 in shown
         assert iraf.probe.twice == iraf.INDEF and iraf.probe.length == 6000""")
@@ -146,10 +146,10 @@ def test_text_in_replies_stays_text(iraf):
     for text in (BREAKOUT, "ends in \\", 'a"\n!touch ran\n', "é" * 450):
         literal = text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
         output = iraf.ecl(f'probe ("{literal}", "", action="fail")\n'
-                          f'probe ("a", "", label="{literal}")\nprint ("echo=", probe.echo)')
+                          f'probe ("a", "", label="{literal}")')
         assert output.count("ERROR") == 1 and "syntax" not in output, output
         got = shown_values(output)
-        assert got["echo"].startswith(text[0])
+        assert got["label"].startswith(text[0])
         assert f"ERROR: cannot do {got['label'][:50]}" in output
     assert not (iraf.home / "ran").exists()
 
