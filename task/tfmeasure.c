@@ -11,6 +11,8 @@
 #include "run/sheet.h"
 #include "tasks.h"
 
+enum { MAX_DOUBTFUL = 5 };
+
 typedef enum { UNIT_NONE, UNIT_X, UNIT_Y, UNIT_XY, UNIT_MAG } unit_kind;
 
 static const struct {
@@ -34,7 +36,7 @@ typedef struct {
     char *output;
     run_sheet *sheet; /* NULL without an output, or once it has failed */
     tf_cards cards;   /* for the table */
-    size_t nmeasured;
+    size_t nmeasured, ndoubtful;
 } request;
 
 /* One range of one series. */
@@ -124,25 +126,30 @@ static void print_measurement(const measurement *m)
     }
 }
 
-static void warn_of(const measurement *m)
+/* Only the first few measurements of a run are warned of one by one. */
+static void warn_of(request *r, const measurement *m)
 {
     const tf_feature *f = &m->feature;
     const double position = m->estimate[TF_POSITION].value, margin = 1e-9 * (f->high - f->low);
     const size_t number = m->series->entry.number, nboot = m->series->result.nensemble;
+    const bool at_end = position - f->low <= margin || f->high - position <= margin;
+    const bool no_decline = !isnan(f->after) && isnan(m->estimate[TF_DECLINE].value);
+    int rare = 0;
 
-    if (position - f->low <= margin || f->high - position <= margin)
+    while (rare < count_listed(m) &&
+           (isnan(m->estimate[rare].value) || 10 * m->estimate[rare].nboot >= 9 * nboot))
+        rare++;
+    if (!(at_end || no_decline || rare < count_listed(m)) || ++r->ndoubtful > MAX_DOUBTFUL)
+        return;
+    if (at_end)
         console_warn("%s series %zu: the %s is at an end of the range; see range and extremum",
                      m->recall->path, number, is_maximum(f) ? "maximum" : "minimum");
-    if (!isnan(f->after) && isnan(m->estimate[TF_DECLINE].value))
+    if (no_decline)
         console_warn("%s series %zu: no decline, since after=%g leads outside the fit",
                      m->recall->path, number, f->after);
-    for (int q = 0; q < count_listed(m); q++) {
-        if (!isnan(m->estimate[q].value) && 10 * m->estimate[q].nboot < 9 * nboot) {
-            console_warn("%s series %zu: only %zu of %zu replicates have a %s", m->recall->path,
-                         number, m->estimate[q].nboot, nboot, quantities[q].name);
-            break;
-        }
-    }
+    if (rare < count_listed(m))
+        console_warn("%s series %zu: only %zu of %zu replicates have a %s", m->recall->path, number,
+                     m->estimate[rare].nboot, nboot, quantities[rare].name);
 }
 
 static void set_outputs(task_params *par, const measurement *m)
@@ -190,7 +197,7 @@ static tf_status publish(request *r, measurement *m, tf_error *err)
     name_units(m);
     if (m->recall->verbose && (!r->sheet || !sheet_is_terminal(r->output)))
         print_measurement(m);
-    warn_of(m);
+    warn_of(r, m);
     set_outputs(r->par, m);
     if (r->nmeasured++ == 0)
         recall_describe(m->recall, r->inputs.count == 1, &r->cards);
@@ -311,6 +318,8 @@ int tfmeasure_run(task_params *par)
     for (size_t i = 0; status == TF_OK && i < r.inputs.count; i++)
         outcome = run_join_status(outcome, r.inputs.count,
                                   run_exit_status(measure_file(&r, r.inputs.name[i], &err), &err));
+    if (r.ndoubtful > MAX_DOUBTFUL)
+        console_warn("%zu more measurements have such warnings", r.ndoubtful - MAX_DOUBTFUL);
     if (r.sheet && r.nmeasured > 0 && finish_table(&r, &err) != TF_OK)
         outcome = run_exit_status(TF_EIO, &err);
     sheet_close(r.sheet);

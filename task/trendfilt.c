@@ -1,7 +1,9 @@
 /* trendfilt: fits each series, makes its band, writes the result and shows it. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "front/console.h"
+#include "read/words.h"
 #include "result/stored.h"
 #include "result/writer.h"
 #include "run/data.h"
@@ -109,6 +111,16 @@ static tf_status check_request(const request *r, tf_error *err)
 
     if (settings->fit.ensemble && settings->fit.bootstrap == TF_BOOTSTRAP_NONE)
         return tf_error_set(err, TF_EARG, "ensemble+ needs a bootstrap, and bootstrap=none");
+
+    for (size_t i = 0; i < r->files.outputs.count; i++) {
+        const char *name = r->files.outputs.name[i], *dot = strrchr(name, '.');
+
+        if (dot && tf_word_in(".csv .txt .png .pdf .svg", dot))
+            return tf_error_set(
+                err, TF_EARG,
+                "output=%s: a result is FITS; plotfile draws a picture, and tfeval writes text",
+                name);
+    }
 
     tf_status status = run_files_exclude(&r->files, "summary", r->summary_path, true, err);
     if (status == TF_OK)

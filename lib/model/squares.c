@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "curve/curve.h"
+#include "model/gaps.h"
 #include "solve/admm.h"
 
 /* Knots found at a lambda this many times smaller are a worse start than none. */
@@ -271,6 +272,8 @@ tf_status tf_squares_fit(tf_squares *squares, const tf_sample *sample, tf_values
         summary->peak = fmax(summary->peak, outcome.peak);
         summary->converged &= outcome.optimal;
     }
+    if (curve && !tf_gaps_level(sample, curve))
+        return no_memory(sample, err);
     return request.hold || tf_knots_copy(&squares->found, &start->knots) ? TF_OK
                                                                          : no_memory(sample, err);
 }

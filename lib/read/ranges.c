@@ -116,7 +116,8 @@ static tf_status parse(const char *text, bool whole, tf_ranges *ranges, tf_error
         if (!good || (*text && !strchr(SEPARATORS, *text) && !isblank((unsigned char)text[-1]))) {
             tf_ranges_free(ranges);
             return tf_error_set(err, TF_EARG, "\"%.60s\" is not a range; write them as in %s",
-                                start, whole ? "1,3,5-9" : "4000:4500,6000:7000");
+                                start,
+                                whole ? "1,3,5-9" : "4000:4500,6000:7000 (in quotes, in the CL)");
         }
         ranges->range[ranges->count++] =
             (tf_range){fmin(range.low, range.high), fmax(range.low, range.high), range.step};

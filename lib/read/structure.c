@@ -52,14 +52,16 @@ tf_status tf_structure_check(const tf_header *header, tf_error *err)
     static const struct {
         const char *key;
         double least, most;
-    } REQUIRED[] = {{"BITPIX", 8, 8},      {"NAXIS", 2, 2},  {"NAXIS1", 0, 0x1p62}, {"NAXIS2", 0, 0x1p62},
-                    {"PCOUNT", 0, 0x1p62}, {"GCOUNT", 1, 1}, {"TFIELDS", 0, 999}};
+    } REQUIRED[] = {{"BITPIX", 8, 8},      {"NAXIS", 2, 2},       {"NAXIS1", 0, 0x1p62},
+                    {"NAXIS2", 0, 0x1p62}, {"PCOUNT", 0, 0x1p62}, {"GCOUNT", 1, 1},
+                    {"TFIELDS", 0, 999}};
     tf_status status = TF_OK;
 
     if (!tf_header_says(header, "XTENSION", "TABLE"))
         return TF_OK;
     for (size_t i = 0; status == TF_OK && i < sizeof REQUIRED / sizeof *REQUIRED; i++) {
-        if (i + 1 >= header->ncards || tf_header_card(header, REQUIRED[i].key) != header->card[i + 1])
+        if (i + 1 >= header->ncards ||
+            tf_header_card(header, REQUIRED[i].key) != header->card[i + 1])
             return tf_error_set(err, TF_EDATA, "card %zu of a table must be %s", i + 2,
                                 REQUIRED[i].key);
         status = check_range(header, REQUIRED[i].key, REQUIRED[i].least, REQUIRED[i].most, err);

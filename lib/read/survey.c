@@ -199,7 +199,9 @@ static tf_status survey_hdus(survey *state, tf_error *err)
     if (status != TF_OK)
         return status;
     if (state->level < 0)
-        return tf_error_set(err, TF_EDATA, "holds no image or table of data");
+        return tf_error_set(err, TF_EDATA,
+                            "holds no image or table of data; the TF_ extensions of a result are "
+                            "for tfplot, tfeval and tfmeasure");
     if (state->failure != TF_OK)
         return tf_error_set(err, state->failure, "%s", state->reason.text);
     return tell_what_was_left(state, err);

@@ -31,7 +31,8 @@ const char TF_FLUXES[] =
 const char TF_RATES[] = "rate netrate countrate ratecorr";
 const char TF_COUNTS[] = "counts count netcounts cts";
 const char TF_MAGNITUDES[] = "mag magnitude magpsf psfmag apparentmagnitude mags magnitudes";
-const char TF_OTHER_VALUES[] = "y data signal value brightness rv vrad radialvelocity tmb ta tant m";
+const char TF_OTHER_VALUES[] =
+    "y data signal value brightness rv vrad radialvelocity tmb ta tant m";
 
 const char TF_SIGMAS[] = "err error sigma errs errors sig unc uncert uncertainty uncertainties "
                          "stderr staterr staterror std stdev stddev sd noise errdata errorbar";

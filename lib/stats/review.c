@@ -59,7 +59,8 @@ static void review_correlation(tf_run *run, const double *residuals)
         result->bootstrap != TF_BOOTSTRAP_NONE && result->bootstrap != TF_BOOTSTRAP_BLOCK;
     const double correlation = tf_correlation_at(sample->n, residuals, 1);
 
-    if (chosen && result->df > ROUGH_PART * n && tf_correlation_is_clear(sample))
+    if (chosen && isnan(run->estimator.pilot_gamma) && result->df > ROUGH_PART * n &&
+        tf_correlation_is_clear(sample))
         tf_run_warn(
             run, "neighbouring points are correlated; if that is noise (as after resampling) "
                  "and not fine structure, the fit follows it: try cvblock=INDEF bootstrap=block");
@@ -103,9 +104,13 @@ static void review_outliers(tf_run *run, const double *residuals, double *scratc
     }
     if (worst > sqrt(2 * log((double)sample->n)) + FAR_OFF)
         tf_run_warn(run,
-                    "the data lie %.0f sigma from the fit at x = %.8g; for spikes try robust+, and "
-                    "for a narrow feature penalty=adaptive or a larger df",
-                    worst, run->data->x[sample->row[at]]);
+                    "the data lie %.0f sigma from the fit at x = %.8g; %sfor a narrow feature try "
+                    "%sa larger df",
+                    worst, run->data->x[sample->row[at]],
+                    run->options->robust ? "" : "for spikes try robust+, and ",
+                    run->options->cvblock != 1          ? "cvblock=1 or "
+                    : isnan(run->estimator.pilot_gamma) ? "penalty=adaptive or "
+                                                        : "");
 }
 
 /* One gamma cannot suit both strong lines and a quiet continuum. Returns whether it warned. */
@@ -149,7 +154,7 @@ static tf_status review_residuals(tf_run *run, tf_error *err)
         return tf_error_set(err, TF_ENOMEM, "no memory for %zu residuals", sample->n);
     tf_residuals_standardise(sample, &run->work->estimate.curve, residuals);
     if (!chosen_plainly || !review_contrast(run, residuals + sample->n)) {
-        if (chosen_plainly && !run->options->robust)
+        if (chosen)
             review_outliers(run, residuals, residuals + sample->n);
         review_correlation(run, residuals);
     }
@@ -192,6 +197,34 @@ static void review_gaps(tf_run *run)
                     0.9 * shortest);
 }
 
+/* Values that are likely to be in the wrong unit. */
+static void review_options(tf_run *run)
+{
+    const tf_sample *sample = &run->work->sample;
+    const tf_options *options = run->options;
+    double low = INFINITY, high = -INFINITY;
+
+    if (sample->period == 0 && sample->nsegments == 1 && options->nbreaks == 0)
+        return;
+    for (size_t i = 0; i < sample->n; i++) {
+        low = fmin(low, run->data->x[sample->row[i]]);
+        high = fmax(high, run->data->x[sample->row[i]]);
+    }
+    if (sample->period > high - low)
+        tf_run_warn(run, "period=%g is longer than the data, which span %g; it is in the unit of x",
+                    sample->period, high - low);
+    if (sample->nsegments > 1 && sample->nsegments * (size_t)(sample->k + 1) > sample->distinct)
+        tf_run_warn(run, "%zu breaks leave little to smooth; gap is in the unit of x",
+                    sample->nsegments - 1);
+    for (size_t j = 0; j < options->nbreaks; j++) {
+        if (options->breaks[j] < low || options->breaks[j] >= high) {
+            tf_run_warn(run, "the break at %.10g lies outside the data, %.10g to %.10g; see breaks",
+                        options->breaks[j], low, high);
+            return;
+        }
+    }
+}
+
 tf_status tf_review_fit(tf_run *run, tf_error *err)
 {
     const tf_sample *sample = &run->work->sample;
@@ -211,6 +244,7 @@ tf_status tf_review_fit(tf_run *run, tf_error *err)
                     "the scatter is only %.2f of the errors, which SURE believes; if they are "
                     "too large the fit is too smooth: try select=cv",
                     result->scatter);
+    review_options(run);
     review_gaps(run);
     /* A fit that all but interpolates leaves no residuals to resample. */
     if (run->options->bootstrap == TF_BOOTSTRAP_AUTO && result->bootstrap == TF_BOOTSTRAP_WILD &&

@@ -40,18 +40,30 @@ void run_describe_masks(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_
     }
 }
 
+static bool is_common(const tf_series *series, int reason)
+{
+    return 10 * series->masked[reason] > series->n;
+}
+
 tf_status run_data_check(const tf_series *series, tf_error *err)
 {
-    char reasons[TF_NOTE_SIZE];
+    char reasons[TF_NOTE_SIZE], range[TF_NOTE_SIZE] = "";
+    double low = INFINITY, high = -INFINITY;
 
     if (series->masked[TF_MASK_NONE] > 0)
         return TF_OK;
+    for (size_t i = 0; i < series->n; i++) {
+        low = fmin(low, series->x[i]);
+        high = fmax(high, series->x[i]);
+    }
+    if (series->masked[TF_MASK_SAMPLE] > 0)
+        snprintf(range, sizeof range, "; check sample, as x runs from %.10g to %.10g", low, high);
     run_describe_masks(series->masked, reasons);
     return tf_error_set(err, TF_EDATA, "no usable points (%s)%s%s%s",
                         series->n > 0 ? reasons : "the series is empty",
-                        series->masked[TF_MASK_FLAG] ? "; bitmask=0 ignores flags" : "",
-                        series->masked[TF_MASK_ERROR] ? "; errcolumn=none ignores errors" : "",
-                        series->masked[TF_MASK_SAMPLE] ? "; check sample" : "");
+                        is_common(series, TF_MASK_FLAG) ? "; bitmask=0 ignores flags" : "",
+                        is_common(series, TF_MASK_ERROR) ? "; errcolumn=none ignores errors" : "",
+                        range);
 }
 
 bool run_show_progress(void *context, const char *stage, double fraction)
@@ -64,6 +76,10 @@ bool run_show_progress(void *context, const char *stage, double fraction)
 tf_status run_data_fit(tf_work *work, const tf_series *series, const tf_options *options,
                        tf_result *result, tf_error *err)
 {
+    if (options->family == TF_FAMILY_POISSON && series->y_kind == TF_Y_MAGNITUDE)
+        return tf_error_set(err, TF_EDATA,
+                            "family=poisson needs counts, not magnitudes; see ycolumn");
+
     run_data data;
     tf_status status = run_data_make(series, options->family, &data, err);
 

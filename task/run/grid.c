@@ -13,6 +13,9 @@
 #include "read/ranges.h"
 #include "run/parameters.h"
 
+/* A listed value beyond this is meant as a time. */
+#define MAX_PHASE 10
+
 /* More than this is a slip in `step`, which would fill the disk. */
 #define MAX_POINTS 1e9
 enum { DEFAULT_POINTS = 1000 };
@@ -188,6 +191,11 @@ tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t
         return reference_points(grid, series, 0, info->is_cube ? 1 : info->count, points, err);
     }
     points->phase = grid->phase && series->result.curve.period != 0;
+    for (size_t i = 0; points->phase && i < grid->list.count; i++)
+        if (fabs(grid->list.value[i]) > MAX_PHASE)
+            return tf_error_set(err, TF_EARG,
+                                "the fit is folded, and %g is no phase; for times set phase-",
+                                grid->list.value[i]);
     return grid->list.value ? TF_OK : regular_points(grid, series, points, err);
 }
 

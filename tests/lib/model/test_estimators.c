@@ -175,6 +175,36 @@ static void check_poisson_path(double mean, int k)
     design_free(&d);
 }
 
+static void a_broken_fit_stays_level_in_the_gap(void **state)
+{
+    design d = on_integers(4);
+    tf_options options = quick_options();
+
+    (void)state;
+    for (size_t i = 0; i < N; i++) {
+        d.x[i] += i < 300 ? -1e5 : -300;
+        d.y[i] = round(20 + 3 * d.y[i]);
+    }
+    options.gap = 10;
+    options.df = 40;
+    options.bootstrap = TF_BOOTSTRAP_NONPARAMETRIC;
+    options.nboot = 3;
+    options.ensemble = true;
+    for (int trial = 0; trial < 6; trial++) {
+        options.degree = 1 + trial % 3;
+        options.family = trial < 3 ? TF_FAMILY_GAUSSIAN : TF_FAMILY_POISSON;
+
+        tf_result result = must_fit(&d, options);
+        for (size_t b = 0; b <= result.nensemble; b++) {
+            const tf_curve *curve = b ? &result.ensemble[b - 1] : &result.curve;
+            assert_near(value_at(curve, 0, -6e4), value_at(curve, 0, d.x[299]), 1e-9);
+            assert_near(value_at(curve, 0, -4e4), value_at(curve, 0, d.x[300]), 1e-9);
+        }
+        tf_result_free(&result);
+    }
+    design_free(&d);
+}
+
 static void poisson_path_is_optimal(void **state)
 {
     (void)state;
@@ -235,6 +265,7 @@ int main(void)
         cmocka_unit_test(relaxation_mixes_fit_and_refit),
         cmocka_unit_test(folded_ends_meet_wherever_the_seam_is),
         cmocka_unit_test(segments_are_fitted_apart),
+        cmocka_unit_test(a_broken_fit_stays_level_in_the_gap),
         cmocka_unit_test(poisson_path_is_optimal),
         cmocka_unit_test(poisson_without_counts_or_with_negative_ones),
         cmocka_unit_test(quantile_is_optimal_and_has_its_share_below),
