@@ -197,7 +197,7 @@ def test_prompts_progress_and_ctrl_c(iraf, command, prompt):
 
         terminal.type("probe\n")
         terminal.expect("Text to show.*: ")
-        terminal.type("\x03")
+        terminal.interrupt_prompt()
         terminal.expect(prompt)
         terminal.type("probe last one\n")
         terminal.expect("input=last\r\noutput=one\r\n")

@@ -55,6 +55,12 @@ class Terminal:
     def type(self, keys: str) -> None:
         os.write(self.fd, keys.encode())
 
+    def interrupt_prompt(self) -> None:
+        """Ctrl-C, once the program is asleep: Python misses one between its prompt and its read."""
+        stat = Path(f"/proc/{self.process.pid}/stat")
+        wait_until(lambda: stat.read_text().rpartition(") ")[2][0] == "S", "the program to read")
+        self.type("\x03")
+
     def expect(self, pattern: str) -> str:
         """Waits for the pattern, and returns what was shown up to its end."""
         deadline = time.monotonic() + PATIENCE
