@@ -22,6 +22,7 @@ typedef struct {
     double step;      /* the ratio of one gamma to the next */
     bool featureless; /* the data are polynomials to the last digit */
     bool ran_out;     /* the walk ended before the risk had turned */
+    bool unsolved;    /* the same, because a fit failed */
 } search;
 
 static int by_falling_gamma(const void *first, const void *second)
@@ -123,7 +124,7 @@ static tf_status walk_down(search *s, tf_error *err)
 
         const tf_status status = try_gammas(s, TF_RISK_BATCH, gammas, err);
         if (status == TF_ESOLVE && s->count > 0) {
-            s->ran_out = true;
+            s->unsolved = true;
             return TF_OK;
         }
         if (status != TF_OK || has_turned(s))
@@ -274,6 +275,11 @@ static void warn_of_ends(const search *s, size_t chosen, double target)
     if (!isnan(target)) {
         if (fabs(at->df - target) > fmax(1, 0.02 * target))
             tf_run_warn(s->run, "no gamma gives df %.0f; the nearest is %.0f", target, at->df);
+    } else if (s->unsolved) {
+        tf_run_warn(s->run,
+                    "the search ended at df %.0f, since the next fit failed its optimality check, "
+                    "so a better gamma may lie beyond; try a lower degree, or gap",
+                    s->verdicts[s->count - 1].risk.df);
     } else if (chosen == 0) {
         tf_run_warn(s->run, "the best gamma is at the smooth end of the range: nothing more than a "
                             "polynomial stands out from the noise; set df to see more");

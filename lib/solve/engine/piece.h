@@ -83,6 +83,7 @@ typedef struct {
     size_t cut;   /* how many records have been cut from the chunks */
     size_t nwindows;
     bool hopeful;       /* the next fit of the whole list is expected to be optimal */
+    bool hasty;         /* many knots have been dropped at once, at this level of caution */
     tf_outcome outcome; /* of its check */
     bool out_of_memory;
 } engine;

@@ -152,6 +152,7 @@ KERNEL void drop_wrong(engine *e, slot *slots, size_t wrong, int caution, change
         drop_first(e, slots, count, k);
         return;
     }
+    e->hasty = true;
     log->wanted &= wrong * 8 * MARGIN < count;
     log->only_drops = true;
     for (size_t j = 1; j < count; j++) {
@@ -242,9 +243,10 @@ KERNEL bool search(engine *e, const int k)
             circling |= seen[i] == e->hash;
         seen[rounds++ % MEMORY] = e->hash;
         if (circling) {
-            if (caution > 0 && rivals_at(caution) >= e->count)
+            if (caution > 0 && !e->hasty)
                 return false;
             caution++;
+            e->hasty = false;
             rounds = e->nwindows = 0;
         }
     }

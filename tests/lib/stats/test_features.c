@@ -65,6 +65,24 @@ static void adaptive_search_reaches_the_noise_under_one_huge_line(void **state)
     design_free(&d);
 }
 
+/* With such unequal penalties, dropping many knots at once goes in circles about once in thirty
+ * series, and the solver must fall back on one at a time. */
+static void adaptive_search_gets_out_of_circles(void **state)
+{
+    tf_options options = quick_options();
+
+    (void)state;
+    options.penalty = TF_PENALTY_ADAPTIVE;
+    for (uint64_t seed = 70; seed <= 130; seed++) {
+        design d = design_wave(600, 0, seed);
+
+        for (int j = 1; j < 5; j++)
+            add_line(&d, 110.3 * j, 8 << j, 5);
+        assert_between(error_of(&d, options), 0, 1);
+        design_free(&d);
+    }
+}
+
 static void spikes_go_and_lines_stay(void **state)
 {
     design d = emission_lines(3);
@@ -147,6 +165,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(adaptive_penalty_gains_on_lines),
         cmocka_unit_test(adaptive_search_reaches_the_noise_under_one_huge_line),
+        cmocka_unit_test(adaptive_search_gets_out_of_circles),
         cmocka_unit_test(spikes_go_and_lines_stay),
         cmocka_unit_test(a_missed_feature_is_named_and_plain_noise_is_not),
         cmocka_unit_test(continuum_passes_over_lines_and_shallow_dips),
