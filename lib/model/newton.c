@@ -16,7 +16,12 @@ enum { MAX_STEPS = 500, MAX_HALVINGS = 40 };
 /* Where the loss has almost no curvature, the parabola gets `damping` times a safe one. That
  * falls while whole steps succeed, and rises when they do not. */
 #define FIRST_DAMPING 0.1
-#define LEAST_DAMPING 1e-8
+#define LEAST_DAMPING 1e-9
+
+/* A trial whose slopes miss by less than NEAR is nearly optimal. If under STALLED of the way to it
+ * seems to help, the fault is the penalty's rounding, which a large lambda magnifies. */
+#define NEAR 0.1
+#define STALLED 0.01
 
 typedef struct {
     const tf_sample *sample;
@@ -94,12 +99,17 @@ static void start_flat(newton *s)
 
 /* Moves towards the trial as far as lowers the objective, and returns that part of the way. The
  * penalty is convex, so between the two it is at most the straight line. */
-static double advance(newton *s, double loss, double penalty)
+static double advance(newton *s, double loss, double penalty, double miss)
 {
     const double allowed = s->objective + 1e-12 * fabs(s->objective);
     double part = 1, objective = loss + penalty;
 
     for (int halving = 0; !(objective <= allowed); halving++) {
+        if (part < STALLED && miss < NEAR) {
+            part = 1;
+            objective = loss + penalty;
+            break;
+        }
         if (halving == MAX_HALVINGS)
             return 0;
         part /= 2;
@@ -139,7 +149,7 @@ tf_status tf_newton_fit(tf_squares *squares, tf_doubles *scratch, const tf_sampl
         }
     }
     for (int step = 0; step < MAX_STEPS; step++) {
-        const tf_request request = {.lambda = lambda, .warm = miss < 0.1};
+        const tf_request request = {.lambda = lambda, .warm = miss < NEAR};
 
         if (step > 0 || curve->npieces == 0)
             make_parabolas(&s, damping);
@@ -158,7 +168,8 @@ tf_status tf_newton_fit(tf_squares *squares, tf_doubles *scratch, const tf_sampl
             return TF_OK;
         }
 
-        const double part = advance(&s, loss, summary->penalty > 0 ? lambda * summary->penalty : 0);
+        const double part =
+            advance(&s, loss, summary->penalty > 0 ? lambda * summary->penalty : 0, miss);
         damping =
             part == 1 ? fmax(damping / 8, LEAST_DAMPING) : fmin(damping * 2 / fmax(part, 0.01), 1);
     }

@@ -214,6 +214,31 @@ static void poisson_path_is_optimal(void **state)
     }
 }
 
+/* Where knots are few the penalty is a huge lambda times tiny jumps, and is rough. */
+static void folded_counts_are_fitted_along_the_whole_path(void **state)
+{
+    tf_options options = quick_options();
+
+    (void)state;
+    options.family = TF_FAMILY_POISSON;
+    options.degree = 3;
+    options.period = 0.0731;
+    options.nfolds = 4;
+    for (uint64_t seed = 0; seed < 25; seed++) {
+        design d = design_paper(N, false, seed);
+        tf_random random = tf_random_stream(seed, 1);
+
+        for (size_t i = 0; i < N; i++)
+            d.y[i] = tf_random_poisson(&random, 2 + sin(2 * M_PI * d.x[i] / options.period));
+
+        tf_result result = must_fit(&d, options);
+        assert_false(warns_of(&result, "failed its optimality check"));
+        assert_near(value_at(&result.curve, 0, options.period / 4), 3, 0.75);
+        tf_result_free(&result);
+        design_free(&d);
+    }
+}
+
 static void poisson_without_counts_or_with_negative_ones(void **state)
 {
     design d = on_integers(5);
@@ -267,6 +292,7 @@ int main(void)
         cmocka_unit_test(segments_are_fitted_apart),
         cmocka_unit_test(a_broken_fit_stays_level_in_the_gap),
         cmocka_unit_test(poisson_path_is_optimal),
+        cmocka_unit_test(folded_counts_are_fitted_along_the_whole_path),
         cmocka_unit_test(poisson_without_counts_or_with_negative_ones),
         cmocka_unit_test(quantile_is_optimal_and_has_its_share_below),
     };
