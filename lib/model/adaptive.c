@@ -25,7 +25,7 @@ static void spread_out(size_t n, const double *sizes, double width, double *spre
 }
 
 /* The width, the median and the power 3/2 gave the least error on simulated lines, flares, bumps
- * and transits, at a cost of about 1% on smooth signals. */
+ * and transits, at a cost of about 3% on smooth signals. */
 void tf_adaptive_slack(const tf_sample *sample, const tf_knots *pilot, double *slack,
                        double *scratch)
 {
