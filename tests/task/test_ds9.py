@@ -267,8 +267,8 @@ def test_the_extension_crop_and_blocking_are_followed(task, ds9):
 
 def test_a_turned_cube_is_followed(task, ds9):
     load_cube(ds9)
-    ds9.set("cube order 312")
-    ds9.tcl("CubeAxes")  # as DS9's own menu does; the command alone does not redraw
+    # In one step, as DS9's menu does it: a redraw in between would set the order back.
+    ds9.tcl("set ::cube(axes) 312; CubeAxes")
     ds9.set("cube 4")
     ds9.set("crosshair 50 11 image")
     assert ds9.get("fits size") == "80 12"
