@@ -1,5 +1,6 @@
 #include "base/order.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/array.h"
@@ -82,4 +83,15 @@ double tf_order_select(size_t n, double *values, size_t rank)
         high = (ptrdiff_t)rank < i ? j : high;
     }
     return values[rank];
+}
+
+/* The margin keeps 0.025 * 200, which rounds to just over 5, from becoming 6. */
+size_t tf_order_rank(size_t n, double p)
+{
+    return (size_t)fmin(fmax(ceil(p * (double)n - 1e-9), 1), (double)n);
+}
+
+double tf_order_quantile(size_t n, double *values, double p)
+{
+    return tf_order_select(n, values, tf_order_rank(n, p) - 1);
 }

@@ -12,4 +12,10 @@ bool tf_order_sort(size_t n, double *key, size_t *index);
 /* The value of the given rank, counted from 0, among values [n], which are shuffled. */
 double tf_order_select(size_t n, double *values, size_t rank);
 
+/* The rank, from 1, of the least of n > 0 values whose empirical distribution reaches p. */
+size_t tf_order_rank(size_t n, double p);
+
+/* That value. The values are reordered. */
+double tf_order_quantile(size_t n, double *values, double p);
+
 #endif

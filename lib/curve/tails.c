@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/order.h"
 #include "curve/curve.h"
 
 /* Points taken at a time: their heaps stay in the cache while every curve passes. */
@@ -15,17 +16,10 @@ typedef struct {
     double *heaps, *lower, *upper;
 } job;
 
-/* The rank, from 1, of the least value whose empirical distribution reaches the probability. The
- * allowance keeps 0.025 * 200 from rounding up to 6. */
-static size_t rank_of(size_t n, double probability)
-{
-    return (size_t)fmin(fmax(ceil(probability * (double)n - 1e-9), 1), (double)n);
-}
-
 tf_tails tf_tails_for(size_t ncurves, double level)
 {
-    return (tf_tails){rank_of(ncurves, (1 - level) / 2),
-                      ncurves + 1 - rank_of(ncurves, (1 + level) / 2)};
+    return (tf_tails){tf_order_rank(ncurves, (1 - level) / 2),
+                      ncurves + 1 - tf_order_rank(ncurves, (1 + level) / 2)};
 }
 
 /* A heap holds the least values so far, with the greatest of them at its root. */

@@ -4,20 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-
-static int compare(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-double tf_sample_quantile(size_t n, double *values, double p)
-{
-    /* The margin keeps 0.025 * 200, which rounds to just over 5, from becoming 6. */
-    const double rank = ceil(p * (double)n - 1e-9);
-
-    qsort(values, n, sizeof *values, compare);
-    return values[rank > 1 ? (size_t)rank - 1 : 0];
-}
+#include "base/order.h"
 
 static double deviation(size_t n, const double *values)
 {
@@ -36,14 +23,14 @@ static void bound(tf_measured *e, double *replicates, tf_interval_kind kind, dou
 
     e->sigma = deviation(n, replicates);
     if (kind == TF_INTERVAL_PERCENTILE) {
-        e->lower = tf_sample_quantile(n, replicates, (1 - level) / 2);
-        e->upper = tf_sample_quantile(n, replicates, (1 + level) / 2);
+        e->lower = tf_order_quantile(n, replicates, (1 - level) / 2);
+        e->upper = tf_order_quantile(n, replicates, (1 + level) / 2);
         return;
     }
     for (size_t i = 0; i < n; i++)
         replicates[i] = fabs(replicates[i] - e->value);
 
-    const double reach = tf_sample_quantile(n, replicates, level);
+    const double reach = tf_order_quantile(n, replicates, level);
     e->lower = e->value - reach;
     e->upper = e->value + reach;
 }

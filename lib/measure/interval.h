@@ -23,7 +23,4 @@ tf_status tf_feature_estimate(const tf_feature *feature, const tf_result *fit,
                               tf_interval_kind kind, double level,
                               tf_measured estimate[TF_QUANTITIES], tf_error *err);
 
-/* The least of n > 0 values whose empirical distribution reaches p. It sorts them. */
-double tf_sample_quantile(size_t n, double *values, double p);
-
 #endif

@@ -8,8 +8,7 @@
 #include "model/adaptive.h"
 #include "model/newton.h"
 
-/* Newton steps start from the last curve; least squares needs only its knots. */
-static bool takes_steps(const tf_sample *sample, const tf_estimator *estimator)
+bool tf_estimator_takes_steps(const tf_sample *sample, const tf_estimator *estimator)
 {
     return sample->poisson || !isnan(estimator->quantile);
 }
@@ -21,7 +20,7 @@ static tf_status fit_once(tf_fitter *fitter, const tf_sample *sample, const tf_e
     const tf_request request = {.lambda = ldexp(gamma, -sample->gamma_exponent),
                                 .admm = estimator->admm};
 
-    if (takes_steps(sample, estimator))
+    if (tf_estimator_takes_steps(sample, estimator))
         return tf_newton_fit(&fitter->squares, &fitter->newton, sample, estimator->quantile, values,
                              request.lambda, start, &estimate->curve, &estimate->summary, err);
     return tf_squares_fit(&fitter->squares, sample, values, request, start,
@@ -98,7 +97,8 @@ tf_status tf_estimate_copy(const tf_sample *sample, const tf_estimator *estimato
     if (!tf_start_copy(&from->start, &to->start) || !tf_start_copy(&from->pilot, &to->pilot))
         return tf_error_set(err, TF_ENOMEM, "no memory for %zu knots", from->start.knots.count);
     to->curve.npieces = 0;
-    return takes_steps(sample, estimator) && from->curve.npieces > 0
+    /* Newton steps start from the last curve; least squares needs only its knots. */
+    return tf_estimator_takes_steps(sample, estimator) && from->curve.npieces > 0
                ? tf_curve_copy(&from->curve, &to->curve, err)
                : TF_OK;
 }

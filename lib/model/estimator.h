@@ -28,6 +28,9 @@ typedef struct {
     tf_curve curve;       /* for callers */
 } tf_fitter;
 
+/* Whether the loss is not squares, and so needs Newton steps. */
+bool tf_estimator_takes_steps(const tf_sample *sample, const tf_estimator *estimator);
+
 /* Fits y and w [n] at the sample's points, starting from what the estimate holds. Unless
  * want_curve is set, the estimate's curve may be left out of date. */
 tf_status tf_estimator_fit(tf_fitter *fitter, const tf_sample *sample,

@@ -145,7 +145,7 @@ static tf_status review_residuals(tf_run *run, tf_error *err)
     const bool chosen = select == TF_SELECT_SURE || select == TF_SELECT_CV;
     const bool chosen_plainly = chosen && isnan(run->estimator.pilot_gamma);
 
-    if (sample->poisson || !isnan(run->estimator.quantile) || sample->scatter < sample->noise / 2 ||
+    if (tf_estimator_takes_steps(sample, &run->estimator) || sample->scatter < sample->noise / 2 ||
         (!chosen && run->result->bootstrap == TF_BOOTSTRAP_NONE))
         return TF_OK;
 

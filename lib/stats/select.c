@@ -88,7 +88,7 @@ static bool has_turned(const search *s)
             1.5 * best->risk.risk &&
         spent > 0.1)
         return true;
-    if (sample->poisson || !isnan(s->run->estimator.quantile))
+    if (tf_estimator_takes_steps(sample, &s->run->estimator))
         return spent > 0.1 && last->risk.df > 4 * best->risk.df;
     for (size_t i = 0; i < s->count; i++)
         least_square = fmin(least_square, s->verdicts[i].square);
@@ -186,7 +186,7 @@ static size_t nearest_df(const search *s, double target)
 static tf_status match_df(search *s, double target, size_t *chosen, tf_error *err)
 {
     const tf_sample *sample = &s->run->work->sample;
-    const bool can_interpolate = !sample->poisson && isnan(s->run->estimator.quantile);
+    const bool can_interpolate = !tf_estimator_takes_steps(sample, &s->run->estimator);
     double above = s->top, below = 0, gamma = s->top;
 
     if (target >= (double)sample->distinct && can_interpolate && !s->featureless)

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/order.h"
 #include "curve/curve.h"
-#include "measure/interval.h"
 
 static tf_status get_numbers(const task_params *par, const char *name, bool positive,
                              tf_numbers *numbers, tf_error *err)
@@ -81,7 +81,7 @@ static double typical(size_t n, const double *values, const unsigned char *state
     for (size_t i = 0; i < n; i++)
         if (state[i] == TF_POINT_USED && isfinite(values[i]))
             scratch[count++] = fabs(values[i]);
-    return count > 0 ? tf_sample_quantile(count, scratch, 0.5) : 0;
+    return count > 0 ? tf_order_quantile(count, scratch, 0.5) : 0;
 }
 
 /* The z for which a normal deviate lies within -z and z with this probability. */
