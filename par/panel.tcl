@@ -81,7 +81,8 @@ proc tfds9::stop {} {
     variable run
     if {$run(pipe) ne {}} {
         set run(kind) stopped
-        exec kill {*}[pid $run(pipe)]
+        # The shell's kill: a minimal system has no program of that name.
+        exec sh -c "kill [pid $run(pipe)]"
     }
 }
 
