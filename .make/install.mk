@@ -5,6 +5,8 @@ BINDIR = $(PREFIX)/bin
 LIBDIR = $(PREFIX)/lib
 INCLUDEDIR = $(PREFIX)/include
 DOCDIR = $(PREFIX)/share/doc/trendfilt
+MANDIR = $(PREFIX)/share/man
+COMPLETIONDIR = $(PREFIX)/share/bash-completion/completions
 IRAFDIR = $(PREFIX)/lib/iraf/extern/trend
 
 # The package is laid out in the build as it is when installed, so IRAF can use either.
@@ -21,12 +23,14 @@ task_table = .make/task-table.sh $(1) $(TASKS:%=par/%.par)
 all: $(PACKAGE)/trend.cl $(COMMANDS:%=$(BUILD)/%) \
 	$(if $(shell command -v irafcl),$(PACKAGE)/lib/helpdb.mip)
 
-$(PACKAGE)/trend.cl: $(wildcard par/*) $(PACKAGE_HELP) $(SCRIPTS) .make/task-table.sh $(BUILD)/sources
+$(PACKAGE)/trend.cl: $(wildcard par/*) $(PACKAGE_HELP) $(SCRIPTS) .make/task-table.sh \
+	.make/ds9-menu.sh $(BUILD)/sources
 	@echo "IRAF package $(PACKAGE)"
 	@rm -rf $(PACKAGE) && mkdir -p $(addprefix $(PACKAGE)/,bin help lib par)
 	@cp $(SCRIPTS) $(PACKAGE)/bin && ln -s ../../trendfilt $(PACKAGE)/bin/x_trend.e
 	@cp $(PACKAGE_HELP) $(PACKAGE)/help
 	@cp par/* $(PACKAGE)/par && mv $(PACKAGE)/par/trend.* $(PACKAGE)
+	@.make/ds9-menu.sh $(BUILD) >$(PACKAGE)/par/trendfilt.ds9
 	@$(call task_table,hd) >$(PACKAGE)/help/trend.hd
 	@$(call task_table,men) | sort -b >$(PACKAGE)/help/trend.men
 	@$(call task_table,cl) | sed '/^# The build declares/r /dev/stdin' par/trend.cl >$@
@@ -48,7 +52,7 @@ LIBRARY_FILES = libtrendfilt.a libtrendfilt.so.$(VERSION) $(SONAME) libtrendfilt
 
 install: all
 	@install -d $(call to,$(BINDIR)) $(call to,$(LIBDIR))/pkgconfig $(call to,$(INCLUDEDIR)) \
-		$(call to,$(IRAFDIR))
+		$(call to,$(IRAFDIR)) $(call to,$(MANDIR))/man1 $(call to,$(COMPLETIONDIR))
 	@install -m 755 $(BUILD)/trendfilt $(call to,$(BINDIR))
 	@for task in $(TASK_LINKS); do ln -sf trendfilt $(call to,$(BINDIR))/$$task || exit; done
 	@install -m 644 lib/trendfilt.h $(call to,$(INCLUDEDIR))
@@ -62,15 +66,22 @@ install: all
 	@for file in $$(cd $(PACKAGE) && find . -type f); do \
 		case $$file in ./bin/*) mode=755 ;; *) mode=644 ;; esac; \
 		install -D -m $$mode $(PACKAGE)/$$file $(call to,$(IRAFDIR))/$$file || exit; done
+	@.make/ds9-menu.sh "$(call absolute,$(BINDIR))" >$(call to,$(IRAFDIR))/par/trendfilt.ds9
 	@$(call relative_link,$(BINDIR)/trendfilt,$(IRAFDIR)/bin,x_trend.e)
 	@for name in $(COMMANDS); do \
 		$(call relative_link,$(IRAFDIR)/bin/$$name,$(BINDIR),$$name) || exit; done
 	@for file in $(MANUAL); do install -D -m 644 $$file $(call to,$(DOCDIR))/$$file || exit; done
+	@install -m 644 $(PROGRAMS:%=$(SHARE)/man/man1/%.1) $(call to,$(MANDIR))/man1
+	@install -m 644 $(SHARE)/completion.bash $(call to,$(COMPLETIONDIR))/trendfilt
+	@for name in $(TASK_LINKS) $(COMMANDS); do \
+		ln -sf trendfilt $(call to,$(COMPLETIONDIR))/$$name || exit; done
 	@echo "Installed in $(DESTDIR)$(PREFIX). For IRAF and PyRAF, each user runs trendfilt-register."
 
 # Only what was installed goes: a file of the user's, and the folder that holds it, stay.
 uninstall:
-	@for name in trendfilt $(TASK_LINKS) $(COMMANDS); do rm -f $(call to,$(BINDIR))/$$name; done
+	@$(if $(DESTDIR),,.make/unregister.sh $(call to,$(BINDIR)) $(call to,$(IRAFDIR)))
+	@for name in $(PROGRAMS); do rm -f $(call to,$(BINDIR))/$$name \
+		$(call to,$(MANDIR))/man1/$$name.1 $(call to,$(COMPLETIONDIR))/$$name; done
 	@for name in $(LIBRARY_FILES) pkgconfig/trendfilt.pc; do rm -f $(call to,$(LIBDIR))/$$name; done
 	@rm -f $(call to,$(INCLUDEDIR))/trendfilt.h
 	@for name in $(SCRIPTS:task/scripts/%=bin/%) bin/x_trend.e $(PACKAGE_HELP) $(PACKAGE_PARS) \

@@ -9,8 +9,9 @@
 /* The link named tfds9 that stands beside the executable. False if there is none. */
 bool ds9_find_program(char path[PATH_MAX]);
 
-/* Writes par/trendfilt.ds9, with this program's full name in it, to ~/bin, where DS9 looks as it
- * starts, and says so. It replaces an earlier copy. */
+/* Puts trendfilt.ds9 in ~/bin, where DS9 looks as it starts, in place of an earlier one, and says
+ * so. It is a link to the installed menu, which DS9 passes over once that is uninstalled. A program
+ * that has been moved from its installation writes a copy instead. */
 tf_status ds9_install_menu(tf_error *err);
 
 #endif

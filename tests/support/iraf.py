@@ -20,15 +20,16 @@ def shown_values(output: str) -> dict[str, str]:
 
 
 class Iraf:
-    """A user who has run trendfilt-register from the folder `programs`, and works in `home`."""
+    """A user who works in `home`, and has run trendfilt-register from `programs`, if given."""
 
-    def __init__(self, home: Path, programs: Path = BUILD):
+    def __init__(self, home: Path, programs: Path | None = BUILD):
         self.home = home
         self.env = os.environ | dict(HOME=str(home), USER="tester", TERM="vt100",
                                      PYRAF_NO_DISPLAY="1", TMPDIR=str(home))
         (home / ".hushiraf").touch()
-        subprocess.run([programs / "trendfilt-register"], env=self.env, check=True,
-                       stdout=subprocess.DEVNULL)
+        if programs:
+            subprocess.run([programs / "trendfilt-register"], env=self.env, check=True,
+                           stdout=subprocess.DEVNULL)
 
     def declare_probe(self) -> None:
         """Adds the task probe of tests/front/."""
@@ -57,6 +58,15 @@ class Iraf:
         return self._run(["xvfb-run", "-a"] * display + [sys.executable, "-u", "-"],
                          "from pyraf import iraf\niraf.trend(_doprint=0)\nif True:\n"
                          f"{code}\nprint('the session ' + 'ended well')\n")
+
+    def assert_starts_without_the_package(self) -> None:
+        """In both ecl and PyRAF, with help on other tasks working."""
+        script = ('print ("known=", deftask ("trend"))\nhelp imstatistics page-\n'
+                  'print ("the session " // "ended well")\n')
+        for output in (self._run(["irafcl"], f"{script}logout\n"), self._run(
+                [sys.executable, "-"], f"from pyraf import iraf\niraf.clExecute({script!r})")):
+            assert re.search("^known= ?(no|0|False)", output, re.M) and "EXAMPLES" in output, output
+            assert not re.search("(?i)error:|warning|cannot", output.partition("NAME")[0]), output
 
     def terminal(self, *command: str) -> Terminal:
         return Terminal(list(command), self.home, self.env)

@@ -1,5 +1,6 @@
 """Images for DS9 to show, and a user's hands on its menu and on the control panel."""
 import os
+import re
 import subprocess
 import time
 from collections.abc import Callable, Iterator
@@ -33,6 +34,13 @@ def desktop_with_menu() -> Iterator[Desktop]:
     with desktop() as made:
         programs.Runner(programs.BUILD, Path(made.env["HOME"]))("tfds9", "install", env=made.env)
         yield made
+
+
+def menu_programs(ds9: Ds9) -> list[str]:
+    """The program that each Trend filter menu runs. No box, such as an error's, may be open."""
+    assert ds9.tcl("concat [grab current] $::ds9(msg)") == ""
+    commands = ds9.tcl("join [dict values [array get ::ianalysis menu,*,cmd]] \\n")
+    return re.findall(r"^\{(.*)\} clear ", commands, re.M)
 
 
 def reset(ds9: Ds9) -> None:
