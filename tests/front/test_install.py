@@ -12,6 +12,7 @@ from support.iraf import Iraf
 from support.programs import BUILD, ROOT, SANITIZED, TASKS, Runner
 from support.survey import write_survey
 from support.terminal import wait_until
+from support.workbench import menu_programs
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="these make builds of their own")
 # Not what the make that runs the tests has exported; and unoptimised, which builds much sooner.
@@ -36,6 +37,9 @@ def from_tarball(tmp_path):
     source, = tmp_path.glob("trendfilt-*")
     call("mkpkg", "all", cwd=source)
     assert (source / "build/trend/bin/x_trend.e").exists()
+    deb = call("make", "deb", cwd=source, DEBFULLNAME="A Packer").split()[-1]
+    assert re.fullmatch(rf"build/{source.name.replace('-', '_')}_\w+\.deb", deb)
+    assert call("dpkg-deb", "--field", deb, "Maintainer", cwd=source).startswith("A Packer <")
     return source
 
 
@@ -53,9 +57,24 @@ def check_uninstall(source, tmp_path):
     assert (stage / "opt/tf/lib/iraf/extern/trend/bin/x_trend.e").samefile(
         stage / "opt/tf/bin/trendfilt")
     assert "libdir=/opt/tf/lib\n" in (stage / "opt/tf/lib/pkgconfig/trendfilt.pc").read_text()
+    assert {"opt/tf/share/man/man1/tfplot.1", "opt/tf/share/bash-completion/completions/tfplot",
+            "opt/tf/share/man/man1/trendfilt-slurm.1"} <= set(files_in(stage))
     (stage / "opt/tf/lib/iraf/extern/trend/notes").touch()
     call("make", "uninstall", f"DESTDIR={stage}", "PREFIX=/opt/tf", cwd=source)
     assert files_in(stage) == ["opt/tf/lib/iraf/extern/trend/notes"]
+
+
+def check_uninstall_takes_out_the_users_own_lines(source, tmp_path):
+    prefix, home = tmp_path / "R&D", tmp_path / "uninstaller"
+    menu, login = home / "bin/trendfilt.ds9", home / ".iraf/loginuser.cl"
+    home.mkdir()
+    for programs, kept in ((BUILD, True), (prefix / "bin", False)):
+        call("make", "install", f"PREFIX={prefix}", cwd=source)
+        call(programs / "trendfilt-register", HOME=home)
+        call(programs / "tfds9", "install", HOME=home)
+        assert menu.is_symlink() and f"{{{programs}/tfds9}}" in menu.read_text()
+        call("make", "uninstall", f"PREFIX={prefix}", cwd=source, HOME=home)
+        assert (menu.is_symlink(), "trend" in login.read_text()) == (kept, kept)
 
 
 def check_example(prefix, home):
@@ -66,7 +85,7 @@ def check_example(prefix, home):
         assert call(home / "a.out") == "2 df, from 0.4 to 3.6\n"
 
 
-def check_menu(run):
+def check_menu_works_and_goes_with_the_program(run):
     with desktop() as screen:
         run("tfds9", "install", env=screen.env)
         spectrum = run.cwd / "spectrum.fits"
@@ -75,6 +94,9 @@ def check_menu(run):
             ds9.set(f"file {spectrum}")
             ds9.set("analysis task {Fit the displayed spectrum}")
             wait_until(lambda: "trendfilt" in ds9.get("plot").split(), "the menu's plot")
+        shutil.rmtree(run.programs.parent)
+        with screen.ds9() as ds9:
+            assert menu_programs(ds9) == []
 
 
 @pytest.mark.parametrize("obtain", [from_tarball, from_clone])
@@ -82,6 +104,7 @@ def test_installed_copy_works_without_its_source(tmp_path, obtain):
     source, prefix, home = obtain(tmp_path), tmp_path / "prefix", tmp_path / "home"
     call("make", "install", f"PREFIX={prefix}", cwd=source)
     check_uninstall(source, tmp_path)
+    check_uninstall_takes_out_the_users_own_lines(source, tmp_path)
     shutil.rmtree(source)
     home.mkdir()
     write_survey(home, 1)
@@ -98,7 +121,19 @@ def test_installed_copy_works_without_its_source(tmp_path, obtain):
     assert "wrote ecl.fits" in output and "EXAMPLES" in output and "Warning:" not in output
     assert "wrote pyraf.fits" in iraf.pyraf('    iraf.trendfilt("s0.csv", "pyraf.fits", nboot=20)')
     check_example(prefix, home)
-    check_menu(run)
+    check_menu_works_and_goes_with_the_program(run)
+    iraf.assert_starts_without_the_package()
+
+
+def test_a_program_away_from_its_package_writes_a_menu_of_its_own(tmp_path):
+    shutil.copy(BUILD / "trendfilt", tmp_path)
+    (tmp_path / "tfds9").symlink_to("trendfilt")
+    packaged = (BUILD / "trend/par/trendfilt.ds9").read_text()
+    for programs in (BUILD, tmp_path):
+        call(programs / "tfds9", "install", HOME=tmp_path)
+    written = (tmp_path / "bin/trendfilt.ds9").read_text()
+    assert written == packaged.replace(str(BUILD), str(tmp_path))
+    assert (BUILD / "trend/par/trendfilt.ds9").read_text() == packaged
 
 
 def test_without_xpa_only_ds9_is_lost(tmp_path):
