@@ -21,9 +21,9 @@ BUILD_PACKAGES = gcc libc6-dev pkg-config libcfitsio-dev wcslib-dev zlib1g-dev l
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(1:%.c=$(BUILD)/obj/%.o)
 
-# libtrendfilt. The subfolders of lib/base, for strings and files, serve only the program.
+# libtrendfilt. lib/base/file serves only the program.
 NUMERIC_SOURCES := $(sort $(wildcard lib/base/*.c)) \
-	$(call sources,$(addprefix lib/,curve solve model bayes stats continuum))
+	$(call sources,$(addprefix lib/,base/string curve solve model bayes stats mask continuum measure))
 OTHER_SOURCES := $(filter-out $(NUMERIC_SOURCES) task/main.c,$(call sources,lib task))
 
 # A task is a .par file with a source of the same name. The first also answers to unknown names.

@@ -18,8 +18,8 @@ typedef struct {
     run_parameters parameters;
     run_files files;
     tf_continuum_options continuum;
-    run_transits transits;
-    detrend_options detrend;
+    tf_transits transits;
+    tf_detrend_options detrend;
     run_display display;
     char *history;
 } request;
@@ -56,9 +56,9 @@ static tf_status begin(void *context, batch_file *file, tf_error *err)
     const request *r = context;
     const tf_rewrite_options options = {
         .clobber = r->parameters.clobber,
-        .unitless = r->detrend.type == DETREND_RATIO && !holds_magnitudes(file->reader),
+        .unitless = r->detrend.type == TF_DETREND_RATIO && !holds_magnitudes(file->reader),
         .history = r->history,
-        .other_errors = r->detrend.type == DETREND_RATIO ||
+        .other_errors = r->detrend.type == TF_DETREND_RATIO ||
                         r->parameters.settings.fit.bootstrap != TF_BOOTSTRAP_NONE};
     output *out = file->writer = calloc(1, sizeof *out);
 
@@ -116,9 +116,9 @@ static bool keep(void *context, batch_file *file, const tf_series *series, const
         return false;
 
     /* A plot of the trend itself shows the ratio too. The copy takes the repeated warnings. */
-    detrend_options options = r->detrend;
+    tf_detrend_options options = r->detrend;
     tf_series copy = *series;
-    options.type = options.type == DETREND_FIT ? DETREND_RATIO : options.type;
+    options.type = options.type == TF_DETREND_FIT ? TF_DETREND_RATIO : options.type;
     detrend(&options, &copy, result, y, y + series->n, y + 2 * series->n);
     out->kept[out->nkept].normalised = y;
     out->kept[out->nkept].series = *series;
@@ -147,7 +147,7 @@ static tf_status show(const request *r, const batch_file *file, const output *ou
                                    &out->kept[i].result);
         plots[i].title = title.text;
         plots[i].normalised = out->kept[i].normalised;
-        plots[i].is_ratio = r->detrend.type != DETREND_DIFFERENCE && !plots[i].magnitude;
+        plots[i].is_ratio = r->detrend.type != TF_DETREND_DIFFERENCE && !plots[i].magnitude;
     }
     return tf_show_plots(&r->display.show, file->output, out->nkept, plots, err);
 }
@@ -211,7 +211,8 @@ static tf_status get_request(const task_params *par, request *r, tf_error *err)
     if (status == TF_OK)
         status = tf_options_check(options, err);
     if (status == TF_OK)
-        status = transits_get(par, &r->transits, err);
+        status = tf_transits_parse(param_string(par, "period"), param_string(par, "epoch"),
+                                   param_string(par, "duration"), &r->transits, err);
     if (status == TF_OK)
         status = run_files_get(par, &naming, &r->files, err);
     if (status == TF_OK)
@@ -221,7 +222,7 @@ static tf_status get_request(const task_params *par, request *r, tf_error *err)
         status = run_display_get(par, &r->files, r->parameters.clobber, &r->display, err);
     r->continuum = continuum_options_get(par);
     r->detrend =
-        (detrend_options){param_choice(par, "type"), param_real(par, "floor"), options->level};
+        (tf_detrend_options){param_choice(par, "type"), param_real(par, "floor"), options->level};
     return status == TF_OK ? describe_run(par, &r->history, err) : status;
 }
 
@@ -236,7 +237,7 @@ int tfcontinuum_run(task_params *par)
 
     free(r.history);
     free(r.display.plotfile);
-    transits_free(&r.transits);
+    tf_transits_free(&r.transits);
     run_files_free(&r.files);
     run_parameters_free(&r.parameters);
     return outcome;

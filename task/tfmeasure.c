@@ -75,8 +75,8 @@ static tf_status measure_series(request *r, stored_fits *source, tf_stored_serie
         status =
             measurement_define(r->par, source, series, r->ranges.count ? &r->ranges.range[i] : NULL,
                                &m, &overlaps, err);
-        tf_interval_include(covered, series->result.curve.start[0] / m.stretch);
-        tf_interval_include(covered, series->result.curve.end / m.stretch);
+        tf_interval_include(covered, series->result.curve.start[0] / m.result.stretch);
+        tf_interval_include(covered, series->result.curve.end / m.result.stretch);
         if (!overlaps)
             continue;
         found[i] = true;

@@ -17,6 +17,9 @@ void tf_error_write(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
 /* Puts text, such as "file.fits: ", before the reason that err already holds. */
 void tf_error_prefix(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
 
+/* Adds a line to a list of warnings, which starts empty. */
+void tf_error_add_line(tf_error *lines, const char *format, ...) TF_PRINTF(2, 3);
+
 #define tf_no_memory(err) tf_error_set(err, TF_ENOMEM, "not enough memory to read it")
 
 #endif

@@ -1,5 +1,5 @@
 /* Fitting a continuum: the trend of a series once its lines or transits are left out.
- * help/continuum.md gives the method. This is the folder's only header for its callers.
+ * help/continuum.md gives the method. Callers need only this header and detrend.h.
  *
  *     points     the usable points in order, without filler zeros or segments that are too short
  *     pilot      with no smoothness given: tells the features from the trend, using

@@ -8,6 +8,61 @@
 #define CLEAR_DEPTH 4.0
 #define WHOLE_DEPTH 6.0
 
+/* In m/s, exactly (SI). */
+#define SPEED_OF_LIGHT 299792458.0
+
+const char *tf_quantity_name(tf_quantity q)
+{
+    static const char *const names[TF_QUANTITIES] = {
+        [TF_POSITION] = "position",   [TF_VALUE] = "value",     [TF_DEPTH] = "depth",
+        [TF_RELDEPTH] = "reldepth",   [TF_CENTER] = "center",   [TF_WIDTH] = "width",
+        [TF_INTEGRAL] = "integral",   [TF_AREA] = "area",       [TF_EQWIDTH] = "eqwidth",
+        [TF_MEANDEPTH] = "meandepth", [TF_DECLINE] = "decline", [TF_DELTAMAG] = "deltamag",
+        [TF_LINEFLUX] = "lineflux"};
+
+    return names[q];
+}
+
+bool tf_measurement_define(const tf_measure_request *r, const tf_curve *fit, tf_measurement *m)
+{
+    const int brightest = r->magnitude ? -1 : 1;
+    tf_feature *f = &m->feature;
+
+    *m = (tf_measurement){.stretch = r->stretch};
+    *f = (tf_feature){.low = r->low * r->stretch,
+                      .high = r->high * r->stretch,
+                      .sense = r->extremum == TF_EXTREMUM_AUTO      ? 0
+                               : r->extremum == TF_EXTREMUM_MAXIMUM ? brightest
+                                                                    : -brightest,
+                      .magnitude = r->magnitude,
+                      .baseline = r->baseline,
+                      .flank = r->flank * r->stretch,
+                      .after = r->after * r->stretch};
+
+    /* A flux per unit frequency is integrated over c / wavelength^2 d wavelength. */
+    if (fit->period == 0 && r->density > 0 && (r->metres > 0 || r->hertz > 0)) {
+        f->flux_factor = r->density * (r->metres > 0 ? SPEED_OF_LIGHT / r->metres : r->hertz);
+        f->flux_power = r->metres > 0 ? -2 : 0;
+    }
+
+    const bool overlaps = tf_feature_confine(f, fit);
+    m->low = f->low / r->stretch;
+    m->high = f->high / r->stretch;
+    return overlaps;
+}
+
+bool tf_measurement_lists(const tf_measurement *m, tf_quantity q)
+{
+    if (q == TF_DECLINE || q == TF_DELTAMAG)
+        return !isnan(m->feature.after);
+    return q != TF_LINEFLUX || m->feature.flux_factor != 0;
+}
+
+const char *tf_measurement_extremum(const tf_measurement *m)
+{
+    return (m->feature.sense > 0) != m->feature.magnitude ? "maximum" : "minimum";
+}
+
 /* These are linear in the fit, or nearly, so noise that a free fit follows does not bias them. */
 static bool is_integral(tf_quantity q)
 {
@@ -52,9 +107,10 @@ static void combine(const tf_measured freed[TF_QUANTITIES], bool shrunk, tf_meas
     out->misfit.sigmas = 0;
 }
 
-static tf_status measure_posterior(const tf_measurable *what, tf_feature *feature,
-                                   bool choose_sense, tf_measurement *out, tf_error *err)
+static tf_status measure_posterior(const tf_measurable *what, bool choose_sense,
+                                   tf_measurement *out, tf_error *err)
 {
+    tf_feature *feature = &out->feature;
     tf_replicates draws = what->replicates;
     tf_measured estimate[TF_QUANTITIES];
     double quantity[TF_QUANTITIES];
@@ -84,21 +140,33 @@ static tf_status measure_posterior(const tf_measurable *what, tf_feature *featur
     return status;
 }
 
-tf_status tf_measure(const tf_measurable *what, tf_feature *feature, tf_measurement *out,
-                     tf_error *err)
+static void move_to_rest_frame(tf_measurement *m)
 {
+    static const tf_quantity along_x[] = {TF_POSITION, TF_CENTER, TF_WIDTH, TF_EQWIDTH};
+    const double factor = 1 / m->stretch;
+
+    for (size_t i = 0; i < sizeof along_x / sizeof *along_x; i++) {
+        tf_measured *e = &m->estimate[along_x[i]];
+
+        *e = (tf_measured){e->value * factor, e->lower * factor, e->upper * factor,
+                           e->sigma * factor, e->nboot};
+    }
+}
+
+tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err)
+{
+    tf_feature *feature = &m->feature;
     const bool choose_sense = feature->sense == 0;
 
-    *out = (tf_measurement){0};
     if (choose_sense)
         feature->sense = tf_feature_sense(feature, what->fit);
 
-    const tf_status status =
-        tf_feature_misfit(feature, what->fit, &what->points, &out->misfit, err);
-    if (status != TF_OK)
-        return status;
-    return what->replicates.posterior
-               ? measure_posterior(what, feature, choose_sense, out, err)
-               : tf_feature_estimate(feature, what->fit, &what->replicates, what->kind, what->level,
-                                     out->estimate, err);
+    tf_status status = tf_feature_misfit(feature, what->fit, &what->points, &m->misfit, err);
+    if (status == TF_OK && what->replicates.posterior)
+        status = measure_posterior(what, choose_sense, m, err);
+    else if (status == TF_OK)
+        status = tf_feature_estimate(feature, what->fit, &what->replicates, what->kind, what->level,
+                                     m->estimate, err);
+    move_to_rest_frame(m);
+    return status;
 }

@@ -3,31 +3,18 @@
 #include <math.h>
 
 #include "base/order.h"
+#include "mask/errors.h"
 #include "read/conventions/names.h"
-
-/* Whether the errors are those of counting, by the faintest point, which then holds one count. */
-static bool seems_counted(const tf_series *series)
-{
-    double least = INFINITY;
-
-    for (size_t i = 0; i < series->n; i++)
-        if (series->mask[i] == TF_MASK_NONE)
-            least = fmin(least, series->y[i] / series->sigma[i]);
-    return fabs(least - 1) < 0.05;
-}
 
 static void check_lost_points(tf_series *series)
 {
-    size_t lost = series->masked[TF_MASK_ERROR], empty = 0;
+    const tf_masked masked = tf_series_masked(series);
+    const size_t lost = series->masked[TF_MASK_ERROR];
+    const bool counts = series->y_kind == TF_Y_COUNTS || series->y_kind == TF_Y_RATE;
+    tf_error warnings = {""};
 
-    for (size_t i = 0; lost > 0 && i < series->n; i++)
-        empty += series->mask[i] == TF_MASK_ERROR && series->y[i] == 0 && series->sigma[i] == 0;
-    if (empty > 0 &&
-        (series->y_kind == TF_Y_COUNTS || series->y_kind == TF_Y_RATE || seems_counted(series)))
-        tf_series_warn(series,
-                       "%zu empty %s masked for an error of 0, which biases the fit; "
-                       "family=poisson uses them",
-                       empty, empty == 1 ? "bin is" : "bins are");
+    if (lost > 0 && tf_check_empty_bins(&masked, counts, &warnings))
+        tf_series_warn(series, "%s", warnings.text);
     else if (lost > series->masked[TF_MASK_NONE] + series->masked[TF_MASK_FLAG])
         tf_series_warn(series,
                        "%zu of %zu points are masked: the error in %s is not positive; "
@@ -35,77 +22,14 @@ static void check_lost_points(tf_series *series)
                        lost, series->n, series->error_source);
 }
 
-/* A point whose error is this many times smaller than all the rest has the weight of 90,000. */
-static const double GAP = 300;
-
-typedef struct {
-    size_t count;
-    double largest, next; /* among those errors, and the least of the others */
-} small_errors;
-
-static small_errors errors_up_to(const tf_series *series, double bound)
-{
-    small_errors small = {0, 0, INFINITY};
-
-    for (size_t i = 0; i < series->n; i++) {
-        const double sigma = series->sigma[i];
-
-        if (series->mask[i] != TF_MASK_NONE)
-            continue;
-        small.count += sigma <= bound;
-        small.largest = sigma <= bound && sigma > small.largest ? sigma : small.largest;
-        small.next = sigma > bound && sigma < small.next ? sigma : small.next;
-    }
-    return small;
-}
-
-/* The errors below the highest GAP that has at most a tenth of the points under it. */
-static small_errors below_gap(const tf_series *series)
-{
-    small_errors tiny = {0}, small = errors_up_to(series, 0);
-
-    while (10 * small.count < series->masked[TF_MASK_NONE]) {
-        const double least = small.next;
-
-        small = errors_up_to(series, least);
-        if (10 * small.count > series->masked[TF_MASK_NONE])
-            break;
-        if (small.next <= GAP * least)
-            small = errors_up_to(series, GAP * least);
-        if (10 * small.count <= series->masked[TF_MASK_NONE] && small.next > GAP * small.largest)
-            tiny = small;
-    }
-    return tiny;
-}
-
-/* A fading source has errors that fall with it; they are a fraction of y like any other's. The
- * bounds are a signal-to-noise ratio of 1 to 100, and a fall by a million. */
-static bool is_faint(const tf_series *series, size_t i, double ordinary)
-{
-    const double sigma = series->sigma[i], y = series->y[i];
-
-    return y > sigma && y < 100 * sigma && sigma > 1e-6 * ordinary;
-}
-
 static void mask_tiny_errors(tf_series *series)
 {
-    const small_errors tiny = below_gap(series);
-    size_t count = 0, first = 0;
+    const tf_masked masked = tf_series_masked(series);
+    tf_error warnings = {""};
 
-    for (size_t i = 0; tiny.count > 0 && i < series->n; i++)
-        if (series->mask[i] == TF_MASK_NONE && series->sigma[i] <= tiny.largest &&
-            !is_faint(series, i, tiny.next)) {
-            series->mask[i] = TF_MASK_TINY_ERROR;
-            first = count++ ? first : i;
-        }
-    series->masked[TF_MASK_TINY_ERROR] = count;
-    series->masked[TF_MASK_NONE] -= count;
-    if (count > 0)
-        tf_series_warn(
-            series,
-            "%zu point%s masked, the first at x = %.10g: an error of %.3g or less, where "
-            "all others are at least %.3g, would take over the fit",
-            count, count == 1 ? " is" : "s are", series->x[first], tiny.largest, tiny.next);
+    series->masked[TF_MASK_TINY_ERROR] = tf_mask_tiny_errors(&masked, &warnings);
+    series->masked[TF_MASK_NONE] -= series->masked[TF_MASK_TINY_ERROR];
+    tf_series_warn(series, "%s", warnings.text);
 }
 
 /* The errors as they would be if the stored numbers were of another kind. */

@@ -140,12 +140,6 @@ static void check_flags(const tf_group *group, tf_series *series)
     series->masked[TF_MASK_FLAG] = 0;
 }
 
-static bool is_in_sample(const tf_read_request *request, double x)
-{
-    return tf_ranges_contain(&request->sample, x) &&
-           !(request->exclude.count > 0 && tf_ranges_contain(&request->exclude, x));
-}
-
 void tf_mask_series(const tf_group *group, const tf_read_request *request, tf_series *series)
 {
     if (group->array[TF_ROLE_Y].store != TF_STORAGE_IMAGE)
@@ -161,10 +155,8 @@ void tf_mask_series(const tf_group *group, const tf_read_request *request, tf_se
     check_flags(group, series);
     if (series->sigma && !request->poisson)
         tf_errors_check(request, series);
-    for (size_t i = 0; request->sample.count + request->exclude.count > 0 && i < series->n; i++)
-        if (series->mask[i] == TF_MASK_NONE && !is_in_sample(request, series->x[i])) {
-            series->mask[i] = TF_MASK_SAMPLE;
-            series->masked[TF_MASK_SAMPLE]++;
-            series->masked[TF_MASK_NONE]--;
-        }
+
+    const tf_masked masked = tf_series_masked(series);
+    series->masked[TF_MASK_SAMPLE] = tf_mask_sample(&masked, &request->sample, &request->exclude);
+    series->masked[TF_MASK_NONE] -= series->masked[TF_MASK_SAMPLE];
 }

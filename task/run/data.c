@@ -7,8 +7,10 @@
 
 #include "base/array.h"
 #include "base/string/append.h"
+#include "base/string/word_list.h"
+#include "fits/header.h"
 #include "front/console.h"
-#include "run/epoch.h"
+#include "mask/epoch.h"
 
 tf_status run_data_prepare(const tf_series *s, tf_family family, run_data *out, tf_error *err)
 {
@@ -74,14 +76,42 @@ bool run_show_progress(void *context, const char *stage, double fraction)
     return true;
 }
 
+double run_time_zero(const tf_series *series)
+{
+    static const struct {
+        const char *whole, *parts;
+        double zero;
+    } kinds[] = {{"BJDREF", "BJDREFI BJDREFF", 0},
+                 {"JDREF", "JDREFI JDREFF", 0},
+                 {"MJDREF", "MJDREFI MJDREFF", TF_MJD_ZERO}};
+
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
+        double whole = NAN, parts = 0;
+        tf_card card;
+
+        for (size_t i = 0; i < series->ncards; i++) {
+            if (!tf_card_parse(series->card[i], &card))
+                continue;
+            whole = strcmp(card.keyword, kinds[k].whole) == 0 ? card.number : whole;
+            parts += tf_word_rank(kinds[k].parts, card.keyword) >= 0 ? card.number : 0;
+        }
+        if (parts != 0 || !isnan(whole))
+            return (parts != 0 ? parts : whole) + kinds[k].zero;
+    }
+    return NAN;
+}
+
 static tf_status make_for_fit(tf_series *series, const tf_options *options, run_data *data,
                               tf_error *err)
 {
     const tf_family family = options->family;
+    const tf_masked masked = tf_series_masked(series);
+    tf_error warnings = {""};
 
     *data = (run_data){0};
     if (!isnan(options->period))
-        run_check_epoch(series, options->epoch);
+        tf_epoch_check(&masked, run_time_zero(series), options->epoch, &warnings);
+    tf_series_warn(series, "%s", warnings.text);
     if (family == TF_FAMILY_POISSON && series->y_kind == TF_Y_MAGNITUDE)
         return tf_error_set(err, TF_EDATA,
                             "family=poisson needs counts, not magnitudes; see ycolumn");

@@ -29,4 +29,7 @@ bool run_show_progress(void *context, const char *stage, double fraction);
 /* Counts by tf_mask as text, such as "3 not finite, 131 flagged". */
 void run_describe_masks(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_SIZE]);
 
+/* The Julian date at x = 0, by the header; NaN if it does not say. */
+double run_time_zero(const tf_series *series);
+
 #endif

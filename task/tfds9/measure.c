@@ -1,7 +1,6 @@
 #include "tfds9/measure.h"
 
 #include <math.h>
-#include <string.h>
 
 static void add_quantity(tf_string *line, const char *name, const tf_measured *e)
 {
@@ -22,24 +21,22 @@ tf_status ds9_measure_range(const ds9_job *j, const ds9_fit *fit, tf_range range
                             ds9_measurement *m, tf_error *err)
 {
     const tf_series *s = &fit->series;
-    const char *extremum = param_string(j->par, "extremum");
-    const bool magnitude = s->y_kind == TF_Y_MAGNITUDE;
     const tf_measurable what = {.fit = &fit->result.curve,
                                 .replicates = ds9_fit_replicates(&j->method, fit),
                                 .points = {s->n, s->x, s->y, s->sigma, fit->result.state},
                                 .kind = TF_INTERVAL_SYMMETRIC,
                                 .level = j->method.options.level};
+    const tf_measure_request request = {.low = range.low,
+                                        .high = range.high,
+                                        .extremum = param_choice(j->par, "extremum"),
+                                        .magnitude = s->y_kind == TF_Y_MAGNITUDE,
+                                        .baseline = NAN,
+                                        .flank = param_real(j->par, "flank"),
+                                        .after = NAN,
+                                        .stretch = 1};
 
-    m->feature = (tf_feature){.low = range.low,
-                              .high = range.high,
-                              .magnitude = magnitude,
-                              .baseline = NAN,
-                              .flank = param_real(j->par, "flank"),
-                              .after = NAN};
-    if (strcmp(extremum, "auto") != 0)
-        m->feature.sense = (strcmp(extremum, "maximum") == 0) != magnitude ? 1 : -1;
-    m->overlaps = tf_feature_confine(&m->feature, what.fit);
-    return m->overlaps ? tf_measure(&what, &m->feature, &m->result, err) : TF_OK;
+    m->overlaps = tf_measurement_define(&request, what.fit, &m->result);
+    return m->overlaps ? tf_measure(&what, &m->result, err) : TF_OK;
 }
 
 tf_status ds9_measure(const ds9_job *j, const ds9_fit *fit, tf_range range, tf_string *line,
@@ -55,7 +52,7 @@ tf_status ds9_measure(const ds9_job *j, const ds9_fit *fit, tf_range range, tf_s
         return status;
     }
     tf_string_add(line, " has a %s%s", m.result.faint ? "doubtful " : "",
-                  (m.feature.sense > 0) != m.feature.magnitude ? "maximum" : "minimum");
+                  tf_measurement_extremum(&m.result));
     add_quantity(line, "center", &estimate[TF_CENTER]);
     add_quantity(line, "width", &estimate[TF_WIDTH]);
     add_quantity(line, "area", &estimate[TF_AREA]);

@@ -8,7 +8,6 @@
 
 typedef struct {
     bool overlaps; /* some of the range lies within the fit; if not, the rest is unset */
-    tf_feature feature;
     tf_measurement result;
 } ds9_measurement;
 

@@ -62,8 +62,8 @@ static tf_status save_fit(const ds9_job *j, const tf_header *cards, tf_error *er
 static tf_status add_continuum(table_output *table, const ds9_method *method, ds9_fit *fit,
                                tf_error *err)
 {
-    const detrend_options options = {
-        .type = DETREND_RATIO, .floor = 0.01, .level = method->options.level};
+    const tf_detrend_options options = {
+        .type = TF_DETREND_RATIO, .floor = 0.01, .level = method->options.level};
     tf_series *s = &fit->series;
     double *ratio = calloc(s->n + 1, 3 * sizeof *ratio);
     const char *unit = s->y_kind == TF_Y_MAGNITUDE ? s->y_unit : NULL;

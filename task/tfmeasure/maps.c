@@ -42,8 +42,8 @@ static tf_status measure_loaded(const maps_request *request, stored_fits *own,
     tf_status status =
         measurement_define(request->par, own, series, request->range, m, &out->measured, err);
 
-    out->covered = (tf_interval){series->result.curve.start[0] / m->stretch,
-                                 series->result.curve.end / m->stretch};
+    out->covered = (tf_interval){series->result.curve.start[0] / m->result.stretch,
+                                 series->result.curve.end / m->result.stretch};
     if (status != TF_OK || !out->measured)
         return status;
     status = stored_fits_measurable(own, series, intervals, &what, err);
@@ -95,8 +95,8 @@ static tf_status put_spaxel(mapping *m, const range_measurement *measurement, tf
                                            err)) != TF_OK)
         return status;
     for (tf_quantity q = 0; status == TF_OK && q < TF_QUANTITIES; q++)
-        if (measurement_lists(measurement, q))
-            status = tf_maps_put(m->maps, quantity_name(q), measurement->unit[q], &spaxel,
+        if (tf_measurement_lists(&measurement->result, q))
+            status = tf_maps_put(m->maps, tf_quantity_name(q), measurement->unit[q], &spaxel,
                                  &estimate[q], err);
     if (status == TF_OK && !isnan(rest))
         status =

@@ -85,6 +85,11 @@ void tf_series_warn(tf_series *series, const char *format, ...)
     }
 }
 
+tf_masked tf_series_masked(const tf_series *s)
+{
+    return (tf_masked){s->n, s->x, s->y, s->sigma, s->mask, s->y_kind == TF_Y_MAGNITUDE};
+}
+
 void tf_series_free(tf_series *series)
 {
     if (!series)

@@ -4,27 +4,12 @@
 
 #include "base/error.h"
 #include "base/sizes.h"
-#include "trendfilt.h"
+#include "mask/masked.h"
 
 enum {
     TF_MAX_NOTES = 8, /* warnings kept for a series */
     TF_MAX_CARDS = 32 /* reference cards kept for a series */
 };
-
-/* Why a point is not to be fitted; of several reasons, that of reason_at in mask.c is given. */
-typedef enum {
-    TF_MASK_NONE = 0,    /* usable */
-    TF_MASK_X,           /* x is not finite */
-    TF_MASK_Y,           /* y is not finite, null or blank */
-    TF_MASK_PLACEHOLDER, /* y or its error is a placeholder such as 99.99, and is given as it is */
-    TF_MASK_LIMIT,       /* y is a limit such as >14.5, and is given as NaN */
-    TF_MASK_ERROR,       /* the error is not finite and positive */
-    TF_MASK_FLAG,        /* quality flags */
-    TF_MASK_EXPOSURE,    /* a bin that was not exposed */
-    TF_MASK_SAMPLE,      /* outside `sample`, or inside `exclude` */
-    TF_MASK_TINY_ERROR,  /* the error is absurdly small beside the others */
-    TF_MASK_REASONS
-} tf_mask;
 
 /* A few words to follow a count: "flagged", "outside the sample". */
 const char *tf_mask_name(tf_mask reason);
@@ -107,6 +92,9 @@ typedef struct {
 
     struct tf_series_arrays *arrays; /* private: owns the arrays */
 } tf_series;
+
+/* The series' own arrays, as the numerical library takes them. */
+tf_masked tf_series_masked(const tf_series *series);
 
 /* Frees the arrays and zeroes the struct. */
 void tf_series_free(tf_series *series);
