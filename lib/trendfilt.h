@@ -4,9 +4,10 @@
  *
  *     sum of w[i] (y[i] - f[i])^2  +  gamma * sum of |jumps in the k-th derivative|
  *
- * tf_trend_fit does the whole job: it chooses gamma, fits and makes the band. The tf_work
- * functions give single fits at gammas of the caller's choice. tf_bayes_fit is the Bayesian trend
- * filter, which is nearer the truth on most real data.
+ * There are two ways in. The tf_fit functions, at the end of this file, do what the tasks do: fits,
+ * continua and measurements, with the tasks' parameters by name. Below them, tf_trend_fit chooses
+ * gamma, fits and makes the band; the tf_work functions give single fits at gammas of the caller's
+ * choice; and tf_bayes_fit is the Bayesian trend filter, which is nearer the truth on most data.
  *
  * The library never prints or exits and has no global state. A workspace serves one caller
  * at a time. The structs never change size. Start options from tf_options_default(), since zero
@@ -29,8 +30,11 @@ extern "C" {
 #define TF_API
 #endif
 
-#define TF_VERSION "1.0.0"
+#define TF_VERSION "1.1.0"
 #define TF_MAX_DEGREE 3
+
+/* The TF_VERSION of the library that is running, which may be later than this header's. */
+TF_API const char *tf_version(void);
 
 typedef enum {
     TF_OK = 0,
@@ -154,6 +158,10 @@ typedef enum { TF_FAMILY_GAUSSIAN, TF_FAMILY_POISSON } tf_family;
 /* Called during long work, from the calling thread, with a stage's name and the fraction of
  * it that is done. Returning false ends the work with TF_ESTOPPED. */
 typedef bool (*tf_progress)(void *context, const char *stage, double fraction);
+
+/* A tf_progress that ends the work once the sig_atomic_t at `context` is not 0. A signal handler or
+ * another thread may set it. */
+TF_API bool tf_progress_until_set(void *context, const char *stage, double fraction);
 
 /* NaN leaves a real option unset. The defaults are in brackets. */
 typedef struct {
@@ -290,6 +298,89 @@ TF_API void tf_posterior_noise(const tf_posterior *posterior, double level[3],
                                double correlation[2]);
 
 TF_API void tf_posterior_free(tf_posterior *posterior);
+
+/* The tasks, on arrays. Parameters and results go by name, so a later version can have more.
+ *
+ * A list of parameters ends with one whose name is NULL, and may itself be NULL:
+ *
+ *     (tf_parameter[]){{"length", .number = 40}, {"exclude", .text = "6540:6590"}, {0}}
+ *
+ * They have the meanings and defaults of the tasks' own; help/library.md lists them. Choices,
+ * ranges and lists are text, as the tasks take it. A flag is 0 or 1, and NaN is INDEF. A name that
+ * the function does not take, or a wrong value, is TF_EARG. */
+typedef struct {
+    const char *name;
+    double number;
+    const char *text; /* NULL for a number */
+} tf_parameter;
+
+/* A fit, with a copy of its data. It never changes, so threads may share it. */
+typedef struct tf_fit tf_fit;
+
+/* As the tasks trendfilt and tfcontinuum.
+ *
+ * Given:    progress  may be NULL
+ * Returned: fit       free it with tf_fit_free; NULL on failure
+ * Status:   TF_EARG, TF_EDATA, TF_ENOMEM, TF_ESOLVE or TF_ESTOPPED
+ */
+TF_API tf_status tf_fit_trend(const tf_data *data, const tf_parameter *parameters,
+                              tf_progress progress, void *context, tf_fit **fit, tf_error *err);
+TF_API tf_status tf_fit_continuum(const tf_data *data, const tf_parameter *parameters,
+                                  tf_progress progress, void *context, tf_fit **fit, tf_error *err);
+
+/* What these three return lasts as long as the fit. In a continuum's result the features are
+ * TF_POINT_REJECTED, and select is TF_SELECT_AUTO unless a smoothness or a rule was given. */
+TF_API const tf_result *tf_fit_result(const tf_fit *fit);
+
+/* [n] A continuum's "normalized", as its `type` says, or "normalized_sigma". NULL for any other
+ * name, and for the second if the errors are unknown. */
+TF_API const double *tf_fit_array(const tf_fit *fit, const char *name);
+
+/* All the warnings, the result's too, as lines; "" if there are none. */
+TF_API const char *tf_fit_warnings(const tf_fit *fit);
+
+TF_API void tf_fit_free(tf_fit *fit);
+
+/* As the task tfeval: a result's curve, and a fit's band, at any x. Both take `derivative` and
+ * `extrapolate`, without which they give NaN beyond the fitted range, and the second `level`. Of
+ * the result only the curve and select are read.
+ *
+ * Returned: value, lower, upper  [n]; none may be the same array as x
+ * Status:   TF_EARG, also for the band of a bootstrap that was made without `ensemble`; TF_ENOMEM
+ */
+TF_API tf_status tf_result_eval(const tf_result *result, const tf_parameter *parameters, size_t n,
+                                const double *x, double *value, tf_error *err);
+TF_API tf_status tf_fit_band(const tf_fit *fit, const tf_parameter *parameters, size_t n,
+                             const double *x, double *lower, double *upper, tf_error *err);
+
+typedef struct {
+    double value;               /* NaN if the feature has no such quantity */
+    double lower, upper, sigma; /* NaN unless at least half of the replicates define it */
+    size_t nboot;               /* the replicates that do */
+} tf_measured;
+
+typedef struct tf_measurement tf_measurement;
+
+/* As the task tfmeasure, for one range of a fit from tf_fit_trend.
+ *
+ * Returned: measurement  free it with tf_measurement_free; NULL on failure
+ * Status:   TF_EARG, also for intervals from a bootstrap that was made without `ensemble`;
+ *           TF_EDATA if the range misses the fit; TF_ENOMEM
+ */
+TF_API tf_status tf_fit_measure(const tf_fit *fit, const tf_parameter *parameters,
+                                tf_measurement **measurement, tf_error *err);
+
+/* A quantity of tfmeasure, such as "eqwidth". NULL if there is none of that name, or if it needs a
+ * parameter that was not given. */
+TF_API const tf_measured *tf_measurement_get(const tf_measurement *measurement, const char *name);
+
+/* "maximum" or "minimum" of brightness, so that for magnitudes a maximum is the least y. */
+TF_API const char *tf_measurement_extremum(const tf_measurement *measurement);
+
+/* As lines; "" if there are none. */
+TF_API const char *tf_measurement_warnings(const tf_measurement *measurement);
+
+TF_API void tf_measurement_free(tf_measurement *measurement);
 
 #ifdef __cplusplus
 }

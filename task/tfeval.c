@@ -52,21 +52,13 @@ typedef struct {
     double coarse_x; /* where the first series that the grid is too coarse for has its feature */
 } evaluation;
 
-/* A Bayesian fit's pieces are short, and mean nothing beyond the data, where it stays level. Only
- * the posterior knows the band there. */
+/* Only the posterior knows a Bayesian fit's band beyond the data. */
 static void hold_ends(const evaluation *e, const tf_curve *curve, int derivative, const batch *b)
 {
-    for (size_t i = 0; i < b->n; i++) {
-        const double end = b->at[i] < curve->start[0] ? curve->start[0] : curve->end;
-
-        if (isnan(b->at[i]) || tf_curve_covers(curve, b->at[i]))
-            continue;
-        b->fit[i] = 0;
-        if (derivative == 0)
-            tf_curve_at(curve, 0, 1, &end, &b->fit[i]);
-        if (!e->replicates.posterior)
+    tf_curve_hold_ends(curve, derivative, b->n, b->at, b->fit);
+    for (size_t i = 0; !e->replicates.posterior && i < b->n; i++)
+        if (!tf_curve_covers(curve, b->at[i]))
             b->lower[i] = b->upper[i] = NAN;
-    }
 }
 
 /* Sets `at` and `binned`, and cuts the bins to the fit unless its pieces are to be extended. */

@@ -1,6 +1,7 @@
 #include "base/team.h"
 
 #include <sched.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -29,6 +30,12 @@ typedef struct {
 int tf_team_size(int nthreads)
 {
     return nthreads > 0 ? nthreads : tf_threads_default();
+}
+
+bool tf_progress_until_set(void *context, const char *stage, double fraction)
+{
+    (void)stage, (void)fraction;
+    return __atomic_load_n((const sig_atomic_t *)context, __ATOMIC_RELAXED) == 0;
 }
 
 bool tf_team_report(const tf_team *team, double part)

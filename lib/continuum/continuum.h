@@ -20,6 +20,10 @@ typedef enum {
     TF_CONTINUUM_LIGHT_CURVE
 } tf_continuum_kind;
 
+/* A continuum's defaults, where they differ from a fit's. */
+#define TF_CONTINUUM_DEGREE 3
+#define TF_CONTINUUM_PHI 0.5
+
 /* The defaults are in brackets. Low and high, and a quantile, are in brightness. */
 typedef struct {
     double low_reject, high_reject; /* [2.5, 3] in standard deviations; 0 rejects none */

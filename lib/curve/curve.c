@@ -217,3 +217,17 @@ double tf_curve_tangent(const tf_curve *curve, double x)
     tf_curve_at(curve, 1, 1, &end, &slope);
     return value + slope * (x - end);
 }
+
+void tf_curve_hold_ends(const tf_curve *curve, int derivative, size_t n, const double *x,
+                        double *value)
+{
+    for (size_t i = 0; i < n; i++) {
+        const double end = x[i] < curve->start[0] ? curve->start[0] : curve->end;
+
+        if (!isfinite(x[i]) || tf_curve_covers(curve, x[i]))
+            continue;
+        value[i] = 0;
+        if (derivative == 0)
+            tf_curve_at(curve, 0, 1, &end, &value[i]);
+    }
+}

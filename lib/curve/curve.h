@@ -25,6 +25,11 @@ tf_status tf_curve_check(const tf_curve *curve, int derivative, tf_error *err);
 /* tf_curve_eval without its checks, and in the curve's own variable t: phase, if it is folded. */
 void tf_curve_at(const tf_curve *curve, int derivative, size_t n, const double *t, double *value);
 
+/* A Bayesian fit's pieces are short, and mean nothing beyond the data, where it stays level. This
+ * corrects the values that tf_curve_eval gave there. */
+void tf_curve_hold_ends(const tf_curve *curve, int derivative, size_t n, const double *x,
+                        double *value);
+
 /* Linear extrapolation to an x beyond the fitted range, along the tangent at the nearer end. */
 double tf_curve_tangent(const tf_curve *curve, double x);
 

@@ -68,7 +68,9 @@ static double flux_above_baseline(const void *context, const tf_arc *arc, double
 /* 1 - flux / baseline's flux, for y that exceeds the baseline by `excess`. */
 static double fraction_missing(const profile *p, double excess, double base)
 {
-    return p->feature->magnitude ? -expm1(-0.4 * M_LN10 * excess) : -excess / base;
+    const double mag = p->feature->magnitude;
+
+    return mag > 0 ? -expm1(-0.4 * M_LN10 * mag * excess) : -excess / base;
 }
 
 static double absorbed(const void *context, const tf_arc *arc, double u)
@@ -184,9 +186,9 @@ static void measure_ratios(const profile *p, point extreme, double quantity[TF_Q
 {
     const tf_feature *f = p->feature;
     const double base = height(&p->base, extreme.t, 0);
-    const int fainter = f->magnitude ? f->sense : -f->sense;
+    const int fainter = f->magnitude > 0 ? f->sense : -f->sense;
 
-    if (!f->magnitude && !(height(&p->base, f->low, 0) > 0 && height(&p->base, f->high, 0) > 0))
+    if (f->magnitude == 0 && !(height(&p->base, f->low, 0) > 0 && height(&p->base, f->high, 0) > 0))
         return;
     quantity[TF_RELDEPTH] = fainter * fraction_missing(p, extreme.y - base, base);
     quantity[TF_EQWIDTH] = integrate(p, f->low, f->high, absorbed);
@@ -202,9 +204,9 @@ static void measure_decline(const profile *p, point extreme, double quantity[TF_
         return;
 
     const double later = value_at(p->curve, t);
-    quantity[TF_DECLINE] = f->magnitude ? later - extreme.y : extreme.y - later;
-    if (f->magnitude)
-        quantity[TF_DELTAMAG] = quantity[TF_DECLINE];
+    quantity[TF_DECLINE] = f->magnitude > 0 ? later - extreme.y : extreme.y - later;
+    if (f->magnitude > 0)
+        quantity[TF_DELTAMAG] = f->magnitude * quantity[TF_DECLINE];
     else if (later > 0 && extreme.y > 0)
         quantity[TF_DELTAMAG] = 2.5 * log10(extreme.y / later);
 }

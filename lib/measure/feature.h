@@ -28,10 +28,10 @@ typedef struct {
     double low, high;       /* the range, low < high */
     double least, greatest; /* the curve is not evaluated beyond these */
     int sense;              /* 1 for the greatest y, -1 for the least */
-    bool magnitude;         /* y is a magnitude, so ratios are taken of the corresponding flux */
-    double baseline;        /* NaN for the line through the curve at the ends of the range... */
-    double flank;           /* ...or through its means over this length beyond each */
-    double after;           /* for the decline; NaN if not wanted */
+    double magnitude; /* y's unit in mag, so that ratios are taken of the flux; 0 if y is a flux */
+    double baseline;  /* NaN for the line through the curve at the ends of the range... */
+    double flank;     /* ...or through its means over this length beyond each */
+    double after;     /* for the decline; NaN if not wanted */
 
     /* The line flux is the integral of flux_factor x^flux_power times the fit less the baseline. */
     double flux_factor; /* 0 if it is not wanted */

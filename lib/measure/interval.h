@@ -11,12 +11,6 @@ typedef enum {
     TF_INTERVAL_PERCENTILE /* the replicates' own quantiles, as for the band */
 } tf_interval_kind;
 
-typedef struct {
-    double value;
-    double lower, upper, sigma; /* NaN unless at least half of the replicates define it */
-    size_t nboot;               /* the replicates that do */
-} tf_measured;
-
 /* Given:    replicates  there may be none
  * Status:   TF_ENOMEM
  */

@@ -25,7 +25,7 @@ const char *tf_quantity_name(tf_quantity q)
 
 bool tf_measurement_define(const tf_measure_request *r, const tf_curve *fit, tf_measurement *m)
 {
-    const int brightest = r->magnitude ? -1 : 1;
+    const int brightest = r->magnitude > 0 ? -1 : 1;
     tf_feature *f = &m->feature;
 
     *m = (tf_measurement){.stretch = r->stretch};
@@ -60,7 +60,7 @@ bool tf_measurement_lists(const tf_measurement *m, tf_quantity q)
 
 const char *tf_measurement_extremum(const tf_measurement *m)
 {
-    return (m->feature.sense > 0) != m->feature.magnitude ? "maximum" : "minimum";
+    return (m->feature.sense > 0) != (m->feature.magnitude > 0) ? "maximum" : "minimum";
 }
 
 /* These are linear in the fit, or nearly, so noise that a free fit follows does not bias them. */
@@ -153,6 +153,57 @@ static void move_to_rest_frame(tf_measurement *m)
     }
 }
 
+/* Only the first of these is given, as whatever else is wrong follows from it. */
+static void doubt_fit(const tf_measurable *what, tf_measurement *m)
+{
+    const tf_feature *f = &m->feature;
+    double level;
+
+    if (!isnan(f->baseline) && tf_baseline_is_far(f, what->fit, &level))
+        tf_error_add_line(&m->warnings,
+                          "the fit is nowhere near baseline=%g; the likely value is %.4g, or leave "
+                          "baseline out, or normalise with tfcontinuum first",
+                          f->baseline, level);
+    else if (m->misfit.gap_high > m->misfit.gap_low)
+        tf_error_add_line(&m->warnings,
+                          "there are no data in %.10g:%.10g, so a feature there is missed, and the "
+                          "intervals do not allow for it; see range",
+                          m->misfit.gap_low / m->stretch, m->misfit.gap_high / m->stretch);
+    else if (m->misfit.sigmas > 0)
+        tf_error_add_line(
+            &m->warnings,
+            "in %.10g:%.10g the data lie %.1f sigma from the fit, which has smoothed a feature "
+            "away or left out a spike, so the values and their intervals may be far off; fit again "
+            "with bayes+",
+            m->low, m->high, m->misfit.sigmas);
+    else if (m->faint)
+        tf_error_add_line(
+            &m->warnings,
+            "the fit shows no clear feature in %.10g:%.10g; area and eqwidth hold all the same, "
+            "but the position, depth and width are poorly known",
+            m->low, m->high);
+}
+
+static void find_doubts(const tf_measurable *what, tf_measurement *m)
+{
+    const double position = m->estimate[TF_POSITION].value, margin = 1e-9 * (m->high - m->low);
+    const size_t nboot = what->replicates.count;
+
+    doubt_fit(what, m);
+    if (!m->faint && (position - m->low <= margin || m->high - position <= margin))
+        tf_error_add_line(&m->warnings, "the %s is at an end of the range; see range and extremum",
+                          tf_measurement_extremum(m));
+    if (tf_measurement_lists(m, TF_DECLINE) && isnan(m->estimate[TF_DECLINE].value))
+        tf_error_add_line(&m->warnings, "no decline, since after=%g reaches outside the fit",
+                          m->feature.after / m->stretch);
+    for (tf_quantity q = 0; q < TF_QUANTITIES && !m->faint; q++)
+        if (!isnan(m->estimate[q].value) && 10 * m->estimate[q].nboot < 9 * nboot) {
+            tf_error_add_line(&m->warnings, "only %zu of %zu replicates have a %s",
+                              m->estimate[q].nboot, nboot, tf_quantity_name(q));
+            return;
+        }
+}
+
 tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err)
 {
     tf_feature *feature = &m->feature;
@@ -168,5 +219,7 @@ tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err
         status = tf_feature_estimate(feature, what->fit, &what->replicates, what->kind, what->level,
                                      m->estimate, err);
     move_to_rest_frame(m);
+    if (status == TF_OK)
+        find_doubts(what, m);
     return status;
 }

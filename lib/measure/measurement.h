@@ -22,35 +22,32 @@ typedef enum { TF_EXTREMUM_AUTO, TF_EXTREMUM_MAXIMUM, TF_EXTREMUM_MINIMUM } tf_e
 typedef struct {
     double low, high;
     tf_extremum extremum;
-    bool magnitude;
-    double baseline, flank, after; /* as in tf_feature */
-    double stretch;                /* the fit's x over the rest frame's */
+    double magnitude, baseline, flank, after; /* as in tf_feature */
+    double stretch;                           /* the fit's x over the rest frame's */
 
     /* For the line flux: y's unit in erg/s/cm2/Hz, and x's in m or Hz. 0 or NaN if it is not. */
     double density, metres, hertz;
 } tf_measure_request;
 
-typedef struct tf_measurement {
+struct tf_measurement {
     tf_feature feature; /* in the fit's x */
     double stretch;
     double low, high;                    /* the range, cut to the fit, in the rest frame... */
     tf_measured estimate[TF_QUANTITIES]; /* ...as are these */
-    tf_misfit misfit; /* its sigmas are 0 with a posterior, which makes up for them */
-    bool faint;       /* with a posterior: the fit has no clear feature, or misses some of it */
-} tf_measurement;
+    tf_misfit misfit;  /* its sigmas are 0 with a posterior, which makes up for them */
+    bool faint;        /* with a posterior: the fit has no clear feature, or misses some of it */
+    tf_error warnings; /* as lines */
+};
 
 /* Sets up a measurement. False if none of the range lies within the fit. */
 bool tf_measurement_define(const tf_measure_request *request, const tf_curve *fit,
                            tf_measurement *m);
 
-/* Then makes it. Status: TF_ENOMEM */
+/* Then makes it, with its warnings. Status: TF_ENOMEM */
 tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err);
 
 /* Whether the quantity was asked for, and applies to these units. */
 bool tf_measurement_lists(const tf_measurement *m, tf_quantity q);
-
-/* "maximum" or "minimum" of brightness, so that for magnitudes a maximum is the least y. */
-const char *tf_measurement_extremum(const tf_measurement *m);
 
 const char *tf_quantity_name(tf_quantity q);
 

@@ -8,9 +8,6 @@
 #include "base/string/number.h"
 #include "fits/header_put.h"
 
-const char tf_select_words[] = "auto sure cv gamma df length bayes";
-const char tf_bootstrap_words[] = "auto parametric nonparametric wild block none bayes";
-
 _Static_assert(sizeof(tf_select) == sizeof(int), "choices are stored through int");
 
 #define AT(field) offsetof(tf_settings, field)
@@ -32,20 +29,20 @@ const tf_setting tf_setting_table[TF_SETTING_COUNT] = {
     {"select", "TFSELECT", TF_SETTING_CHOICE, AT(fit.select), tf_select_words},
     {"nfolds", "TFNFOLDS", TF_SETTING_INT, AT(fit.nfolds), NULL},
     {"cvblock", "TFCVBLCK", TF_SETTING_SIZE, AT(fit.cvblock), NULL},
-    {"loss", "TFLOSS", TF_SETTING_CHOICE, AT(fit.loss), "wmse mse mae wmae"},
-    {"rule", "TFRULE", TF_SETTING_CHOICE, AT(fit.rule), "min 1se"},
+    {"loss", "TFLOSS", TF_SETTING_CHOICE, AT(fit.loss), tf_loss_words},
+    {"rule", "TFRULE", TF_SETTING_CHOICE, AT(fit.rule), tf_rule_words},
     {"phi", "TFPHI", TF_SETTING_REAL, AT(fit.phi), NULL},
     {"bootstrap", "TFBOOT", TF_SETTING_CHOICE, AT(fit.bootstrap), tf_bootstrap_words},
-    {"noise", "TFNOISE", TF_SETTING_CHOICE, AT(fit.noise), "gaussian poisson"},
+    {"noise", "TFNOISE", TF_SETTING_CHOICE, AT(fit.noise), tf_family_words},
     {"blocklength", "TFBLOCK", TF_SETTING_SIZE, AT(fit.blocklength), NULL},
     {"nboot", "TFNBOOT", TF_SETTING_SIZE, AT(fit.nboot), NULL},
     {"level", "TFLEVEL", TF_SETTING_REAL, AT(fit.level), NULL},
     {"seed", "TFSEED", TF_SETTING_SEED, AT(fit.seed), NULL},
     {"ensemble", "TFENSEMB", TF_SETTING_FLAG, AT(fit.ensemble), NULL},
-    {"solver", "TFSOLVER", TF_SETTING_CHOICE, AT(fit.solver), "exact admm"},
-    {"penalty", "TFPENALT", TF_SETTING_CHOICE, AT(fit.penalty), "plain adaptive"},
+    {"solver", "TFSOLVER", TF_SETTING_CHOICE, AT(fit.solver), tf_solver_words},
+    {"penalty", "TFPENALT", TF_SETTING_CHOICE, AT(fit.penalty), tf_penalty_words},
     {"robust", "TFROBUST", TF_SETTING_FLAG, AT(fit.robust), NULL},
-    {"family", "TFFAMILY", TF_SETTING_CHOICE, AT(fit.family), "gaussian poisson"},
+    {"family", "TFFAMILY", TF_SETTING_CHOICE, AT(fit.family), tf_family_words},
     {"period", "TFPERIOD", TF_SETTING_REAL, AT(fit.period), NULL},
     {"epoch", "TFEPOCH", TF_SETTING_REAL, AT(fit.epoch), NULL},
     {"gap", "TFGAP", TF_SETTING_REAL, AT(fit.gap), NULL},

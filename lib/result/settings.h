@@ -4,6 +4,7 @@
 #define TF_RESULT_SETTINGS_H
 
 #include "read/common/options.h"
+#include "stats/options.h"
 
 /* Text is not owned, and is never NULL. */
 typedef struct {
@@ -38,9 +39,6 @@ typedef struct {
 
 enum { TF_SETTING_COUNT = 36 };
 extern const tf_setting tf_setting_table[TF_SETTING_COUNT];
-
-/* Word lists for tf_select and tf_bootstrap. */
-extern const char tf_select_words[], tf_bootstrap_words[];
 
 tf_settings tf_settings_default(void);
 tf_setting_value tf_settings_get(const tf_settings *settings, const tf_setting *which);

@@ -11,6 +11,7 @@
 #include "fits/header.h"
 #include "front/console.h"
 #include "mask/epoch.h"
+#include "read/conventions/units.h"
 
 tf_status run_data_prepare(const tf_series *s, tf_family family, run_data *out, tf_error *err)
 {
@@ -99,6 +100,13 @@ double run_time_zero(const tf_series *series)
             return (parts != 0 ? parts : whole) + kinds[k].zero;
     }
     return NAN;
+}
+
+double run_unit_in_mag(const char *unit)
+{
+    const double ratio = tf_unit_ratio(unit, "mag");
+
+    return ratio > 0 ? ratio : 1;
 }
 
 static tf_status make_for_fit(tf_series *series, const tf_options *options, run_data *data,

@@ -32,4 +32,7 @@ void run_describe_masks(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_
 /* The Julian date at x = 0, by the header; NaN if it does not say. */
 double run_time_zero(const tf_series *series);
 
+/* The size of a unit of magnitudes: 0.001 for mmag, and 1 if it is unknown. */
+double run_unit_in_mag(const char *unit);
+
 #endif

@@ -35,9 +35,9 @@ static tf_status get_method(ds9_job *j, tf_error *err)
                             "type=continuum has its own fit and rejection; leave out %s",
                             method->bayes ? "bayes+" : "robust+");
     if (!param_is_given(par, "degree"))
-        method->options.degree = 3;
+        method->options.degree = TF_CONTINUUM_DEGREE;
     if (!param_is_given(par, "phi"))
-        method->options.phi = isnan(method->options.quantile) ? 0.5 : 1;
+        method->options.phi = isnan(method->options.quantile) ? TF_CONTINUUM_PHI : 1;
     if (!param_is_given(par, "bootstrap"))
         method->options.bootstrap = TF_BOOTSTRAP_NONE;
     return tf_options_check(&method->options, err);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "run/data.h"
+
 static void add_quantity(tf_string *line, const char *name, const tf_measured *e)
 {
     /* Enough digits to show the error to two. */
@@ -26,14 +28,15 @@ tf_status ds9_measure_range(const ds9_job *j, const ds9_fit *fit, tf_range range
                                 .points = {s->n, s->x, s->y, s->sigma, fit->result.state},
                                 .kind = TF_INTERVAL_SYMMETRIC,
                                 .level = j->method.options.level};
-    const tf_measure_request request = {.low = range.low,
-                                        .high = range.high,
-                                        .extremum = param_choice(j->par, "extremum"),
-                                        .magnitude = s->y_kind == TF_Y_MAGNITUDE,
-                                        .baseline = NAN,
-                                        .flank = param_real(j->par, "flank"),
-                                        .after = NAN,
-                                        .stretch = 1};
+    const tf_measure_request request = {
+        .low = range.low,
+        .high = range.high,
+        .extremum = param_choice(j->par, "extremum"),
+        .magnitude = s->y_kind == TF_Y_MAGNITUDE ? run_unit_in_mag(s->y_unit) : 0,
+        .baseline = NAN,
+        .flank = param_real(j->par, "flank"),
+        .after = NAN,
+        .stretch = 1};
 
     m->overlaps = tf_measurement_define(&request, what.fit, &m->result);
     return m->overlaps ? tf_measure(&what, &m->result, err) : TF_OK;

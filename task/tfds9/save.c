@@ -63,7 +63,7 @@ static tf_status add_continuum(table_output *table, const ds9_method *method, ds
                                tf_error *err)
 {
     const tf_detrend_options options = {
-        .type = TF_DETREND_RATIO, .floor = 0.01, .level = method->options.level};
+        .type = TF_DETREND_RATIO, .floor = TF_DETREND_FLOOR, .level = method->options.level};
     tf_series *s = &fit->series;
     double *ratio = calloc(s->n + 1, 3 * sizeof *ratio);
     const char *unit = s->y_kind == TF_Y_MAGNITUDE ? s->y_unit : NULL;

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "read/conventions/units.h"
+#include "run/data.h"
 
 typedef enum { UNIT_NONE, UNIT_X, UNIT_Y, UNIT_XY, UNIT_MAG, UNIT_FLUX } unit_kind;
 
@@ -41,7 +42,8 @@ tf_status measurement_define(const task_params *par, const stored_fits *source,
     tf_measure_request request = {.low = range ? range->low : -INFINITY,
                                   .high = range ? range->high : INFINITY,
                                   .extremum = param_choice(par, "extremum"),
-                                  .magnitude = entry->magnitude,
+                                  .magnitude =
+                                      entry->magnitude ? run_unit_in_mag(entry->y_unit) : 0,
                                   .baseline = param_real(par, "baseline"),
                                   .flank = param_real(par, "flank"),
                                   .after = param_real(par, "after"),

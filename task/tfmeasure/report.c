@@ -5,7 +5,6 @@
 
 #include "base/error.h"
 #include "front/console.h"
-#include "measure/doubts.h"
 #include "result/maps.h"
 
 /* Enough digits to show the interval's width to three. */
@@ -30,7 +29,7 @@ void measurement_print(const range_measurement *m)
                  m->series->result.select == TF_SELECT_BAYES ? "posterior draws" : "replicates");
     console_print("%s series %zu: %s%s in %.12g:%.12g%s%s", m->source->path,
                   m->series->entry.number, tf_measurement_extremum(&m->result),
-                  f->magnitude ? " light" : "", m->result.low, m->result.high,
+                  f->magnitude > 0 ? " light" : "", m->result.low, m->result.high,
                   m->result.stretch != 1 ? " in the rest frame" : "", intervals);
     for (int q = 0; q < TF_QUANTITIES; q++) {
         const tf_measured *e = &m->result.estimate[q];
@@ -51,14 +50,13 @@ void measurement_print(const range_measurement *m)
 
 bool measurement_warn(const range_measurement *m, bool aloud)
 {
-    tf_error warnings = {""};
+    tf_error warnings = m->result.warnings;
 
     if (m->series->result.select == TF_SELECT_BAYES && !m->what->replicates.posterior)
         tf_error_add_line(
             &warnings,
             "the result holds only knots, so the values leave out any feature that the fit "
             "smoothed away; fit again with knotsonly-");
-    tf_measurement_doubts(m->what, &m->result, &warnings);
     for (const char *line = warnings.text; aloud && *line; line += strspn(line, "\n")) {
         const int length = (int)strcspn(line, "\n");
 

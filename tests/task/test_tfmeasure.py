@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from astropy.io import fits
+from astropy.table import Table
 from pytest import approx
 
 from support.programs import assert_valid_fits
@@ -56,6 +57,21 @@ def test_a_supernovas_decline(run, column):
     assert (found["position"] - 2457000, found["deltamag"]) == approx((0.3, 1.125), abs=2e-3)
     assert found["decline"] == approx(1.125 if column == "MAG" else 1 - 10 ** -0.45, abs=2e-3)
     assert "no decline" in run("tfmeasure", "fit.fits", extremum="maximum", after=50).stderr
+
+
+def test_millimagnitudes_give_the_same_ratios_as_magnitudes(run):
+    day = np.linspace(0, 40, 400)
+    found = []
+    for unit, scale in (("mag", 1), ("mmag", 1000)):
+        table = Table(dict(TIME=day, DMAG=scale * 0.5 * np.exp(-0.5 * (day - 20) ** 2)))
+        table["DMAG"].unit = unit
+        table.write("in.ecsv", overwrite=True)
+        run("trendfilt", "in.ecsv", "fit.fits", gamma=0, bootstrap="none", clobber=True)
+        found.append(values(run, range="10:30", after=10))
+    assert found[1]["depth"] == approx(500, rel=1e-4)
+    assert found[1]["reldepth"] == approx(1 - 10 ** -0.2, rel=1e-4)
+    for name in ("reldepth", "eqwidth", "meandepth", "deltamag"):
+        assert found[1][name] == approx(found[0][name])
 
 
 def test_an_eclipse_in_magnitudes_across_the_fold(run):

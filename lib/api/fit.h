@@ -1,0 +1,22 @@
+/* The inside of a tf_fit. */
+#ifndef TF_API_FIT_H
+#define TF_API_FIT_H
+
+#include "api/request.h"
+#include "measure/replicates.h"
+
+struct tf_fit {
+    tf_request request;
+    tf_masked series;   /* y is in the fit's unit, so for Poisson counts it is their rate */
+    double *arrays;     /* holds those of the series */
+    double *normalized; /* [3][n] for a continuum: as from tf_detrend */
+    tf_result result;
+    tf_posterior *posterior; /* NULL unless the fit is Bayesian */
+    char warnings[(TF_MAX_WARNINGS + 1) * sizeof(tf_error)];
+};
+
+/* Their count is 0 if the fit has no band.
+ * Status:   TF_EARG if it has one, from a bootstrap whose curves were not kept */
+tf_status tf_fit_replicates(const tf_fit *fit, tf_replicates *replicates, tf_error *err);
+
+#endif
