@@ -2,11 +2,7 @@
 
 #include <stdlib.h>
 
-#ifdef __SIZEOF_FLOAT128__
-typedef __float128 wide;
-#else
-typedef long double wide;
-#endif
+#include "support/wide.h"
 
 typedef struct {
     const tf_bayes_model *model;

@@ -4,11 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef __SIZEOF_FLOAT128__
-typedef __float128 wide;
-#else
-typedef long double wide;
-#endif
+#include "support/wide.h"
 
 typedef struct {
     const design *data;
