@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from support import programs
+from support.workbench import ds9, first_ds9, screen  # noqa: F401
 
 
 @pytest.fixture

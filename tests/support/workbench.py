@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pytest
 from astropy.io import fits
 from numpy.typing import NDArray
 
@@ -28,12 +29,25 @@ LINE_AREA = np.ones((6, 7)) * (100 + 10 * np.arange(6)[:, None])
 PANEL = ".tfpanel.f"
 
 
-@contextmanager
-def desktop_with_menu() -> Iterator[Desktop]:
+@pytest.fixture(scope="module")
+def screen() -> Iterator[Desktop]:
     """The menu is installed before DS9 starts, as a user would do it."""
     with desktop() as made:
         programs.Runner(programs.BUILD, Path(made.env["HOME"]))("tfds9", "install", env=made.env)
         yield made
+
+
+@pytest.fixture(scope="module")
+def first_ds9(screen: Desktop) -> Iterator[Ds9]:
+    with screen.ds9("first") as started:
+        yield started
+
+
+@pytest.fixture
+def ds9(run: programs.Runner, first_ds9: Ds9) -> Ds9:
+    """The DS9 that a file's tests share, as if new, for a test that works in its own folder."""
+    reset(first_ds9)
+    return first_ds9
 
 
 def menu_programs(ds9: Ds9) -> list[str]:
@@ -44,7 +58,7 @@ def menu_programs(ds9: Ds9) -> list[str]:
 
 
 def reset(ds9: Ds9) -> None:
-    """Leaves one empty frame, and no panel or settings."""
+    """Leaves one empty frame, and no panel, settings or plot."""
     if ds9.tcl("winfo exists .tfpanel") == "1":
         ds9.tcl("tfds9::close_panel")
         wait_until(lambda: is_idle(ds9), "the panel's run to stop")
@@ -52,6 +66,8 @@ def reset(ds9: Ds9) -> None:
     for command in ("frame delete all", "cube order 123", "frame new", "block to 1", "mode none",
                     "lock frame none", "lock crosshair none", "single"):
         ds9.set(command)
+    if ds9.get("plot"):
+        ds9.set("plot close")
 
 
 def image(data: Array, axis: int, name: str | None = None, **cards: Any) -> Any:

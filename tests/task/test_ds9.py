@@ -11,25 +11,12 @@ from support.ds9 import desktop
 from support.showing import QUICK, wave, write_table
 from support.terminal import wait_until
 from support.workbench import (CUBE, SLIT, VARIANCE, WAVES, answered, assert_shown, choose_file,
-                               desktop_with_menu, image, load, load_cube, point_at, press, reset)
-
-
-@pytest.fixture(scope="module")
-def screen():
-    with desktop_with_menu() as made:
-        yield made
-
-
-@pytest.fixture(scope="module")
-def ds9(screen):
-    with screen.ds9("first") as started:
-        yield started
+                               image, load, load_cube, point_at, press)
 
 
 @pytest.fixture
 def task(run, ds9):
-    """Runs a task that can find DS9, whose frame is new."""
-    reset(ds9)
+    """Runs a task that can find DS9."""
     return lambda *words, **more: run(*words, **{"env": ds9.env} | more)
 
 

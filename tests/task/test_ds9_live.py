@@ -13,31 +13,11 @@ from astropy.io import fits
 from support import programs
 from support.terminal import default_signals, wait_until
 from support.workbench import (CUBE, LINE, PANEL, SLIT, VARIANCE, WAVES, answered, assert_shown,
-                               choose_file, click, desktop_with_menu, drag, drag_until, image,
-                               is_idle, line_cube, load, load_cube, message, press, reset, type_in)
+                               choose_file, click, drag, drag_until, image, is_idle, line_cube,
+                               load, load_cube, message, press, type_in)
 
 FOLLOW = "Follow the crosshair or region (start or stop)"
 GRAPH = "$::trendfilt([lindex $::trendfilt(graphs) 0],graph)"
-
-
-@pytest.fixture(scope="module")
-def screen():
-    with desktop_with_menu() as made:
-        yield made
-
-
-@pytest.fixture(scope="module")
-def first(screen):
-    with screen.ds9("first") as started:
-        yield started
-
-
-@pytest.fixture
-def ds9(run, first):
-    reset(first)
-    if first.get("plot"):
-        first.set("plot close")
-    return first
 
 
 @contextmanager
