@@ -3,6 +3,7 @@
 # make test       installs missing Debian packages, and runs the tests
 # make lint       runs the formatters' checks and the linters; FILES=... narrows it
 # make install    into PREFIX, under DESTDIR; also uninstall, dist and clean
+# make deb        builds the Debian package; make wheel, the Python one
 
 BUILD = build
 CFLAGS ?= -O2 -g
@@ -64,7 +65,7 @@ record = mkdir -p $(@D) && text='$(subst ','\'',$(1))' && \
 
 $(BUILD)/flags: FORCE
 	@$(call record,$(CC) $(ALL_CFLAGS) $(NUMERIC_CFLAGS) $(LDFLAGS) $(LIBS),\
-		PKG_CONFIG='$(PKG_CONFIG)' .make/probe.sh $(CC) $(CPPFLAGS))
+		PKG_CONFIG='$(PKG_CONFIG)' LIBRARY_ONLY=$(LIBRARY_ONLY) .make/probe.sh $(CC) $(CPPFLAGS))
 
 $(BUILD)/sources: FORCE
 	@$(call record,$(NUMERIC_SOURCES) $(OTHER_SOURCES) $(TASKS))

@@ -1,11 +1,16 @@
 """Fixtures for every test of the tasks. Helpers are imported as `from support import NAME`."""
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 from support import programs
 from support.workbench import ds9, first_ds9, screen  # noqa: F401
+
+sys.path.insert(0, str(programs.BUILD / "python"))
+if programs.SANITIZED:  # Python cannot load a sanitized library
+    collect_ignore = ["python"]
 
 
 @pytest.fixture

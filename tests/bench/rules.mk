@@ -12,9 +12,11 @@ $(BUILD)/bench_quasar.fits:
 	@mkdir -p $(@D)
 	$(PYTHON) tests/support/mock_quasar.py $@
 
+PYTHON_BENCHES = $(foreach name,bayes python,$(if $(findstring $(BENCH_ONLY).,$(name).),$(name)))
+
 .PHONY: bench
 bench: $(BUILD)/tests/bench/bench all $(BENCH_QUASAR)
-	$(if $(filter bayes,$(BENCH_ONLY)),,$< '$(BENCH_QUASAR)' '$(GLMGEN)' '$(BENCH_ONLY)')
+	$(if $(filter bayes python,$(BENCH_ONLY)),,$< '$(BENCH_QUASAR)' '$(GLMGEN)' '$(BENCH_ONLY)')
 	@$(NEED) python3-astropy python3-pywt
-	$(if $(findstring $(BENCH_ONLY).,bayes.),TRENDFILT_BUILD=$(BUILD) PYTHONPATH=tests \
-		/usr/bin/python3 -B tests/bench/bayes.py '$(BENCH_QUASAR)')
+	@for name in $(PYTHON_BENCHES); do TRENDFILT_BUILD=$(BUILD) PYTHONPATH=tests:$(BUILD)/python \
+		$(PYTHON) -B tests/bench/$$name.py '$(BENCH_QUASAR)' || exit; done

@@ -1,9 +1,10 @@
-"""The fits of the built shared library, for simulations with too many of them for the task."""
+"""The bare fits of the shared library, with their risk curves, for simulations and timings."""
 import ctypes as c
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from trendfilt._library import REJECTED, Data, Result, Text, copied, pointer
 
 from support.programs import BUILD
 from support.results import Array
@@ -11,7 +12,6 @@ from support.results import Array
 WORDS = dict(select="auto sure cv", loss="wmse mse mae wmae", rule="min 1se",
              bootstrap="auto parametric nonparametric wild block none", noise="gaussian poisson",
              solver="exact admm", penalty="plain adaptive", family="gaussian poisson")
-Doubles = c.POINTER(c.c_double)
 
 
 def struct(*groups: tuple[Any, str]) -> Any:
@@ -20,23 +20,13 @@ def struct(*groups: tuple[Any, str]) -> Any:
     return type("Struct", (c.Structure,), dict(_fields_=fields))
 
 
-Error = struct((c.c_char * 1024, "text"))
-Data = struct((c.c_size_t, "n"), (Doubles, "x y w exposure"))
-Curve = struct((c.c_int, "degree"), (c.c_size_t, "npieces"), (Doubles, "start origin coef"),
-               (c.c_double, "end period epoch"), (c.c_bool, "logarithmic"))
 Options = struct(
     (c.c_int, "degree"), (c.c_double, "gamma df length"), (c.c_int, "select nfolds"),
     (c.c_size_t, "cvblock"), (c.c_int, "loss rule"), (c.c_double, "phi"),
     (c.c_int, "bootstrap noise"), (c.c_size_t, "blocklength nboot"), (c.c_double, "level"),
     (c.c_uint64, "seed"), (c.c_bool, "ensemble"), (c.c_int, "solver penalty"), (c.c_bool, "robust"),
     (c.c_int, "family"), (c.c_double, "quantile period epoch gap"), (c.c_size_t, "nbreaks"),
-    (Doubles, "breaks"), (c.c_int, "nthreads"), (c.c_void_p, "progress context"))
-Result = struct(
-    (Curve, "curve"), (Doubles, "fit lower upper"), (c.POINTER(c.c_ubyte), "state"),
-    (c.c_size_t, "nused nrejected"), (c.c_double, "gamma df phi kkt"), (c.c_bool, "converged"),
-    (c.c_double, "chi2red scatter"), (c.c_int, "select bootstrap"),
-    (c.c_size_t, "cvblock blocklength nrisk"), (Doubles, "risk"), (c.c_size_t, "nensemble"),
-    (c.c_void_p, "ensemble"), (Error, "reason"), (c.c_int, "nwarnings"), (Error * 6, "warnings"))
+    (c.c_void_p, "breaks"), (c.c_int, "nthreads"), (c.c_void_p, "progress context"))
 
 LIBRARY = c.CDLL(str(BUILD / "libtrendfilt.so"))
 LIBRARY.tf_options_default.restype = Options
@@ -47,17 +37,13 @@ LIBRARY.tf_work_new(c.byref(WORK), None)
 @dataclass
 class Fit:
     fit: Array
-    lower: Array  # empty without a bootstrap
+    lower: Array  # None without a bootstrap
     upper: Array
     rejected: Array
     gamma: float
     df: float
     risk: Array  # rows of gamma, df, risk and its error
     warnings: list[str]
-
-
-def copied(pointer: Any, count: int) -> Array:
-    return np.ctypeslib.as_array(pointer, (count,)).copy() if pointer else np.empty(0)
 
 
 def trend(x: Array, y: Array, sigma: Array | float | None = None, bayes: bool = False,
@@ -68,15 +54,16 @@ def trend(x: Array, y: Array, sigma: Array | float | None = None, bayes: bool = 
         setattr(options, name, WORDS[name].split().index(value) if name in WORDS else value)
     columns = [x, y] if sigma is None else [x, y, np.ones(len(x)) / np.square(sigma)]
     arrays = [np.ascontiguousarray(column, float) for column in columns]
-    data = Data(len(x), *(array.ctypes.data_as(Doubles) for array in arrays))
-    result, error = Result(), Error()
+    data = Data(len(x), *map(pointer, arrays))
+    result, error = Result(), Text()
     arguments = WORK, c.byref(data), c.byref(options), c.byref(result)
-    if (LIBRARY.tf_bayes_fit(*arguments, None, c.byref(error)) if bayes
-            else LIBRARY.tf_trend_fit(*arguments, c.byref(error))):
-        raise RuntimeError(error.text.decode())
+    if (LIBRARY.tf_bayes_fit(*arguments, None, error) if bayes
+            else LIBRARY.tf_trend_fit(*arguments, error)):
+        raise RuntimeError(error.value.decode())
     fit = Fit(copied(result.fit, len(x)), copied(result.lower, len(x)),
-              copied(result.upper, len(x)), np.equal(copied(result.state, len(x)), 2),
-              result.gamma, result.df, copied(result.risk, 4 * result.nrisk).reshape(-1, 4),
-              [warning.text.decode() for warning in result.warnings[:result.nwarnings]])
+              copied(result.upper, len(x)), copied(result.state, len(x), np.uint8) == REJECTED,
+              result.gamma, result.df,
+              np.reshape(copied(result.risk, 4 * result.nrisk) if result.risk else [], (-1, 4)),
+              [warning.value.decode() for warning in result.warnings[:result.nwarnings]])
     LIBRARY.tf_result_free(c.byref(result))
     return fit

@@ -59,8 +59,8 @@ def test_the_library_example(run):
     Path("example.c").write_text(code)
     subprocess.run(["cc", "-Wall", "-Werror", f"-I{ROOT}/lib", "example.c",
                     BUILD / "libtrendfilt.a", "-pthread", "-lm"], check=True)
-    assert re.fullmatch(r"at x = 50: 50, in a band 0\.[1-9] wide\n",
-                        subprocess.check_output("./a.out", text=True))
+    assert subprocess.check_output("./a.out", text=True) == (
+        "the fit at 50 is 20; the line is at 100\n")
 
 
 def test_every_link_leads_somewhere():

@@ -1,0 +1,164 @@
+"""libtrendfilt through ctypes, which releases the GIL in every call. See trendfilt.h."""
+import ctypes as c
+import threading
+from pathlib import Path
+from typing import Any, Callable, Mapping, Optional, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._problems import DataError, ParameterError, SolverError, in_python
+
+Array = NDArray[np.float64]
+Parameters = Mapping[str, Union[float, str]]
+
+# tf_point
+USED, REJECTED = 1, 2
+# By tf_status.
+EXCEPTIONS = {1: ParameterError, 2: DataError, 3: MemoryError, 5: SolverError}
+# After Ctrl-C, work that takes longer than this to stop is left to end on its own.
+SECONDS_TO_STOP = 1.0
+
+
+def _fields(**groups: Any) -> list[tuple[str, Any]]:
+    return list(groups.items())
+
+
+Text = c.c_char * 1024
+_p, _size, _real = c.c_void_p, c.c_size_t, c.c_double
+
+
+class Data(c.Structure):
+    _fields_ = _fields(n=_size, x=_p, y=_p, w=_p, exposure=_p)
+
+
+class Parameter(c.Structure):
+    _fields_ = _fields(name=c.c_char_p, number=_real, text=c.c_char_p)
+
+
+class Curve(c.Structure):
+    _fields_ = _fields(degree=c.c_int, npieces=_size, start=_p, origin=_p, coef=_p, end=_real,
+                       period=_real, epoch=_real, logarithmic=c.c_bool)
+
+
+class Result(c.Structure):
+    _fields_ = _fields(
+        curve=Curve, fit=_p, lower=_p, upper=_p, state=_p, nused=_size, nrejected=_size,
+        gamma=_real, df=_real, phi=_real, kkt=_real, converged=c.c_bool, chi2red=_real,
+        scatter=_real, select=c.c_int, bootstrap=c.c_int, cvblock=_size, blocklength=_size,
+        nrisk=_size, risk=_p, nensemble=_size, ensemble=_p, reason=Text, nwarnings=c.c_int,
+        warnings=Text * 6)
+
+
+class Measured(c.Structure):
+    _fields_ = _fields(value=_real, lower=_real, upper=_real, sigma=_real, nboot=_size)
+
+
+def _load() -> c.CDLL:
+    library = c.CDLL(str(Path(__file__).with_name("libtrendfilt.so")))
+    for name, (returned, *given) in dict[str, list[Any]](
+            tf_version=[c.c_char_p],
+            tf_fit_trend=[c.c_int, _p, _p, _p, _p, _p, _p],
+            tf_fit_continuum=[c.c_int, _p, _p, _p, _p, _p, _p],
+            tf_fit_result=[c.POINTER(Result), _p],
+            tf_fit_array=[_p, _p, c.c_char_p],
+            tf_fit_warnings=[c.c_char_p, _p],
+            tf_fit_free=[None, _p],
+            tf_result_eval=[c.c_int, _p, _p, _size, _p, _p, _p],
+            tf_fit_band=[c.c_int, _p, _p, _size, _p, _p, _p, _p],
+            tf_fit_measure=[c.c_int, _p, _p, _p, _p],
+            tf_measurement_get=[c.POINTER(Measured), _p, c.c_char_p],
+            tf_measurement_extremum=[c.c_char_p, _p],
+            tf_measurement_warnings=[c.c_char_p, _p],
+            tf_measurement_free=[None, _p]).items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = returned, given
+    return library
+
+
+lib = _load()
+
+
+class Owned(c.c_void_p):
+    """A pointer to an object of the library's, which is freed with the last reference."""
+
+    def __init__(self, free: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._free = free
+
+    def __del__(self) -> None:
+        self._free(self)
+
+
+def pointer(array: Optional[NDArray[Any]]) -> Any:
+    """To a contiguous array, which it keeps alive."""
+    return None if array is None else array.ctypes.data_as(_p)
+
+
+def copied(address: Optional[int], count: int, dtype: Any = np.float64) -> Any:
+    """An array of the library's, or None for NULL."""
+    if not address:
+        return None
+    array = np.empty(count, dtype)
+    c.memmove(array.ctypes.data, address, array.nbytes)
+    return array
+
+
+def listed(parameters: Parameters) -> Any:
+    return (Parameter * (len(parameters) + 1))(*(
+        Parameter(name.encode(), text=value.encode()) if isinstance(value, str)
+        else Parameter(name.encode(), value) for name, value in parameters.items()))
+
+
+def lines(text: bytes) -> list[str]:
+    return in_python(text.decode(errors="replace")).splitlines()
+
+
+def call(function: Any, *arguments: Any) -> None:
+    """Calls a function that takes a tf_error last, and raises its failure."""
+    reason = Text()
+    status = function(*arguments, reason)
+    if status:
+        raise EXCEPTIONS.get(status, SolverError)(" ".join(lines(reason.value)))
+
+
+def call_at_length(function: Any, *arguments: Any, stop: Optional[c.c_int] = None) -> None:
+    """As call, but an exception such as Ctrl-C ends the wait, and sets stop.
+
+    Python handles signals only in its main thread and between bytecodes, so the main thread waits
+    while another makes the call.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return call(function, *arguments)
+    failures: list[Exception] = []
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            call(function, *arguments)
+        except Exception as failure:
+            failures.append(failure)
+        done.set()
+
+    try:
+        threading.Thread(target=work, daemon=True).start()
+        done.wait()
+    except BaseException:
+        if stop is not None:
+            stop.value = 1
+            done.wait(SECONDS_TO_STOP)
+        raise
+    if failures:
+        raise failures.pop()
+
+
+def make_fit(function: Any, x: Array, y: Array, w: Optional[Array], exposure: Optional[Array],
+             parameters: Parameters) -> Owned:
+    """A tf_fit from tf_fit_trend or tf_fit_continuum."""
+    fit, stop = Owned(lib.tf_fit_free), c.c_int()
+    arrays = [pointer(array) for array in (x, y, w, exposure)]
+    data = Data(x.size, *arrays)
+    setattr(data, "arrays", arrays)  # work that is left to end still reads them
+    call_at_length(function, c.byref(data), listed(parameters), lib.tf_progress_until_set,
+                   c.byref(stop), c.byref(fit), stop=stop)
+    return fit

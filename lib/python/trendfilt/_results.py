@@ -1,0 +1,186 @@
+"""The results of fit and continuum."""
+from dataclasses import replace
+from typing import Any, Optional
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _library as c
+from ._curve import Curve
+from ._inputs import Series
+from ._library import Array, lib
+from ._measurement import Measurement, describe_units, measure
+from ._parameters import for_library
+from ._plot import draw
+from ._problems import Error, ParameterError, warn
+from ._units import attach, difference_unit, product, units
+
+
+class Result:
+    """A fit. Its arrays are in the order of the data, and have their units.
+
+    x, y, sigma     the data; y is NaN where it was masked, and sigma may be None
+    fit             the fit at each x; NaN beyond the range that was fitted
+    lower, upper    its band; None with bootstrap="none"
+    used, rejected  which points were fitted, and which were rejected
+    df, gamma       the degrees of freedom, and the penalty's weight (NaN with bayes=True)
+    chi2red         the reduced chi-squared; NaN without errors
+    reason          what was found about the noise, or why the method was chosen
+    warnings        the doubts that were issued
+    """
+
+    _function = "tf_fit_trend"
+    _lists: tuple[str, ...] = ("breaks",)
+
+    def __init__(self, series: Series, parameters: dict[str, Any]) -> None:
+        self._series = series
+        self._unit = product(series.y_unit, series.exposure_unit, -1)
+        self._parameters = self._read_parameters(parameters)
+        native = self._make(self._parameters)
+        self._native = native if self._parameters.get("ensemble") else None
+        self._take(native)
+        warn(self.warnings)
+
+    def _read_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        series = self._series
+        folded = parameters.get("period") is not None and "period" not in self._lists
+        return dict(magnitudes=series.magnitudes, jdref=series.jdref) | for_library(
+            parameters, series.axis, folded=folded, lists=self._lists)
+
+    def _make(self, parameters: c.Parameters) -> c.Owned:
+        s = self._series
+        with np.errstate(all="ignore"):
+            weights = None if s.sigma is None else 1 / (s.sigma * s.sigma)
+        return c.make_fit(getattr(lib, self._function), s.x, s.y, weights, s.exposure, parameters)
+
+    def _take(self, native: c.Owned) -> None:
+        made, n = lib.tf_fit_result(native).contents, self._series.x.size
+        state = c.copied(made.state, n, np.uint8)
+        self._curve = Curve.of(made)
+        self.fit: Any = attach(c.copied(made.fit, n), self._unit)
+        self.lower: Any = attach(c.copied(made.lower, n), self._unit)
+        self.upper: Any = attach(c.copied(made.upper, n), self._unit)
+        self.used: NDArray[np.bool_] = state == c.USED
+        self.rejected: NDArray[np.bool_] = state == c.REJECTED
+        self.df: float = made.df
+        self.gamma: float = made.gamma
+        self.chi2red: float = made.chi2red
+        self.reason: str = " ".join(c.lines(made.reason))
+        self.warnings: tuple[str, ...] = (*self._series.doubts,
+                                          *c.lines(lib.tf_fit_warnings(native)))
+
+    @property
+    def x(self) -> Any:
+        return attach(self._series.x.copy(), self._series.axis.unit)
+
+    @property
+    def y(self) -> Any:
+        return attach(self._series.y.copy(), self._series.y_unit)
+
+    @property
+    def sigma(self) -> Any:
+        return self._series.sigma_with_unit()
+
+    def _with_replicates(self) -> c.Owned:
+        """The posterior or the bootstrap's curves. They are large, so are made only if needed."""
+        if self._native is None:
+            native = self._make(self._parameters | {"ensemble": not self._parameters.get("bayes")})
+            x = self._series.x[self.used]
+            old, new = (curve.evaluate(x, {}) for curve in
+                        (self._curve, Curve.of(lib.tf_fit_result(native).contents)))
+            if not np.allclose(new, old, rtol=1e-9, atol=1e-4 * float(np.ptp(old))):
+                raise Error("this result came from a version that fitted differently; fit again")
+            self._native = native
+        return self._native
+
+    def _places(self, x: Any, extrapolate: bool) -> Array:
+        places = self._series.axis.place(x, "x").copy()
+        low, high = self._curve.range
+        outside = np.count_nonzero((places < low) | (places > high))
+        if outside and not (extrapolate or self._curve.folded):
+            warn([f"{outside} points lie outside the fitted range, {low:.10g} to {high:.10g}, and "
+                  "are NaN; see extrapolate"])
+        return places
+
+    def _in_unit(self, values: Array, derivative: int) -> Any:
+        if derivative == 0:
+            return attach(values[()], self._unit)
+        return attach(values[()],
+                      product(difference_unit(self._unit), self._series.axis.unit, -derivative))
+
+    def __call__(self, x: Any, derivative: int = 0, extrapolate: bool = False) -> Any:
+        """The fit, or a derivative, at any x. Beyond the data it is NaN, unless extrapolate."""
+        parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate),
+                                 self._series.axis)
+        return self._in_unit(self._curve.evaluate(self._places(x, extrapolate), parameters),
+                             derivative)
+
+    def band(self, x: Any, derivative: int = 0, extrapolate: bool = False,
+             level: Optional[float] = None) -> tuple[Any, Any]:
+        """The lower and upper limits of the fit, or of a derivative, at any x."""
+        parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate, level=level),
+                                 self._series.axis)
+        places = self._places(x, extrapolate)
+        lower, upper = np.empty(places.shape), np.empty(places.shape)
+        c.call_at_length(lib.tf_fit_band, self._with_replicates(), c.listed(parameters),
+                         places.size, c.pointer(places), c.pointer(lower), c.pointer(upper))
+        return self._in_unit(lower, derivative), self._in_unit(upper, derivative)
+
+    def measure(self, range: Any = None, **parameters: Any) -> Measurement:
+        """Measures the feature in range=(low, high), as the task tfmeasure does.
+
+        The parameters are extremum, baseline, flank, after, z, interval and level. For a folded
+        fit, places and lengths are in phase.
+        """
+        axis, folded = self._series.axis, self._curve.folded
+        plain = for_library(dict(parameters, range=range), axis, self._unit, folded)
+        plain = {**describe_units(axis, self._unit, plain), **plain}
+        found = measure(self._with_replicates(), plain, None if folded else axis.unit, self._unit)
+        warn(found.warnings)
+        return found
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draws the data, the fit and its band on matplotlib axes, or new ones. Returns them."""
+        return draw(self, self._series, self._curve, ax)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_native": None}
+
+    def __repr__(self) -> str:
+        return (f"<trendfilt.{type(self).__name__}: {np.count_nonzero(self.used)} of "
+                f"{self.used.size} points used, df = {self.df:.4g}>")
+
+
+class Continuum(Result):
+    """The trend under or over the features, which are the rejected points. It adds:
+
+    normalized        y over the trend, or with type="difference" y less the trend; for magnitudes
+                      the first is the second
+    normalized_sigma  its errors; None if y has none
+    """
+
+    _function = "tf_fit_continuum"
+    _lists = ("breaks", "period", "epoch", "duration")
+
+    def _read_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        return {"kind": self._series.kind} | super()._read_parameters(parameters)
+
+    def _take(self, native: c.Owned) -> None:
+        super()._take(native)
+        s, kind = self._series, self._parameters.get("type", "ratio").lower()
+        if kind == "ratio" and not s.magnitudes:
+            unit = None if s.y_unit is None else units().dimensionless_unscaled
+        else:
+            unit = s.y_unit if kind == "fit" else difference_unit(s.y_unit)
+        y, sigma = (c.copied(lib.tf_fit_array(native, name), s.x.size)
+                    for name in (b"normalized", b"normalized_sigma"))
+        removed = replace(s, y=y, sigma=sigma, y_unit=unit, doubts=[])
+        self._removed = None if kind == "fit" else removed
+        self.normalized: Any = attach(y.copy(), unit)
+        self.normalized_sigma: Any = removed.sigma_with_unit()
+
+    def measure(self, range: Any = None, **parameters: Any) -> Measurement:
+        """Measures a feature of the normalized data, on their fit with bayes=True."""
+        if self._removed is None:
+            raise ParameterError('type="fit" leaves no features to measure; leave it out')
+        return Result(self._removed, dict(bayes=True)).measure(range, **parameters)

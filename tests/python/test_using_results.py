@@ -1,0 +1,128 @@
+"""Results: pickles, plots, processes, threads and Ctrl-C."""
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import astropy.units as u
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose, assert_array_equal
+from pytest import approx
+
+import trendfilt
+from support.programs import BUILD
+from support.results import line_profile, noisy
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+X = np.linspace(5000, 5100, 600)
+Y = noisy(line_profile(X))
+LINE = (5030, 5070)
+
+
+@pytest.mark.parametrize("function, parameters", [
+    (trendfilt.fit, dict(bayes=True)), (trendfilt.fit, dict(nboot=30, ensemble=True)),
+    (trendfilt.continuum, dict(exclude=LINE, bootstrap="parametric", nboot=30))])
+def test_a_pickle_does_all_that_its_result_does(function, parameters):
+    result = function(X * u.AA, Y * u.Jy, 0.05, **parameters)
+    line, band = result.measure(LINE), result.band(X[1:] - 0.1)
+    copy = pickle.loads(pickle.dumps(result))
+    assert_array_equal(copy(X[1:] - 0.1), result(X[1:] - 0.1))
+    assert_array_equal(copy.band(X[1:] - 0.1), band)
+    assert copy.measure(LINE) == line == pickle.loads(pickle.dumps(line))
+    assert line.eqwidth.lower < 2 * np.sqrt(2 * np.pi) * u.AA < line.eqwidth.upper
+
+
+def test_a_pickle_that_its_data_no_longer_give_is_not_measured():
+    result = trendfilt.fit(X, Y, 0.05, bayes=True)
+    result._curve.arrays["coef"] += 0.01
+    with pytest.raises(trendfilt.Error, match="fit again"):
+        result.measure(LINE)
+
+
+def test_a_measurement_prints_as_a_table_and_warns():
+    result = trendfilt.fit(X * u.AA, Y, 0.05, bayes=True)
+    assert "600 of 600 points used" in repr(result)
+    rows = {row.split()[0]: row for row in repr(result.measure(LINE)).splitlines()}
+    assert float(rows["center"].split()[1]) == approx(5050, abs=0.2)
+    assert "Angstrom" in rows["center"]
+    with pytest.warns(trendfilt.FitWarning, match="nowhere near baseline=100"):
+        result.measure(LINE, baseline=100)
+    with pytest.raises(trendfilt.DataError, match="covers 5000:5100"):
+        result.measure((1, 2))
+
+
+@pytest.mark.parametrize("step, parameters", [(1, {}), (10, {}), (1, dict(period=100, epoch=5050))])
+def test_a_plot_shows_the_data_the_fit_and_the_band(step, parameters, tmp_path):
+    result = trendfilt.fit(X[::step] * u.AA, Y[::step] * u.mag, 0.05, bayes=True, **parameters)
+    ax = result.plot(Figure().add_subplot())
+    ax.figure.savefig(tmp_path / "plot.png")
+    data, fit = ax.lines
+    assert_array_equal(data.get_ydata(), Y[::step])
+    x = 5050 + 100 * fit.get_xdata() if parameters else fit.get_xdata()
+    assert_allclose(fit.get_ydata(), line_profile(x), atol=0.12)
+    assert "band" in [one.get_label() for one in ax.collections] and ax.yaxis_inverted()
+    assert ax.get_xlabel() == ("Phase" if parameters else "x (Angstrom)")
+
+
+def fit_with_threads(seed):
+    return trendfilt.fit(X, noisy(line_profile(X), seed=seed), 0.05, nboot=20, nthreads=2)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_processes_give_the_same_results_and_exceptions(method):
+    here = [fit_with_threads(seed) for seed in range(4)]
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        there = pool.map_async(fit_with_threads, range(4)).get(300)
+        with pytest.raises(trendfilt.DataError):
+            pool.apply_async(trendfilt.fit, ([], [])).get(300)
+    for one, other in zip(here, there):
+        assert_array_equal(one.lower, other.lower)
+        assert one(5050.1) == other(5050.1)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_python_runs_while_another_thread_fits():
+    """With the GIL held, this thread would never see the other inside the library's call."""
+    x = np.arange(20000.0)
+    worker = threading.Thread(target=trendfilt.fit, args=(x, noisy(np.sin(x / 50)), 0.05),
+                              kwargs=dict(nthreads=1, nboot=100))
+    worker.start()
+    seen = 0
+    while frame := sys._current_frames().get(worker.ident):
+        seen += frame.f_code.co_name == "call"
+        time.sleep(0.001)
+    assert seen > 5
+
+
+@pytest.mark.parametrize("call", ["fit(x, y, 1, nboot=1000000)",
+                                  "continuum(x, y, 1, bootstrap='wild', nboot=1000000)"])
+def test_ctrl_c_stops_a_fit_of_hours_and_the_next_one_works(call):
+    code = f"""
+import signal, threading, time, numpy as np, trendfilt
+signal.signal(signal.SIGINT, signal.default_int_handler)
+x = np.arange(20000.0)
+y = np.random.default_rng(1).normal(20 + np.sin(x / 500))
+threading.Timer(1, print, ["working"], dict(flush=True)).start()
+try:
+    trendfilt.{call}
+except KeyboardInterrupt:
+    while threading.active_count() > 1:
+        time.sleep(0.01)
+    print("stopped", trendfilt.fit(x[:50], y[:50], 1).used.sum())
+"""
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, text=True,
+                          env=os.environ | {"PYTHONPATH": BUILD / "python"}) as child:
+        try:
+            assert child.stdout.readline() == "working\n"
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=120)[0] == "stopped 50\n"
+        finally:
+            child.kill()
