@@ -34,9 +34,10 @@ def in_two_streams(data):
     return bz2.compress(data[:4000]) + bz2.compress(data[4000:])
 
 
-def compress(data):
+def compress(data, *options):
     assert shutil.which("compress"), "install ncompress"
-    return subprocess.run(["compress", "-c"], input=data, capture_output=True, check=True).stdout
+    return subprocess.run(["compress", "-cf", *options], input=data, capture_output=True,
+                          check=True).stdout
 
 
 @pytest.mark.parametrize("ending, pack", [("bz2", bz2.compress), ("bz2", in_two_streams),
@@ -49,6 +50,21 @@ def test_other_packings(run, path, ending, pack):
     assert path.with_name("p_cn.fits").read_bytes().startswith(b"SIMPLE")
     packed.write_bytes(packed.read_bytes()[:-60])
     assert "truncated" in refusal(packed)
+
+
+@pytest.mark.parametrize("bits", [10, 12, 16])
+def test_compress_fills_and_clears_its_table(path, bits):
+    rng = np.random.default_rng(bits)
+    data = np.concatenate([rng.integers(0, top, 100000) for top in (4, 1, 30000, 2, 256)])
+    write(path, data=data.astype("i2"), **WCS)
+    path.write_bytes(compress(path.read_bytes(), f"-b{bits}"))
+    np.testing.assert_array_equal(read_one(path).y, data)
+
+
+def test_a_code_that_compress_never_defined(path):
+    packed = compress(path.read_bytes())
+    path.write_bytes(packed[:400] + b"\xff" * 20 + packed[420:])
+    assert "damaged" in refusal(path)
 
 
 def edited(path, hdu, edit):
@@ -106,6 +122,15 @@ def test_no_more_is_unpacked_than_the_headers_declare(path, pack):
     assert "limit of 1 GiB and 100 times" in refusal(path, popen=dict(preexec_fn=limited))
     path.write_bytes(pack(SIMPLE) + zeros)
     assert "limit of 1000000 cards" in refusal(path, popen=dict(preexec_fn=limited))
+
+
+def test_compress_is_unpacked_no_further_than_the_headers_declare(path):
+    huge = fits.Header(dict(SIMPLE=True, BITPIX=8, NAXIS=1, NAXIS1=8000 * MEBIBYTE).items())
+    zeros, whole = bytes(50 * MEBIBYTE), path.read_bytes()
+    path.write_bytes(compress(whole + zeros))
+    assert_series(read_one(path, popen=dict(preexec_fn=limited)))
+    path.write_bytes(compress(huge.tostring().encode() + zeros))
+    assert "limit of 1 GiB and 100 times" in refusal(path, popen=dict(preexec_fn=limited))
 
 
 def test_no_more_is_unpacked_than_the_disk_has_room_for(path):

@@ -2,14 +2,13 @@
 
 #include <bzlib.h>
 #include <errno.h>
-#include <fitsio.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
 #include "base/error.h"
-#include "base/sizes.h"
+#include "base/file/lzw.h"
 
 struct tf_byte_stream {
     gzFile file; /* zlib passes on whatever is not gzipped */
@@ -19,19 +18,12 @@ struct tf_byte_stream {
     bz_stream bzip2;
     char input[1 << 14];
 
-    fitsfile *unpacked; /* from compress */
-    LONGLONG offset;
+    tf_lzw *lzw; /* if it is packed by compress */
 };
 
-/* "./" stops cfitsio from reading ~ or - in its own way. */
-static void open_compress(const char *path, tf_byte_stream *stream)
+static size_t read_packed(void *file, unsigned char *bytes, size_t count)
 {
-    char name[TF_PATH_SIZE];
-    int status = 0;
-
-    snprintf(name, sizeof name, "%s%s", *path == '/' ? "" : "./", path);
-    stream->damaged = fits_open_diskfile(&stream->unpacked, name, READONLY, &status) != 0;
-    fits_clear_errmsg();
+    return gzfread(bytes, 1, count, file);
 }
 
 tf_status tf_byte_stream_open(const char *path, tf_byte_stream **stream, tf_error *err)
@@ -47,14 +39,14 @@ tf_status tf_byte_stream_open(const char *path, tf_byte_stream **stream, tf_erro
     gzread(own->file, start, sizeof start - 1);
     gzrewind(own->file);
     own->is_bzip2 = memcmp(start, "BZh", 3) == 0 && memcmp(start + 4, "1AY&S", 5) == 0;
-    if (memcmp(start, "\x1f\x9d", 2) == 0)
-        open_compress(path, own);
+    if (tf_lzw_starts(start) && !(own->lzw = tf_lzw_new(read_packed, own->file)))
+        return tf_no_memory(err);
     return TF_OK;
 }
 
 tf_packing tf_byte_stream_packing(const tf_byte_stream *stream)
 {
-    if (stream->is_bzip2 || stream->unpacked || stream->damaged)
+    if (stream->is_bzip2 || stream->lzw)
         return TF_PACKING_OTHER;
     return gzdirect(stream->file) ? TF_PACKING_NONE : TF_PACKING_GZIP;
 }
@@ -87,28 +79,12 @@ static size_t read_bzip2(tf_byte_stream *stream, char *bytes, unsigned count)
     return count - state->avail_out;
 }
 
-/* cfitsio counts from the start of the primary data. */
-static size_t read_compress(tf_byte_stream *stream, char *bytes, size_t count)
-{
-    const FITSfile *file = stream->unpacked->Fptr;
-    const size_t left = (size_t)(file->logfilesize - stream->offset);
-    int status = 0;
-
-    count = count < left ? count : left;
-    if (count > 0)
-        fits_read_ext(stream->unpacked, stream->offset - file->datastart, (LONGLONG)count, bytes,
-                      &status);
-    stream->offset += (LONGLONG)count;
-    stream->damaged = status != 0;
-    return status ? 0 : count;
-}
-
 size_t tf_byte_stream_read(tf_byte_stream *stream, char *bytes, size_t count)
 {
     if (stream->damaged)
         return 0;
-    if (stream->unpacked)
-        return read_compress(stream, bytes, count);
+    if (stream->lzw)
+        return tf_lzw_read(stream->lzw, bytes, count);
     if (stream->is_bzip2)
         return read_bzip2(stream, bytes, count < UINT_MAX ? (unsigned)count : UINT_MAX);
     return gzfread(bytes, 1, count, stream->file);
@@ -121,7 +97,7 @@ tf_status tf_byte_stream_check(tf_byte_stream *stream, tf_error *err)
     gzerror(stream->file, &zlib_status);
     if (zlib_status == Z_ERRNO)
         return tf_error_set(err, TF_EIO, "%s", strerror(errno));
-    if (zlib_status != Z_OK || stream->damaged)
+    if (zlib_status != Z_OK || stream->damaged || (stream->lzw && tf_lzw_is_damaged(stream->lzw)))
         return tf_error_set(err, TF_EDATA, "the compressed data are truncated or damaged");
     return TF_OK;
 }
@@ -132,8 +108,7 @@ void tf_byte_stream_close(tf_byte_stream *stream)
         return;
     if (stream->within)
         BZ2_bzDecompressEnd(&stream->bzip2);
-    if (stream->unpacked)
-        fits_close_file(stream->unpacked, &(int){0});
+    free(stream->lzw);
     if (stream->file)
         gzclose(stream->file);
     free(stream);

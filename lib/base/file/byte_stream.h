@@ -6,8 +6,7 @@
 
 typedef struct tf_byte_stream tf_byte_stream;
 
-/* A file packed by compress (.Z) must be FITS, and is unpacked in memory, by cfitsio.
- * Status: TF_EIO or TF_ENOMEM. Close the stream even after a failure. */
+/* Status: TF_EIO or TF_ENOMEM. Close the stream even after a failure. */
 tf_status tf_byte_stream_open(const char *path, tf_byte_stream **stream, tf_error *err);
 
 typedef enum { TF_PACKING_NONE, TF_PACKING_GZIP, TF_PACKING_OTHER } tf_packing;
