@@ -35,11 +35,12 @@ static void mask_tiny_errors(tf_series *series)
 /* The errors as they would be if the stored numbers were of another kind. */
 static double sigma_if(const tf_series *series, size_t i, tf_error_kind kind)
 {
-    static const double POWER[] = {
-        [TF_ERRORS_SIGMA] = 1, [TF_ERRORS_VARIANCE] = 2, [TF_ERRORS_IVAR] = -2};
     const tf_error_kind taken = series->layout.error_kind;
 
-    return kind == taken ? series->sigma[i] : pow(series->sigma[i], POWER[taken] / POWER[kind]);
+    if (kind == taken)
+        return series->sigma[i];
+    return pow(series->sigma[i] / series->layout.error_factor,
+               (double)tf_error_kind_power(taken) / tf_error_kind_power(kind));
 }
 
 /* The scatter over the errors, from the median of second differences at this lag; NaN if there are
@@ -109,8 +110,28 @@ static void check_kind(tf_series *series)
                        own, tf_error_kind_name(best), series->error_source, ERRTYPE[best]);
 }
 
+/* A header may leave y's factor, such as 1e-17, out of the errors' unit. No source varies by
+ * 10,000 times its errors from each point to the next. */
+static void check_conversion(tf_series *series)
+{
+    const tf_error_kind kind = series->layout.error_kind;
+    const double factor = series->layout.error_factor;
+    const double ratio = factor == 1 ? 1 : scatter_ratio(series, kind, 1);
+
+    if (!(fabs(log10(ratio)) > 4 && fabs(log10(ratio * factor)) < 1))
+        return;
+    for (size_t i = 0; i < series->n; i++)
+        series->sigma[i] /= factor;
+    series->layout.error_factor = 1;
+    tf_series_warn(series,
+                   "by their unit the errors would be multiplied by %g, but they fit the scatter "
+                   "of the data as they are stored, so they are not",
+                   factor);
+}
+
 void tf_errors_check(const tf_read_request *request, tf_series *series)
 {
+    check_conversion(series);
     check_lost_points(series);
     mask_tiny_errors(series);
     if (request->error_kind == TF_ERRORS_NONE && series->layout.error_kind <= TF_ERRORS_IVAR)

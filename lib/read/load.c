@@ -237,6 +237,7 @@ static void lay_out(const loader *state)
     layout->error_elsewhere = error->file && error->file != y->file;
     layout->two_sided = has(state, TF_ROLE_LOWER_ERROR);
     layout->error_kind = group->error_kind;
+    layout->error_factor = group->error_factor;
     if (y->store == TF_STORAGE_IMAGE) {
         layout->naxes = group->grid.naxes;
         layout->axis = group->grid.axis;

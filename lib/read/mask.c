@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/string/append.h"
 #include "read/error_checks.h"
 #include "read/text/field.h"
 
@@ -148,13 +149,17 @@ void tf_mask_series(const tf_group *group, const tf_read_request *request, tf_se
         drop_unfilled_errors(request, series);
     for (size_t i = 0; i < series->n; i++) {
         if (series->sigma)
-            series->sigma[i] = sigma_of(group->error_kind, series->sigma[i], series->y[i]);
+            series->sigma[i] =
+                group->error_factor * sigma_of(group->error_kind, series->sigma[i], series->y[i]);
         series->mask[i] = (unsigned char)reason_at(request, series, i);
         series->masked[series->mask[i]]++;
     }
     check_flags(group, series);
     if (series->sigma && !request->poisson)
         tf_errors_check(request, series);
+    if (series->sigma && series->layout.error_factor != 1)
+        tf_append(series->error_source, TF_TEXT_SIZE, ", in y's unit (sigma times %g)",
+                  series->layout.error_factor);
 
     const tf_masked masked = tf_series_masked(series);
     series->masked[TF_MASK_SAMPLE] = tf_mask_sample(&masked, &request->sample, &request->exclude);

@@ -84,6 +84,20 @@ static void drop_unit(fitsfile *out, const char *keyword)
         fits_delete_key(out, keyword, &absent);
 }
 
+/* A title such as "FLUX [Jy]" gives a unit too. */
+static void drop_column_unit(fitsfile *out, int column)
+{
+    const tf_keyword keyword = tf_key("TTYPE%d", column);
+    char title[FLEN_VALUE] = "";
+
+    drop_unit(out, tf_key("TUNIT%d", column).text);
+    fits_read_key_str(out, keyword.text, title, NULL, &(int){0});
+    const tf_name name = tf_name_parse(title);
+    title[name.length] = '\0';
+    if (name.unit[0])
+        fits_modify_key_str(out, keyword.text, title, "&", &(int){0});
+}
+
 static const tf_file_array *array_at(const tf_plan *plan, size_t index)
 {
     return &plan->group[index / 2].array[index % 2 ? TF_ROLE_ERROR : TF_ROLE_Y];
@@ -129,14 +143,14 @@ static tf_status copy_hdu(const tf_plan *plan, const tf_other_errors *others, in
             continue;
         status = tf_widen_column(source, hdu, array->column, out, err);
         if (options->unitless && (i % 2 == 0 || plan->group[i / 2].error_kind != TF_ERRORS_PERCENT))
-            drop_unit(out, tf_key("TUNIT%d", array->column).text);
+            drop_column_unit(out, array->column);
     }
     for (size_t i = 0; status == TF_OK && !image && i < others->count; i++) {
         if (others->at[i].hdu != hdu)
             continue;
         status = tf_widen_column(source, hdu, others->at[i].column, out, err);
         if (options->unitless)
-            drop_unit(out, tf_key("TUNIT%d", others->at[i].column).text);
+            drop_column_unit(out, others->at[i].column);
     }
     if (status == TF_OK && changed && options->history)
         status = write_history(out, options->history, err);

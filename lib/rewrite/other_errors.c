@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "read/conventions/units.h"
 #include "read/detect/pairing.h"
+#include "read/detect/planes.h"
 
 /* Words that say which error, and not of what. */
 static const char QUALIFIERS[] = "stat sys syst tot total lo low lower hi high up upper plus minus "
@@ -81,6 +83,8 @@ static bool is_taken(const tf_plan *plan, const tf_other_errors *found, int hdu,
 
 static bool add(tf_other_errors *found, tf_other_error error)
 {
+    if (!(error.to_y_unit > 0))
+        error.to_y_unit = 1;
     if (!tf_array_reserve(&found->at, &found->room, found->count + 1, sizeof error))
         return false;
     found->at[found->count++] = error;
@@ -115,11 +119,13 @@ static tf_status find_columns(const tf_plan *plan, const tf_group *group, tf_oth
     for (int c = 0; status == TF_OK && c < table.ncolumns; c++) {
         tf_other_error error = {
             y->hdu, y->column, y->hdu, c + 1, power_of_column(&table, group, y->column - 1, c),
-            NULL,   false};
+            NULL,   false,     1};
 
         if (!error.power || is_taken(plan, found, error.hdu, error.column) ||
             (!plan->file && tf_text_table_values(plan->text, (size_t)c, &error.values, NULL)))
             continue;
+        error.to_y_unit = tf_unit_error_factor(table.column[c].unit, error.power,
+                                               table.column[y->column - 1].unit);
         status = add(found, error) ? TF_OK : tf_no_memory(err);
     }
     if (plan->file)
@@ -139,12 +145,24 @@ static bool has_rival(const tf_plan *plan, int hdu)
     return false;
 }
 
+static tf_status read_unit(tf_fits *file, int hdu, char *unit, tf_error *err)
+{
+    const tf_header *header;
+    const tf_status status = tf_fits_header(file, hdu, &header, err);
+
+    if (status == TF_OK)
+        tf_plane_unit(header, unit);
+    return status;
+}
+
 static tf_status find_images(const tf_plan *plan, int y_hdu, tf_other_errors *found, tf_error *err)
 {
     const tf_hdu *y = &plan->file->hdu[y_hdu];
     const tf_name own = tf_name_parse(y->name);
+    char y_unit[TF_TEXT_SIZE], unit[TF_TEXT_SIZE];
+    tf_status status = read_unit(plan->file, y_hdu, y_unit, err);
 
-    for (int hdu = 0; hdu < plan->file->nhdus; hdu++) {
+    for (int hdu = 0; status == TF_OK && hdu < plan->file->nhdus; hdu++) {
         const tf_hdu *image = &plan->file->hdu[hdu];
 
         if (image->naxes != y->naxes || image->version != y->version ||
@@ -155,11 +173,15 @@ static tf_status find_images(const tf_plan *plan, int y_hdu, tf_other_errors *fo
         int power = power_if_named_after(&name, &own);
         if (!power && !has_rival(plan, y_hdu))
             power = power_of(name.key, tf_name_has(&name, "poisson rnoise flat"));
-        if (power && !is_taken(plan, found, hdu, 0) &&
-            !add(found, (tf_other_error){y_hdu, 0, hdu, 0, power, NULL, false}))
+        if (!power || is_taken(plan, found, hdu, 0))
+            continue;
+        status = read_unit(plan->file, hdu, unit, err);
+        if (status == TF_OK &&
+            !add(found, (tf_other_error){y_hdu, 0, hdu, 0, power, NULL, false,
+                                         tf_unit_error_factor(unit, power, y_unit)}))
             return tf_no_memory(err);
     }
-    return TF_OK;
+    return status;
 }
 
 tf_status tf_other_errors_find_sides(const tf_plan *plan, tf_other_errors *found, tf_error *err)
@@ -170,7 +192,7 @@ tf_status tf_other_errors_find_sides(const tf_plan *plan, tf_other_errors *found
 
         if (array[TF_ROLE_LOWER_ERROR].store != TF_STORAGE_NONE &&
             !add(found, (tf_other_error){y->hdu, y->column, side->hdu, side->column, 1,
-                                         side->values, true}))
+                                         side->values, true, 1}))
             return tf_no_memory(err);
     }
     return TF_OK;
@@ -191,5 +213,6 @@ tf_status tf_other_errors_find(const tf_plan *plan, tf_other_errors *found, tf_e
 
 double tf_other_error_scaled(const tf_other_error *error, double value, double factor)
 {
-    return isnan(factor) && error->power < 0 ? 0 : value * pow(factor, error->power);
+    return isnan(factor) && error->power < 0 ? 0
+                                             : value * pow(factor * error->to_y_unit, error->power);
 }

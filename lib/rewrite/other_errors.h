@@ -12,6 +12,7 @@ typedef struct {
     int power;            /* of y's unit: 1 for a sigma, 2 for a variance, -2 for its inverse */
     const double *values; /* [rows] for text; they belong to the table */
     bool is_side;         /* the upper or lower error that the reader took */
+    double to_y_unit;     /* turns its standard errors into y's unit, if the copy is to do that */
 } tf_other_error;
 
 /* Start from a zeroed struct, and free `at` even after a failure. */
@@ -23,6 +24,7 @@ typedef struct {
 /* Adds the two sides of each error that has them, since their mean cannot be stored in either. */
 tf_status tf_other_errors_find_sides(const tf_plan *plan, tf_other_errors *found, tf_error *err);
 
+/* Adds the others, each with its to_y_unit. */
 tf_status tf_other_errors_find(const tf_plan *plan, tf_other_errors *found, tf_error *err);
 
 /* Its stored value once the standard error is multiplied by factor. A factor of NaN masks it. */

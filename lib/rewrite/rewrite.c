@@ -15,7 +15,15 @@ struct tf_rewrite {
     tf_fits_copy *fits; /* or else: */
     tf_text_copy *text;
     tf_other_errors others;
+    bool unitless;
+    const tf_text_table *table; /* of text */
 };
+
+/* Errors whose unit is taken out must then be in y's; the others stay in their own. */
+static bool loses_unit(const tf_rewrite *copy, int column)
+{
+    return copy->unitless && (!copy->table || copy->table->column[column - 1].drop_unit.span.start);
+}
 
 static tf_status with_name(const char *path, tf_status status, tf_error *err)
 {
@@ -32,12 +40,17 @@ static tf_status start(const tf_input *input, tf_rewrite_options options, tf_rew
 
     /* The unit still holds for whatever is left as it was. */
     options.unitless &= info->count == info->total && plan->suffix.naxes == 0;
+    copy->unitless = options.unitless;
+    copy->table = plan->text;
 
     tf_status status = tf_other_errors_find_sides(plan, &copy->others, err);
     if (status == TF_OK && options.other_errors)
         status = tf_other_errors_find(plan, &copy->others, err);
     if (status != TF_OK)
         return status;
+    for (size_t i = 0; i < copy->others.count; i++)
+        if (!loses_unit(copy, copy->others.at[i].column))
+            copy->others.at[i].to_y_unit = 1;
     if (plan->file)
         return tf_fits_copy_open(plan, &options, &copy->others, &copy->fits, err);
     copy->text = tf_text_copy_new(plan->text, &options);
@@ -108,6 +121,23 @@ static tf_status scale(tf_rewrite *copy, const tf_series *series, bool sides, co
     return status;
 }
 
+static tf_status put_errors(tf_rewrite *copy, const tf_series *series, const double *y,
+                            const double *sigma, double *values, tf_error *err)
+{
+    const tf_layout *layout = &series->layout;
+    const double unit = loses_unit(copy, layout->error.column) ? 1 : layout->error_factor;
+
+    if (layout->two_sided) {
+        for (size_t i = 0; i < series->n; i++)
+            values[i] = (series->sigma[i] > 0 ? sigma[i] / series->sigma[i] : 1) *
+                        (layout->error_factor / unit);
+        return scale(copy, series, true, values, err);
+    }
+    for (size_t i = 0; i < series->n; i++)
+        values[i] = stored_error(layout->error_kind, sigma[i] / unit, y[i]);
+    return put(copy, series, TF_ROLE_ERROR, values, err);
+}
+
 tf_status tf_rewrite_add(tf_rewrite *copy, const tf_series *series, const double *y,
                          const double *sigma, tf_error *err)
 {
@@ -118,15 +148,8 @@ tf_status tf_rewrite_add(tf_rewrite *copy, const tf_series *series, const double
     for (size_t i = 0; i < series->n; i++)
         values[i] = y[i];
     tf_status status = put(copy, series, TF_ROLE_Y, values, err);
-    if (status == TF_OK && sigma && series->layout.two_sided) {
-        for (size_t i = 0; i < series->n; i++)
-            values[i] = series->sigma[i] > 0 ? sigma[i] / series->sigma[i] : 1;
-        status = scale(copy, series, true, values, err);
-    } else if (status == TF_OK && sigma && series->layout.error.store != TF_STORAGE_NONE) {
-        for (size_t i = 0; i < series->n; i++)
-            values[i] = stored_error(series->layout.error_kind, sigma[i], y[i]);
-        status = put(copy, series, TF_ROLE_ERROR, values, err);
-    }
+    if (status == TF_OK && sigma && series->layout.error.store != TF_STORAGE_NONE)
+        status = put_errors(copy, series, y, sigma, values, err);
     free(values);
     return with_name(copy->path, status, err);
 }

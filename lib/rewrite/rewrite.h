@@ -3,9 +3,9 @@
  * Any program that reads the input can read the copy: a table stays a table, an image keeps its WCS
  * and bands, tiles stay compressed (without loss), and text keeps its header, comments and other
  * columns, as UTF-8. Integers are widened to floating point. Errors are stored in the file's own
- * form, such as inverse variance; those from another file become an extension. Series that are not
- * given keep their values. The TF_* extensions of an earlier fit are left out, and checksums are
- * brought up to date.
+ * form and unit, such as inverse variance; those from another file become an extension. Series that
+ * are not given keep their values. The TF_* extensions of an earlier fit are left out, and
+ * checksums are brought up to date.
  *
  *     status = tf_rewrite_open(input, path, &options, &copy, err);
  *     for each series: status = tf_rewrite_add(copy, &series, y, sigma, err);

@@ -66,9 +66,55 @@ def test_both_sides_are_scaled_in_a_copy(run, saved, tmp_path):
     (dict(FLUX=Y, WIBBLE=SIGMA), "WIBBLE"), (dict(FLUX=Y, AIRMASS=DECOY, RMS=SIGMA), "(RMS)"),
     (dict(FLUX=Y, ERR=SIGMA, SYSERROR=SIGMA), "SYSERROR"),
     (dict(RAW_FLUX=DECOY, CORR_FLUX=Y, FLUX_ERR=SIGMA), "errors of RAW_FLUX"),
-    ({"FLUX [mJy]": Y, "ERR [MJy]": SIGMA}, "not converted")])
+    ({"FLUX [mJy]": Y, "ERR [count]": SIGMA}, "cannot be converted"),
+    ({"FLUX": Y, "ERR [ppm]": SIGMA}, "cannot be converted")])
 def test_what_is_left_unused_is_named(saved, columns, named):
     assert named in read_one(saved(dict(TIME=X) | columns)).warnings
+
+
+@pytest.mark.parametrize("columns", [
+    {"MAG [mag]": Y, "ERR [mmag]": 1e3 * SIGMA}, {"MAG": Y, "ERR [millimag]": 1e3 * SIGMA},
+    {"MAG [AB mag]": Y, "ERR [mmag]": 1e3 * SIGMA}, {"FLUX [Jy]": Y, "ERR [mJy]": 1e3 * SIGMA},
+    {"RV [km/s]": Y, "RV_ERR [m s-1]": 1e3 * SIGMA}, {"FLUX [mJy]": Y, "ERR [Jy]": SIGMA / 1e3},
+    {"FLUX [Jy]": Y, "VAR [mJy2]": 1e6 * SIGMA**2}, {"FLUX [Jy]": Y, "VAR [mJy]": SIGMA**2},
+    {"FLUX [Jy]": Y, "IVAR [mJy-2]": 1e-6 * SIGMA**-2},
+    {"FLUX [1/s]": Y, "ERR [1/min]": 60 * SIGMA},
+    {"FLUX [1e-17 flam]": Y, "ERR [10^-18 flam]": 10 * SIGMA},
+    {"FLUX [Jy]": Y, "ERR_HI [mJy]": 1e3 * UP, "ERR_LO [mJy]": 1e3 * DOWN}])
+@pytest.mark.parametrize("options", [{}, dict(unitless=True)])
+def test_errors_in_another_unit(saved, tmp_path, columns, options):
+    path = saved(dict(TIME=X) | columns)
+    copy = tmp_path / f"copy{path.suffix}"
+    series = read_one(path, copy=copy, **options)
+    assert_series(series)
+    assert series.warnings == ""
+    assert_series(read_one(copy), X, Y / 2, SIGMA / 2)
+
+
+@pytest.mark.parametrize("kind", ["ratio", "difference"])
+@pytest.mark.parametrize("layout", ["images", "table"])
+def test_every_error_of_a_copy_suits_its_unit(run, tmp_path, kind, layout):
+    arrays = {"FLUX": (Y, "Jy"), "FLUX_ERR": (1e3 * SIGMA, "mJy"),
+              "FLUX_VAR": (1e12 * SIGMA**2, "uJy2")}
+    path = write(tmp_path / "a.fits", *(
+        [image(values, name, BUNIT=unit, **WCS) for name, (values, unit) in arrays.items()]
+        if layout == "images" else
+        [table(dict(WAVE=X) | {name: values for name, (values, _) in arrays.items()},
+               TUNIT2="Jy", TUNIT3="mJy", TUNIT4="uJy2")]))
+    option = "errimage" if layout == "images" else "errcolumn"
+    assert "sigma times 0.001" in read_one(path, **{option: "FLUX_ERR"}).error_source
+    run("tfcontinuum", path, "out.fits", type=kind, degree=0, gamma=1e30, niterate=0)
+    level = np.average(Y, weights=SIGMA**-2) if kind == "ratio" else 1
+    for name in "FLUX_ERR", "FLUX_VAR":
+        np.testing.assert_allclose(read_one("out.fits", **{option: name}).sigma, SIGMA / level)
+
+
+def test_a_factor_left_out_of_the_errors_unit(tmp_path):
+    path = write(tmp_path / "a.fits", image(Y, "FLUX", BUNIT="10**-17 erg/s", **WCS),
+                 image(SIGMA, "ERR", BUNIT="erg/s"))
+    series = read_one(path)
+    assert_series(series)
+    assert "multiplied by 1e+17" in series.warnings
 
 
 def test_errors_that_may_be_either_images_are_named(tmp_path):

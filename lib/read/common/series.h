@@ -47,7 +47,8 @@ typedef struct {
     bool error_elsewhere; /* `error` is in another file than the input */
     bool two_sided;       /* `error` is the upper error, and sigma its mean with the lower */
     tf_error_kind error_kind;
-    int naxes;                  /* images: the whole HDU that holds y, whatever the section */
+    double error_factor; /* turns standard errors from the unit they are stored in into y's */
+    int naxes;           /* images: the whole HDU that holds y, whatever the section */
     int64_t shape[TF_MAX_AXES]; /* [naxes] */
     int axis;                   /* images: the axis along which x runs, from 0 */
     const int64_t *rows; /* [n] for one filter of several: sample i is number rows[i]; else NULL */

@@ -196,6 +196,14 @@ const char *tf_error_kind_name(tf_error_kind kind)
     return NAMES[kind];
 }
 
+int tf_error_kind_power(tf_error_kind kind)
+{
+    return kind == TF_ERRORS_SIGMA      ? 1
+           : kind == TF_ERRORS_VARIANCE ? 2
+           : kind == TF_ERRORS_IVAR     ? -2
+                                        : 0;
+}
+
 tf_x_kind tf_name_x_kind(const tf_name *name)
 {
     if (tf_name_has(name, TF_WAVELENGTHS) || tf_name_has(name, TF_LOG_WAVELENGTHS) ||

@@ -42,6 +42,9 @@ tf_error_kind tf_name_error_kind(const tf_name *name);
 /* "sigma", "inverse variance" and so on. */
 const char *tf_error_kind_name(tf_error_kind kind);
 
+/* The power of the standard error that is stored: 1, 2 or -2; 0 for the other kinds. */
+int tf_error_kind_power(tf_error_kind kind);
+
 /* Whether one of the name's words is that of a spectral axis or of a time. */
 tf_x_kind tf_name_x_kind(const tf_name *name);
 

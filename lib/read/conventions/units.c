@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <wcsunits.h>
 
@@ -25,6 +26,7 @@ static const spelling WORDS[] = {
     {"h", "hr hrs hour hours"},
     {"d", "day days"},
     {"mag", "mag mags magnitude magnitudes"},
+    {"mmag", "mmags millimag millimags"},
 };
 
 /* The usual spectral units, with what they are taken for, in either case and without blanks, where
@@ -126,6 +128,44 @@ double tf_unit_ratio(const char *unit, const char *other)
 static bool is_one(double ratio)
 {
     return fabs(ratio - 1) < 1e-9; /* scales are products of rounded factors */
+}
+
+/* Takes a factor such as 1e-17 or 10^-17 off the start of a unit; 1 if it has none. */
+static double take_number(const char **unit)
+{
+    char *end;
+    double number = strtod(*unit, &end);
+
+    if (!isdigit((unsigned char)**unit) || !(number > 0))
+        return 1;
+    if (number == 10 && (*end == '^' || strncmp(end, "**", 2) == 0)) {
+        number = pow(10, strtod(end + strspn(end, "^*("), &end));
+        end += *end == ')';
+    }
+    if (*end != ' ' && *end != '*')
+        return 1;
+    *unit = end + strspn(end, " *");
+    return number;
+}
+
+double tf_unit_error_factor(const char *unit, int power, const char *y_unit)
+{
+    if (*unit && strcmp(unit, y_unit) == 0)
+        return 1;
+
+    double factor = take_number(&unit);
+    factor /= pow(take_number(&y_unit), power);
+    if (power != 1 || !*unit || strcmp(unit, y_unit) != 0) {
+        const parsed_unit own = parse(unit);
+        parsed_unit raised = parse(y_unit);
+
+        raised.scale = pow(raised.scale, power);
+        for (int i = 0; i < WCSUNITS_NTYPE; i++)
+            raised.power[i] *= power;
+        factor *= ratio_of(&own, &raised);
+    }
+    factor = factor > 0 ? pow(factor, 1.0 / power) : factor;
+    return is_one(factor) ? 1 : isinf(factor) ? NAN : factor;
 }
 
 /* For units that cannot be parsed: whether they differ by more than case and punctuation. */

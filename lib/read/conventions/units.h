@@ -17,6 +17,10 @@ bool tf_unit_is_plain(const char *unit);
  * empty or cannot be parsed. */
 double tf_unit_ratio(const char *unit, const char *other);
 
+/* What turns the standard errors into y's unit, if they are stored to a power (2 for a variance) in
+ * `unit`; 0 and NaN as above. Either unit may start with a number, as in "1e-17 erg/s". */
+double tf_unit_error_factor(const char *unit, int power, const char *y_unit);
+
 /* Whether both are given, and are not the same unit. */
 bool tf_units_differ(const char *a, const char *b);
 

@@ -317,6 +317,7 @@ static tf_status name_y(tf_image *image, tf_error *err)
     if (tf_word_in(TF_IMAGE_DATA, unit.key))
         memcpy(group->y_unit, unit.unit, TF_TEXT_SIZE);
     group->y_kind = tf_name_y_kind(&(tf_name){0}, group->y_unit);
+    memcpy(image->unit, group->y_unit, TF_TEXT_SIZE);
     tf_group_scale_unit(group, header);
     tf_append(group->y_name, TF_TEXT_SIZE, group->y_kind == TF_Y_MAGNITUDE ? "Magnitude" : "Flux");
     tf_image_use_hdu(image, TF_ROLE_Y, image->plan->file, image->hdu);

@@ -11,7 +11,8 @@ typedef struct {
     const tf_plane *planes; /* of every HDU */
     int hdu;
     tf_bands bands;
-    bool usual_band; /* y is the band that the errors and flags describe */
+    bool usual_band;         /* y is the band that the errors and flags describe */
+    char unit[TF_TEXT_SIZE]; /* of y, without any scale keyword */
     tf_group *group;
 } tf_image;
 

@@ -197,6 +197,22 @@ static void use_sibling(tf_image *image)
     }
 }
 
+static tf_status convert(tf_image *image, tf_error *err)
+{
+    const tf_file_array *errors = &image->group->array[TF_ROLE_ERROR];
+    const tf_header *header;
+    char unit[TF_TEXT_SIZE];
+
+    if (!errors->file || (errors->file == image->plan->file && errors->hdu == image->hdu))
+        return TF_OK;
+    tf_status status = tf_fits_header(errors->file, errors->hdu, &header, err);
+    if (status != TF_OK)
+        return status;
+    tf_plane_unit(header, unit);
+    tf_group_convert_errors(image->group, unit, image->unit);
+    return TF_OK;
+}
+
 tf_status tf_image_plan_errors(tf_image *image, tf_error *err)
 {
     tf_plan *plan = image->plan;
@@ -232,5 +248,5 @@ tf_status tf_image_plan_errors(tf_image *image, tf_error *err)
         group->error_kind = plan->request.error_kind;
     else if (group->error_kind == TF_ERRORS_NONE)
         group->error_kind = TF_ERRORS_SIGMA;
-    return TF_OK;
+    return convert(image, err);
 }

@@ -97,6 +97,14 @@ tf_plane tf_plane_of_label(const char *label)
     return plane;
 }
 
+void tf_plane_unit(const tf_header *header, char *unit)
+{
+    tf_header_text(header, "BUNIT", unit);
+    const tf_name name = tf_name_parse(unit);
+    if (tf_plane_of_label(unit).role != TF_PLANE_UNKNOWN)
+        memcpy(unit, name.unit, TF_TEXT_SIZE);
+}
+
 /* ESO's HDUCLASn and astropy's UTYPE say more than a name. */
 static void read_classes(const tf_header *header, tf_plane *plane)
 {

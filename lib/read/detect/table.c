@@ -144,9 +144,7 @@ static tf_status plan_errors(const tf_plan *plan, const tf_table *table, int col
         group->error_kind = plan->request.error_kind;
     if (group->error_kind == TF_ERRORS_NONE)
         group->error_kind = TF_ERRORS_SIGMA;
-    if (group->error_kind == TF_ERRORS_SIGMA && tf_units_differ(error->unit, y->unit))
-        tf_note(&group->notes, "the errors are in %s but y is in %s; they are not converted",
-                error->unit, y->unit);
+    tf_group_convert_errors(group, error->unit, y->unit);
     tf_table_title(table, column, group->source[TF_ROLE_ERROR], TF_TEXT_SIZE);
     tf_status status = tf_table_array(table, column, y->length, &group->array[TF_ROLE_ERROR], err);
     if (status != TF_OK || !error->lower || plan->request.errcolumn)

@@ -13,8 +13,10 @@ tf_group *tf_plan_add(tf_plan *plan)
 {
     if (!tf_array_reserve(&plan->group, &plan->room, plan->ngroups + 1, sizeof *plan->group))
         return NULL;
-    plan->group[plan->ngroups] =
-        (tf_group){.duration_unit = 1, .rate_unit = 1, .array[TF_ROLE_FRACTION].constant = 1};
+    plan->group[plan->ngroups] = (tf_group){.error_factor = 1,
+                                            .duration_unit = 1,
+                                            .rate_unit = 1,
+                                            .array[TF_ROLE_FRACTION].constant = 1};
     return &plan->group[plan->ngroups++];
 }
 
@@ -91,6 +93,22 @@ void tf_group_scale_unit(tf_group *group, const tf_header *header)
         tf_append(unit, sizeof unit, "%.9g", scale);
     tf_append(unit, sizeof unit, "%s%s", group->y_unit[0] ? " " : "", group->y_unit);
     memcpy(group->y_unit, unit, sizeof unit);
+}
+
+/* A variance is often labelled with y's own unit, so only a sigma's other unit is worth a note. */
+void tf_group_convert_errors(tf_group *group, const char *unit, const char *y_unit)
+{
+    const int power = tf_error_kind_power(group->error_kind);
+    const bool magnitudes = group->y_kind == TF_Y_MAGNITUDE && isnan(tf_unit_ratio(y_unit, "mag"));
+    const double factor =
+        power ? tf_unit_error_factor(unit, power, magnitudes ? "mag" : y_unit) : 1;
+
+    if (factor > 0)
+        group->error_factor = factor;
+    else if (power == 1 &&
+             (*y_unit ? tf_units_differ(unit, y_unit) : tf_word_in("ppm ppt mmag", unit)))
+        tf_note(&group->notes, "the errors are in %s but y %s%s; they cannot be converted", unit,
+                *y_unit ? "is in " : "has no unit", y_unit);
 }
 
 const tf_part *tf_group_locate(const tf_group *group, int64_t index, int64_t *position)

@@ -40,6 +40,7 @@ typedef struct {
     tf_x_form x_form;
     tf_wcs_axis *axis; /* of an image, even where x is stored */
     tf_error_kind error_kind;
+    double error_factor; /* as in tf_layout */
     tf_quality quality;
     double duration_unit; /* in seconds */
     double rate_unit;     /* in counts per second */
@@ -97,6 +98,10 @@ void tf_group_name_x(tf_group *group, const char *title, const char *unit);
 
 /* Puts a scale keyword of y's header, which may be NULL, into y_unit. */
 void tf_group_scale_unit(tf_group *group, const tf_header *header);
+
+/* Sets error_factor from the units as the file gives them, once the kinds of y and of the errors
+ * are known. Adds a note if the units differ and cannot be converted. */
+void tf_group_convert_errors(tf_group *group, const char *unit, const char *y_unit);
 
 struct tf_input;
 
