@@ -71,6 +71,25 @@ def test_a_missions_flags_apply_however_many(path):
     assert [len(s.masked(Mask.FLAG)) for s in read(path)] == [N, 0]
 
 
+@pytest.mark.parametrize("cards, name, flags", [
+    (dict(TELESCOP="COROT"), "STATUS", 4 - 4 * THIRD),
+    (dict(TELESCOP="FUSE"), "QUALITY", 90 * THIRD),
+    (dict(INSTRUME="EXPRES"), "pixel_mask", THIRD > 0),
+    (dict(TELESCOP="LAMOST"), "PIXMASK", 1 - THIRD)])
+def test_a_missions_flags_may_leave_one_point(path, cards, name, flags):
+    series = read_one(write(path, table(SPECTRUM | {name: flags}), **cards))
+    assert series.masked(Mask.NONE) == [3] and f"remove {N - 1} of {N}" in series.warnings
+
+
+@pytest.mark.parametrize("cards, name", [
+    (dict(TELESCOP="CHEOPS"), "STATUS"), (dict(TELESCOP="CHEOPS"), "EVENT"),
+    (dict(JD_REF=2453005.5), "FLAG")])
+def test_a_missions_unconfirmed_flags_are_only_named(path, cards, name):
+    series = read_one(write(path, table(SPECTRUM | {name: THIRD}), **cards))
+    assert series.masked(Mask.FLAG) == [] and f"not applied: {name}; bitmask=all" in series.warnings
+    assert read_one(path, bitmask="all").masked(Mask.FLAG) == [3]
+
+
 def test_the_rows_of_manga_have_their_own_bits(path):
     mask = np.array([THIRD * (1 << 16) + 1024, 0 * THIRD + (1 << 30)])
     write(path, image([Y, Y], "FLUX"), image(mask, "MASK"), image(X, "WAVE"), INSTRUME="MaNGA")

@@ -162,7 +162,7 @@ READ = {
         FREQRES=2.0, **{"DATE-OBS": "2020-03-09"})),
     "CoRoT": (1, "f", header(TELESCOP="COROT") + rows("DATETT RAWFLUX RAWSTATUS", "RAW") + rows(
         "DATETT DATEBARTT:x STATUS:flag REDFLUX GREENFLUX WHITEFLUX:y BG", "BAR")),
-    "CHEOPS": (1, "ef", header(TELESCOP="CHEOPS") + rows(
+    "CHEOPS": (1, "e", header(TELESCOP="CHEOPS") + rows(
         "UTC_TIME:date MJD_TIME BJD_TIME:x FLUX:y FLUXERR:sigma STATUS:flag DARK")),
     "SuperWASP": (1, "e", header(JD_REF=2453005.5) + rows(
         "TMID:x FLUX2 FLUX2_ERR TAMFLUX2:y TAMFLUX2_ERR:sigma IMAGEID CCDX FLAG:score")),

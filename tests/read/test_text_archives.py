@@ -105,6 +105,8 @@ def test_asas_sn_bad_images(tmp_path):
     heading, row, _ = LAYOUTS["asas_sn_sky_patrol_2"]
     path = lay_out(tmp_path / "lc.csv", heading, row.replace(",G,", ",{q},"), "g", q="GGGGGB" * N)
     assert [series.masked(Mask.FLAG) for series in read(path)] == [[5, 11, 17, 23]]
+    path = lay_out(tmp_path / "lc.csv", heading, row.replace(",G,", ",{q},"), "g", q="BBBBBG" * N)
+    assert [series.masked(Mask.NONE) for series in read(path)] == [[5, 11, 17, 23]]
 
 
 def test_aavso_estimates_have_no_errors(tmp_path):

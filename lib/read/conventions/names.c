@@ -7,11 +7,13 @@
 #include "base/string/span.h"
 #include "read/conventions/units.h"
 
-/* Most names are plain words and their abbreviations. Above each list are the products that its
- * other names come from, with what confirms them: a real file, or a reader in a named project. */
+/* Most names are plain words, symbols and their abbreviations, alone or joined, as in RATE_CORR.
+ * Those stand for no mission's convention. Above each list are the products that its other names
+ * come from, with what confirms them: a real file, a document, or a file of a named project. */
 
 /* OPT_ and BOX_WAVE: PypeIt's spec1d_b27.fits. Wavl: HPF's Goldilocks files. WL: CRIRES+ files.
- * WAVEDATA_*_BARY: ESPRESSO, in serval (src/inst_ESPRESSO.py). spectral_axis: specutils. */
+ * WAVEDATA_*_BARY: ESPRESSO, in serval (src/inst_ESPRESSO.py). spectral_axis: specutils. LOGLAM:
+ * SDSS's spec files. AWAV and WAVN, and below VELO, VRAD, VOPT and ENER: wcslib (spc.h). */
 const char TF_WAVELENGTHS[] =
     "wavelength wave lambda optwave boxwave wavelengths waves wavelen wavel wavl wav wvl wl lam "
     "wlen awav wavevac waveair wavelengthvac wavelengthair vacuumwavelength airwavelength obswave "
@@ -20,50 +22,58 @@ const char TF_LOG_WAVELENGTHS[] = "loglam loglambda logwave logwavelength log10w
                                   "log10lambda log10lam log10wave logwl";
 const char TF_LN_WAVELENGTHS[] = "lnlam lnlambda lnwave lnwavelength";
 const char TF_FREQUENCIES[] = "frequency freq wavenumber wavn nu";
-/* BJD_TIME and MJD_TIME: CHEOPS, in pycheops (dataset.py). BTJD, BKJD and CDIPS's TMID_BJD:
- * lightkurve. hmjd: ZTF, in IRSA's tutorials. midpointMjdTai: Rubin, in redback (get_data/fink.py).
- * DATEBARTT and DATEHEL: readers of CoRoT's files. TMID: the NASA Exoplanet Archive's "SuperWASP
- * Processing". BARYTIME: RXTE's light curves. */
+/* BJD_TIME and MJD_TIME: CHEOPS's data model (SCI_COR_Lightcurve.fsd). BTJD, BKJD and CDIPS's
+ * TMID_BJD: lightkurve. BMJD: JWST, in kevin218/Eureka (S3_data_reduction/miri.py). hmjd: ZTF, in
+ * IRSA's tutorials; obsjd: ztfquery (bin/irsa_query.py). mhjd: COSMOGRAIL/COSMOULINE
+ * (2a_astrocalc.py). midpointMjdTai: Rubin, in redback (get_data/fink.py). rjd: DACE, in
+ * j-faria/arvi (dace_wrapper.py). jdb: the radial velocities in j-faria/kima (14her.rdb). DATEHEL:
+ * CoRoT, in VaST (src/CoRoT_FITS2ASCII.c); DATEBARTT: a CoRoT file listed in the notebooks of
+ * Guilherme-SSB/IC-CoRoT_Kepler. TMID: the NASA Exoplanet Archive's "SuperWASP Processing".
+ * BARYTIME: RXTE's light curves. MET: the headers of Swift's. */
 const char TF_TIMES[] = "time bjd bjdtdb bjdtime btjd bkjd tmidbjd bmjd hjd hjdutc hmjd mhjd mjd "
-                        "jd jdutc mjdtime mjdobs obsmjd obsjd midpointmjdtai juliandate rjd "
+                        "jd jdutc mjdtime mjdobs obsmjd obsjd midpointmjdtai juliandate rjd jdb "
                         "datebartt datehel tmid barytime obstime times met";
-const char TF_VELOCITIES[] = "velocity velo vel vlsr vrad vopt energy ener";
+/* e_ref, and below dnde and is_ul: the flux points in gammapy/gammapy-data. */
+const char TF_VELOCITIES[] = "velocity velo vel vlsr vrad vopt energy ener eref";
 const char TF_OTHER_AXES[] = "t x phase epoch day days date dateobs datetime utc channel chan "
                              "pixel pix";
-/* From one element of a cell to the next: in readers of IUE's files, and in GBT's SDFITS. */
+/* From one element of a cell to the next: IUE's swp02283.mxlo, and GBT's SDFITS. */
 const char TF_STEPS[] = "deltaw cdelt1";
 
 /* Corrected fluxes come before raw ones. In lightkurve's readers (src/lightkurve/io): PDCSAP_ and
  * SAP_FLUX, QLP's DET_ and KSPSAP_FLUX, eleanor's CORR_FLUX, TASOC's FLUX_CORR, K2SFF's FCOR. In
- * real files: TGLC's cal_*_flux, PypeIt's OPT_ and BOX_, SNANA's FLUXCAL. In readers of ATLAS
- * (uJy), SuperWASP (TAMFLUX2), CoRoT (WHITEFLUX), ZTF (forcediffimflux) and ESO's FLUX_REDUCED. */
+ * real files: TGLC's cal_*_flux, PypeIt's OPT_ and BOX_, SNANA's FLUXCAL. uJy, with m for
+ * magnitudes and F for filters: ATLAS's server (lukeshingles/atlasserver, forcephot/tests.py).
+ * TAMFLUX2: "SuperWASP Processing". WHITEFLUX: CoRoT, in VaST. forcediffimflux: ZTF, in
+ * mcstroh/ztffp (src/ztffp.py). FLUX_REDUCED: iSpec (ispec/spectrum.py). */
 const char TF_FLUXES[] =
     "ujy flux pdcsapflux detflux kspsapflux corrflux fluxcorr fcor calaperflux calpsfflux "
     "tamflux2 whiteflux sapflux optflam optcounts boxflam boxcounts forcediffimflux psfflux "
     "fluxcal fluxreduced spec "
     "spectrum flam flambda fnu fluxdensity normflux normalizedflux normalisedflux relflux "
-    "relativeflux fluxes intensity";
+    "relativeflux fluxes intensity dnde";
 const char TF_DETRENDED_PAIRS[] =
     "kspsapflux sapflux detflux sapflux calaperflux apertureflux calpsfflux psfflux";
 const char TF_RATES[] = "rate netrate countrate ratecorr";
 const char TF_COUNTS[] = "counts count netcounts cts";
+/* magpsf: ZTF's alerts (ZwickyTransientFacility/ztf-avro-alert). */
 const char TF_MAGNITUDES[] = "mag magnitude magpsf psfmag apparentmagnitude mags magnitudes";
 const char TF_OTHER_VALUES[] =
     "y data signal value brightness rv vrad radialvelocity tmb ta tant m";
 
-/* STAT_ERR: Chandra's files. STATERROR: CALSPEC's. stdv: ISO SWS's, in PAHFIT. MER: readers of
- * ASAS-3. ERRDATA: ESPRESSO, in serval. */
+/* STAT_ERR: Chandra's files. STATERROR: CALSPEC's. stdv: ISO SWS's, in PAHFIT. MER: ASAS-3, in
+ * VStar (ASASObservationSource.java). ERRDATA: ESPRESSO, in serval. */
 const char TF_SIGMAS[] =
     "err error sigma errs errors sig unc uncert uncertainty uncertainties "
     "stderr staterr staterror std stdev stddev stdv sd mer noise errdata errorbar";
 const char TF_IVARS[] = "ivar invvar inversevariance invvariance inverse ivars weight weights wht";
-/* STAT: MUSE's cubes. SCIVAR: readers of NEID. */
+/* STAT: MUSE's cubes. SCIVAR: NEID, in RvSpectML/EchelleInstruments.jl (src/neid/io.jl). */
 const char TF_VARIANCES[] = "var variance stat scivar";
 /* input_sigma is "relative error" in Data Central's "GALAH DR3 Spectra". */
 const char TF_RELATIVE_ERRORS[] = "relativeerror relerr fracerr inputsigma";
-/* Chandra's, from a real file; JWST's SURF_BRIGHT, in specutils (jwst_reader.py); readers of
- * EVEREST; eleanor, in lightkurve (io/eleanor.py); ZTF's alert schema; WISE, in IRSA's tutorials.
- */
+/* Chandra's, from a real file; JWST's SURF_BRIGHT, in specutils (jwst_reader.py); EVEREST's
+ * docs/fitsfiles.rst; eleanor, in lightkurve (io/eleanor.py); ZTF's alert schema; WISE, in IRSA's
+ * tutorials; svrad, in kima's 14her.rdb. */
 const char TF_ERROR_PAIRS[] =
     "counts staterr netrate errrate netcounts neterr surfbright sberror fcor frawerr flux frawerr "
     "corrflux fluxerr rawflux fluxerr pcaflux fluxerr psfflux fluxerr magpsf sigmapsf mag merr "
@@ -72,30 +82,41 @@ const char TF_ERROR_PAIRS[] =
 
 /* QUALDATA: ESPRESSO, in serval. pixel_flags: SDSS-V, in specutils (sdss_v.py). catflags: ZTF, in
  * IRSA's tutorials. rejected_by_photometry: Gaia, in VStar (GaiaObSourceBase.java). MOVING: K2SFF,
- * in astrobase (astrokep.py). */
+ * in astrobase (astrokep.py). ANDMASK, ORMASK and PIXMASK: LAMOST's files. SAP_QUALITY: Kepler's.
+ * TESS_flags: TGLC's. DATA_FLAG: Swift BAT's monitor, in Parrazyte/winds (visual_line_tools.py). */
 const char TF_FLAGS[] =
     "quality sapquality andmask dq mask ormask qual qualdata pixelflags "
     "pixmask pixelmask catflags tessflags flags flag bitflag dataflag flagged bitmask bpm badpix "
     "rejectedbyphotometry moving";
 /* TGLC keeps the cadences where both of its columns are 0 (tglc/lc_plot.py). */
 const char TF_EXTRA_FLAGS[] = "tglcflags";
+/* ASAS-SN's own client keeps only G (asas-sn/skypatrol, pyasassn/lightcurve.py). */
+const char TF_GOOD_GRADES[] = "g good", TF_BAD_GRADES[] = "b bad";
+/* fainterThan: the AAVSO's exports, in VStar. */
 const char TF_LIMIT_FLAGS[] = "upperlimit isupperlimit islimit uplim ul fainterthan nondetection "
                               "isul isuplim upperlim nondet isnondetection limitflag limflag";
+/* detected_bool: PLAsTiCC, in kboone/avocado (scripts/avocado_download_plasticc). */
 const char TF_DETECTION_FLAGS[] = "detected isdetected detection isdetection isdet detectedbool";
 /* DATAQUAL is 1 for good in CALSPEC's files, and OPT_MASK true in PypeIt's. */
 const char TF_GOOD_FLAGS[] = "used good gpm valid dataqual optmask boxmask";
 
+/* filtercode: ZTF, in IRSA's tutorials; fid: its alerts. FLT and SNID: SNANA's files. SPORDER:
+ * STIS's odbue5030_x1d.fits. */
 const char TF_FILTERS[] = "filter band passband bandpass filtercode filtername filterid filt flt "
                           "fid photfilter photband bandname filters pb f";
 const char TF_OBJECTS[] = "series sourceid objectid objid object starname star target targetid "
                           "objectname objname targetname sourcename starid snid";
 const char TF_ORDERS[] = "order sporder echelleorder echorder";
 
+/* VEGA_SPEC: IGRINS's pipeline (igrins/plp, recipe_divide_a0v.py). */
 #define MODELS                                                                                 \
     "sky skyflux skyspec bkg background model bestfit template continuum blaze telluric vega " \
     "synth synthetic"
 
 const char TF_IMAGE_DATA[] = "flux sci scidata science data spectrum spec flam intensity";
+/* BACKV: XMM-Newton's manual of epiclccorr. WDISP: BOSS's spec files. FIELDMAP and EXPMAP: MUSE, in
+ * mpdaf (doc/muse.rst, doc/cubelist.rst). WMAP: JWST, in stdatamodels (ifucube.schema.yaml). NOSS:
+ * WEAVE, in philastrophist/weave-io (weaveio/opr3/l1files.py). */
 const char TF_ANCILLARY[] =
     "bg back backv cont "
     "resolution lsf wdisp disp cal calib aperture fieldmap expmap wmap exposure raw "
@@ -174,6 +195,8 @@ tf_error_kind tf_name_error_kind(const tf_name *name)
 {
     const char *last = strrchr(name->words, ' ');
 
+    if (tf_word_in("eref emin emax", name->key)) /* energies, as in Fermi GBM's EBOUNDS */
+        return TF_ERRORS_NONE;
     if (tf_word_in(TF_RELATIVE_ERRORS, name->key))
         return TF_ERRORS_RELATIVE;
     if (tf_word_in(TF_VARIANCES, name->key))

@@ -26,6 +26,7 @@ extern const char TF_FLUXES[], TF_RATES[], TF_COUNTS[], TF_MAGNITUDES[], TF_OTHE
 extern const char TF_SIGMAS[], TF_IVARS[], TF_VARIANCES[], TF_RELATIVE_ERRORS[];
 extern const char TF_FLAGS[], TF_LIMIT_FLAGS[], TF_DETECTION_FLAGS[], TF_GOOD_FLAGS[];
 extern const char TF_EXTRA_FLAGS[]; /* that apply as well as the first of TF_FLAGS */
+extern const char TF_GOOD_GRADES[], TF_BAD_GRADES[]; /* words in a column of quality */
 extern const char TF_FILTERS[], TF_OBJECTS[], TF_ORDERS[];
 extern const char TF_IMAGE_DATA[], TF_ANCILLARY[];
 extern const char TF_MODELS[]; /* the ancillary names that never belong to the target's own data */

@@ -49,12 +49,10 @@ static bool has_dithers(const tf_header *header)
 }
 
 /* A convention applies if the keyword's value has the words of `value`, the name of the flags is in
- * `flags`, and the header passes `test`; NULL matches anything. It is `certain` if the mission's
- * own documents or software give the meaning of the values. */
+ * `flags`, and the header passes `test`; NULL matches anything. */
 typedef struct {
     const char *mission, *keyword, *value, *flags;
     uint64_t bits;
-    bool certain;
     bool (*test)(const tf_header *header);
 } convention;
 
@@ -62,43 +60,55 @@ typedef struct {
 static const convention CONVENTIONS[] = {
     /* QLP adds a bit for points of low precision, which moved at sector 56. lightkurve drops them
      * only with its masks "hard" and "hardest" (src/lightkurve/io/qlp.py); this is the latter. */
-    {"TESS QLP", "ORIGIN", "QLP", NULL, ANY_BIT, true, NULL},
-    {"TESS", "TELESCOP", "TESS", "quality sapquality tessflags", TESS_BITS, true, NULL},
-    {"TESS", "MISSION", "TESS", "quality sapquality tessflags", TESS_BITS, true, NULL},
-    {"Kepler", "TELESCOP", "Kepler", "quality sapquality", KEPLER_BITS, true, NULL},
-    {"Kepler", "TELESCOP", "K2", "quality sapquality", KEPLER_BITS, true, NULL},
-    {"Kepler", NULL, NULL, "sapquality", KEPLER_BITS, true, NULL},
+    {"TESS QLP", "ORIGIN", "QLP", NULL, ANY_BIT, NULL},
+    {"TESS", "TELESCOP", "TESS", "quality sapquality tessflags", TESS_BITS, NULL},
+    {"TESS", "MISSION", "TESS", "quality sapquality tessflags", TESS_BITS, NULL},
+    {"Kepler", "TELESCOP", "Kepler", "quality sapquality", KEPLER_BITS, NULL},
+    {"Kepler", "TELESCOP", "K2", "quality sapquality", KEPLER_BITS, NULL},
+    {"Kepler", NULL, NULL, "sapquality", KEPLER_BITS, NULL},
     /* DO_NOT_USE in stdatamodels (jwst/datamodels/dqflags.py). */
-    {"JWST", "TELESCOP", "JWST", NULL, BIT(0), true, NULL},
-    {"MaNGA RSS", "INSTRUME", "MaNGA", NULL, MANGA_RSS_BITS, true, is_stack_of_rows},
+    {"JWST", "TELESCOP", "JWST", NULL, BIT(0), NULL},
+    {"MaNGA RSS", "INSTRUME", "MaNGA", NULL, MANGA_RSS_BITS, is_stack_of_rows},
     /* DONOTUSE in MANGA_DRP3PIXMASK of sdssMaskbits.par. */
-    {"MaNGA", "INSTRUME", "MaNGA", NULL, BIT(10), true, NULL},
-    {"APOGEE", "TELESCOP", "apo25m", NULL, APOGEE_BITS, true, NULL},
-    {"APOGEE", "TELESCOP", "lco25m", NULL, APOGEE_BITS, true, NULL},
-    {"APOGEE", "TELESCOP", "apo1m", NULL, APOGEE_BITS, true, NULL},
+    {"MaNGA", "INSTRUME", "MaNGA", NULL, BIT(10), NULL},
+    {"APOGEE", "TELESCOP", "apo25m", NULL, APOGEE_BITS, NULL},
+    {"APOGEE", "TELESCOP", "lco25m", NULL, APOGEE_BITS, NULL},
+    {"APOGEE", "TELESCOP", "apo1m", NULL, APOGEE_BITS, NULL},
     /* apStar-2M00452143+1634446.fits names its mask in BUNIT. */
-    {"APOGEE", "CTYPE1", "LOG-LINEAR", "flagmask", APOGEE_BITS, true, NULL},
-    /* The and-mask marks pixels that are bad in all exposures (lamost.org, "Fits Files"). */
-    {"LAMOST", "TELESCOP", "LAMOST", NULL, ANY_BIT, true, NULL},
-    {"SDSS", "TELESCOP", "SDSS", NULL, SDSS_BITS, true, NULL},
+    {"APOGEE", "CTYPE1", "LOG-LINEAR", "flagmask", APOGEE_BITS, NULL},
+    /* The and-mask marks pixels that are bad in all exposures (lamost.org, "Fits Files"), and
+     * PIXMASK those of one (hypergravity/laspec, laspec/mrs.py). Some keep an inverse variance
+     * above 0, as in laspec's med-58408-TD230151N343645T01_sp01-015.fits. */
+    {"LAMOST", "TELESCOP", "LAMOST", NULL, ANY_BIT, NULL},
+    {"SDSS", "TELESCOP", "SDSS", NULL, SDSS_BITS, NULL},
     /* IRSA's tutorials (Caltech-IPAC/irsa-tutorials, tutorials/euclid) discard odd values and those
      * of 64 or more. */
-    {"Euclid", "TELESCOP", "Euclid", "mask", BIT(0) | BIT(6), true, NULL},
-    {"Euclid", NULL, NULL, "mask", BIT(0) | BIT(6), true, has_dithers},
-    /* Readers of its light curves, such as djdorado/acrom, keep a STATUS of 0. */
-    {"CoRoT", "TELESCOP", "CoRoT", "status", ANY_BIT, false, NULL},
-    /* STATUS holds flags, and EVENT those that need not invalidate a point (the mission's data
-     * model, SCI_COR_Lightcurve.fsd, which does not list the values). */
-    {"CHEOPS", "TELESCOP", "CHEOPS", "status", ANY_BIT, false, NULL},
-    /* The product of the profile and the bad-pixel mask, in CalFUSE 3 (spacetelescope/calfuse,
-     * src/libcf/cf_optimal_extraction.c). Earlier versions may differ. */
-    {"FUSE", "TELESCOP", "FUSE", "quality", ZERO_IS_BAD, false, NULL},
+    {"Euclid", "TELESCOP", "Euclid", "mask", BIT(0) | BIT(6), NULL},
+    {"Euclid", NULL, NULL, "mask", BIT(0) | BIT(6), has_dithers},
+    /* Only a STATUS of 0 is kept by VaST (kirxkirx/vast, src/CoRoT_FITS2ASCII.c) and by
+     * IvS-KULeuven/IvSPythonRepository (inout/fits.py). */
+    {"CoRoT", "TELESCOP", "CoRoT", "status", ANY_BIT, NULL},
+    /* The percentage of the extraction window that is valid; before CalFUSE 3, how many pixels
+     * contribute (spacetelescope/calfuse, doc/INTRO_TO_CalFUSEv3.2.3). Its cf_combine.c leaves out
+     * a 0. */
+    {"FUSE", "TELESCOP", "FUSE", "quality", ZERO_IS_BAD, NULL},
     /* "1=Good,0=Bad" in the data model of PypeIt's 1-D spectra, as in its spec1d_b27.fits. */
-    {"PypeIt", "PYP_SPEC", "", "mask optmask boxmask", ZERO_IS_BAD, true, NULL},
-    /* Readers of its spectra keep the pixels where PIXEL_MASK is true. */
-    {"EXPRES", "INSTRUME", "EXPRES", "pixelmask", ZERO_IS_BAD, false, NULL},
-    /* Clouds or moonlight: BAD_CATFLAGS_MASK=32768 in queries to IRSA's light-curve service. */
-    {"ZTF", NULL, NULL, "catflags", BIT(15), true, NULL},
+    {"PypeIt", "PYP_SPEC", "", "mask optmask boxmask", ZERO_IS_BAD, NULL},
+    /* False where the signal is too low to extract (wangxianyu7/ANTARESS, ANTARESS_main.py). */
+    {"EXPRES", "INSTRUME", "EXPRES", "pixelmask", ZERO_IS_BAD, NULL},
+    /* Clouds or moonlight: ZTF's description of its light curves, as quoted in EranOfek/MAAT
+     * (+VO/+ZTF/read_ztf_ascii_matched_lc.m). */
+    {"ZTF", NULL, NULL, "catflags", BIT(15), NULL},
+};
+
+/* Flags whose values no document gives, and which are therefore only reported. */
+static const convention UNKNOWN[] = {
+    /* The archive's "version log" (wasp.le.ac.uk) only names the column. */
+    {"SuperWASP", "JD_REF", "", "flag", 0, NULL},
+    /* The data model (davefutyan/common_sw, SCI_COR_Lightcurve.fsd) lists no values of STATUS, and
+     * the mission's simulator writes 1 for a valid point (davefutyan/CHEOPSim, DataReduction.cxx).
+     * By that model an EVENT need not invalidate a point. */
+    {"CHEOPS", "TELESCOP", "CHEOPS", "status event", 0, NULL},
 };
 
 static bool suits(const convention *rule, const tf_header *header)
@@ -109,7 +119,8 @@ static bool suits(const convention *rule, const tf_header *header)
 
 static tf_quality usual_quality(const tf_header *header, const tf_name *name)
 {
-    /* HST's pipelines list the "serious data quality flags" in the header itself. */
+    /* HST's pipelines list the "serious data quality flags" in the header itself, as in STIS's
+     * odbue5030_x1d.fits. */
     const double serious = tf_header_number(tf_header_owner(header, "SDQFLAGS"), "SDQFLAGS", -1);
     const bool good = tf_word_in(TF_GOOD_FLAGS, name->key);
 
@@ -121,16 +132,18 @@ static tf_quality usual_quality(const tf_header *header, const tf_name *name)
         if ((rule->flags ? tf_word_in(rule->flags, name->key) : !good) && suits(rule, header))
             return (tf_quality){.bits = rule->bits ? rule->bits : ANY_BIT,
                                 .marks_good = rule->bits == ZERO_IS_BAD,
-                                .certain = rule->certain,
+                                .certain = true,
                                 .mission = rule->mission};
     }
     return (tf_quality){.bits = ANY_BIT, .marks_good = good};
 }
 
-/* SuperWASP's archive names a column FLAG, but no document that could be found gives its values. */
 bool tf_quality_is_unknown(const tf_header *header, const tf_name *name)
 {
-    return strcmp(name->key, "flag") == 0 && tf_header_has_words(header, "JD_REF", "");
+    for (size_t i = 0; i < sizeof UNKNOWN / sizeof *UNKNOWN; i++)
+        if (tf_word_in(UNKNOWN[i].flags, name->key) && suits(&UNKNOWN[i], header))
+            return true;
+    return false;
 }
 
 const char *tf_quality_names(const tf_header *header)

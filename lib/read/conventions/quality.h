@@ -18,7 +18,7 @@ typedef struct {
 tf_quality tf_quality_choose(const tf_header *header, const tf_name *name,
                              const tf_read_request *request);
 
-/* Whether flags of a usual name are not to be taken in the usual way, for want of a convention. */
+/* Whether these are a mission's flags, but of unknown meaning. */
 bool tf_quality_is_unknown(const tf_header *header, const tf_name *name);
 
 /* The keys of the flags that this header's mission uses, as a list; or else the usual ones. */

@@ -188,7 +188,9 @@ static bool is_unused_flag(const flag_search *s, int c, int used)
     for (int role = 0; role < TF_ROLES; role++)
         if (s->group->array[role].column == c + 1)
             return false;
-    if (!tf_name_has(&column->name, FLAG_WORDS) || !has_shape(s, c) ||
+    const bool named = tf_name_has(&column->name, FLAG_WORDS) ||
+                       tf_quality_is_unknown(s->table->header, &column->name);
+    if (!named || !has_shape(s, c) ||
         (taken && (strcmp(key, "ormask") == 0 || strncmp(key, taken, strlen(taken)) == 0)) ||
         belongs_to_another(s, &column->name))
         return false;
@@ -199,11 +201,21 @@ static bool is_unused_flag(const flag_search *s, int c, int used)
     return !survey.zero && !(survey.fractional && taken);
 }
 
+static bool holds_grades(const tf_table *table, int c)
+{
+    char word[TF_TEXT_SIZE];
+
+    return table->text && tf_table_word(table, c, 0, word, NULL) == TF_OK &&
+           (tf_word_in(TF_GOOD_GRADES, word) || tf_word_in(TF_BAD_GRADES, word));
+}
+
 static tf_status use_flags(const tf_read_request *request, const flag_search *s, int c,
                            tf_role role, tf_error *err)
 {
-    if (role == TF_ROLE_FLAG)
+    if (role == TF_ROLE_FLAG) {
         s->group->quality = tf_quality_choose(s->table->header, &s->table->column[c].name, request);
+        s->group->quality.certain |= holds_grades(s->table, c);
+    }
     tf_table_title(s->table, c, s->group->source[role], TF_TEXT_SIZE);
     return tf_table_array(s->table, c, s->y->length, &s->group->array[role], err);
 }

@@ -12,8 +12,8 @@
 #include "read/detect/image.h"
 #include "read/wcs/axis_type.h"
 
-/* Pairs of suffixes: that of a data file's name, then that of its error file. The last are
- * those of MagE and IGRINS in the test data of linetools and muler. */
+/* Pairs of suffixes: that of a data file's name, then that of its error file. The first are plain
+ * words; the last are those of ESI, MagE and IGRINS in the test data of linetools and muler. */
 static const char SIBLINGS[] = "_flux _error _flux _err _flux _sigma _flux _sig _flux _ivar _flux "
                                "_var _f _e _F _E _nF _nE .spec .variance";
 

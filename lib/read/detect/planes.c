@@ -13,6 +13,8 @@
 
 enum { MAX_BANDS = 32 }; /* a bound on the search; the known conventions have a handful */
 
+/* Keywords that label each row in words: ARRAYn in SDSS's spSpec files and UVES_popler's, and ROWn
+ * in specutils (dc_common.py). IRAF's apextract.x labels bands in BANDIDn. */
 static const char *const ROW_KEYWORDS[] = {"ARRAY", "ROW", "COL"};
 
 /* Rows whose meaning only their survey's manual gives. One applies where the keyword's value
@@ -29,7 +31,7 @@ static const struct {
     {"EXTNAME", "SPECTRUM R", 3, 4, "flux,variance,sky,wavelength"},
     {"EXTNAME", "SPECTRUM VR", 3, 4, "flux,variance,sky,wavelength"},
     {"BJSEL", "", 3, 3, "flux,variance,sky"},
-    /* Spextool, as in spectra from SpeX and TripleSpec. */
+    /* Spextool (pyspextool, extract/extraction.py), as in SpeX's spectra in hover2pi/sedkit. */
     {"XUNITS", "", 3, 4, "wavelength,flux,error,flag"},
 };
 
@@ -105,7 +107,8 @@ void tf_plane_unit(const tf_header *header, char *unit)
         memcpy(unit, name.unit, TF_TEXT_SIZE);
 }
 
-/* ESO's HDUCLASn and astropy's UTYPE say more than a name. */
+/* These say more than a name. ESO's HDUCLAS3 is MSE, the mean squared error, in MUSE's pipeline;
+ * the others are its root and inverse. UTYPE is astropy's (nddata/ccddata.py). */
 static void read_classes(const tf_header *header, tf_plane *plane)
 {
     static const struct {
@@ -135,7 +138,8 @@ static tf_plane plane_of_hdu(const tf_header *header, const tf_hdu *image, int h
     char unit[TF_TEXT_SIZE];
     tf_plane plane = tf_plane_of_label(image->name);
 
-    /* APOGEE's extensions have no names: the unit tells them apart, or else their order. */
+    /* The extensions of APOGEE's apStar and aspcapStar files have no names: the unit tells them
+     * apart, or else their order. */
     if (hdu > 0 && !image->name[0] && tf_header_text(header, "BUNIT", unit) &&
         tf_plane_of_label(unit).role != TF_PLANE_UNKNOWN &&
         tf_name_parse(unit).length > 3) /* a shorter word is a unit, not a label */

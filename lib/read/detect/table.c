@@ -30,7 +30,8 @@ static tf_status array_of_listed(const tf_table *table, const tf_column_info *y,
     return TF_OK;
 }
 
-/* Arrays whose x is a start and a step, as in IUE's and SDFITS tables. */
+/* Arrays whose x is a start and a step, as in SDFITS tables and IUE's, whose NPOINTS and STARTPIX
+ * are used as in spacetelescope/MASTDataDelivery (get_data_iue.py). */
 static bool is_stepped(const tf_table *table, const tf_column_info *x, const tf_column_info *y)
 {
     return tf_column_is_scalar(x) && !tf_column_is_scalar(y) &&

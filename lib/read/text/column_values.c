@@ -96,8 +96,8 @@ static tf_field_kind parse_grade(tf_span field, double *flag)
     char word[8];
 
     tf_span_copy(tf_span_unquote(field), word, sizeof word);
-    *flag = tf_word_in("b bad", word);
-    return *flag || tf_word_in("g good", word) ? TF_FIELD_TRUTH : TF_FIELD_TEXT;
+    *flag = tf_word_in(TF_BAD_GRADES, word);
+    return *flag || tf_word_in(TF_GOOD_GRADES, word) ? TF_FIELD_TRUTH : TF_FIELD_TEXT;
 }
 
 static tf_status parse_cell(tf_text_table *text, size_t row, size_t column, double *value,

@@ -70,7 +70,8 @@ static double slope_of(const tf_header *header, int i, int j)
            element(header, "PC", i, j, i == j);
 }
 
-/* SDSS's COEFF0 and COEFF1, or the W0 and WPC of IRAF's oldest spectra. */
+/* COEFF0 and COEFF1, as in SDSS's spSpec files, or the W0 and WPC of IRAF's oldest spectra
+ * (noao/onedspec/doc/sys/Headers.hlp). */
 static bool read_old_keywords(const keywords *keys, tf_wcs_axis *axis)
 {
     static const struct {

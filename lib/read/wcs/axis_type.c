@@ -9,6 +9,7 @@
 #include "read/conventions/units.h"
 #include "read/wcs/multispec.h"
 
+/* The FITS standard's, as in wcslib's spc.h and wcs.c, and IRAF's MULTISPE. */
 static const char SPECTRAL_TYPES[] = "zopt beta felo afrq multispe multispec";
 static const char CELESTIAL_TYPES[] = "ra dec glon glat elon elat hpln hplt";
 

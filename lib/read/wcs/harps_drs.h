@@ -1,5 +1,6 @@
 /* The wavelengths of the e2ds echelle frames of HARPS, HARPS-N and SOPHIE, whose pipeline (DRS)
- * gives each order a polynomial in the cards HIERARCH <site> DRS CAL TH COEFF LLn. */
+ * gives each order a polynomial in the cards HIERARCH <site> DRS CAL TH COEFF LLn. See serval
+ * (src/inst_HARPS.py). */
 #ifndef TF_READ_WCS_HARPS_DRS_H
 #define TF_READ_WCS_HARPS_DRS_H
 
