@@ -192,3 +192,14 @@ def test_sample(path, sample, kept):
     series = read_one(write(path, data=Y, **WCS), sample=sample)
     assert series.masked(Mask.NONE) == list(kept)
     assert len(series.masked(Mask.SAMPLE)) == N - len(kept)
+
+
+@pytest.mark.parametrize("start, step, stored", [(N, -1, True), (0, 1, True), (400, 1, False)])
+def test_a_table_outranks_an_axis_that_numbers_pixels(tmp_path, start, step, stored):
+    frequency = 100 - np.arange(N)**1.2
+    path = write(tmp_path / "a.fits", table(dict(TIME=[[0.0, 0.25]], FREQUENCY=[frequency])),
+                 data=np.c_[Y, Y], CTYPE1="Time [UT]", CRVAL1=18000.0, CRPIX1=0, CDELT1=0.25,
+                 CTYPE2="Frequency [MHz]", CRVAL2=start, CRPIX2=0, CDELT2=step)
+    series = read(path)[1]
+    assert_series(series, frequency if stored else start + 1 + np.arange(N), Y, None)
+    assert series.x_unit == "MHz"

@@ -226,3 +226,34 @@ def test_flags_that_remove_most_data_are_never_silent(path, run):
                    **options)
         assert words in done.stderr
         assert fits.getdata("out.fits", "TF_FIT")["USED"].sum() == used
+
+
+def test_the_sorted_column_is_x_if_the_other_has_errors(tmp_path):
+    path = write(tmp_path / "a.fits", table(dict(s=Y, w=X, serr=SIGMA)))
+    assert_series(read_one(path))
+
+
+def test_a_sorted_second_column_is_named(tmp_path):
+    path = write(tmp_path / "a.fits", table(dict(s=Y, w=X)))
+    assert "xcolumn=2 and ycolumn=1" in read_one(path).warnings
+    assert_series(read_one(path, xcolumn=2, ycolumn=1), X, Y, None)
+    assert read_one(write(path, table(dict(w=X, s=X**2)))).warnings == ""
+
+
+def test_energies_are_not_errors_and_limits_are_not_x(tmp_path):
+    limits = dict(is_ul=np.arange(N) == 3, flux_ul=2 * Y)
+    path = write(tmp_path / "a.fits", table(dict(e_ref=X, e_min=X - 1, e_max=X + 1, dnde=Y,
+                                                 dnde_err=SIGMA) | limits))
+    series = read_one(path)
+    assert_series(series)
+    assert series.masked(Mask.LIMIT) == [3]
+    write(path, table(dict(e_min=X, e_max=X + 2, flux=Y, flux_err=SIGMA) | limits))
+    assert "e_min, e_max; set xcolumn" in refusal(path)
+    assert_series(read_one(path, xcolumn="e_min"))
+
+
+def test_errors_are_not_advised_as_x(tmp_path):
+    cells = np.c_[Y, Y, Y, Y]
+    path = write(tmp_path / "a.fits", table(dict(TIMES=np.c_[X, X + 2], RATES=cells, ERRORS=cells)))
+    said = refusal(path)
+    assert "no column holds x for each value of RATES" in said and "xcolumn" not in said

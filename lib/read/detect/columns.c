@@ -39,7 +39,7 @@ static bool is_free(const chooser *state, int c)
            c != state->error && (state->y < 0 || tf_pairing_may_be_x(state->table, c, state->y));
 }
 
-/* A free column that is not known to be errors, flags, a filter or an index. */
+/* A free column that is not known to be errors, limits, flags, a filter or an index. */
 static bool is_plain(const chooser *state, int c)
 {
     const tf_name *name = name_at(state, c);
@@ -47,7 +47,8 @@ static bool is_plain(const chooser *state, int c)
                  (!name->key[0] || tf_word_in("index unnamed0 recno row id n", name->key));
 
     return is_free(state, c) && !index && !tf_name_has(name, TF_FLAGS) &&
-           !tf_word_in(TF_FILTERS, name->key) && !tf_pairing_is_error(state->table, c);
+           !tf_name_has(name, TF_LIMIT_FLAGS) && !tf_word_in(TF_FILTERS, name->key) &&
+           !tf_pairing_is_error(state->table, c);
 }
 
 static bool is_plain_number(const chooser *state, int c)
@@ -87,6 +88,8 @@ static bool could_be_x(const chooser *state, int c)
 {
     const tf_column_info *column = &state->table->column[c], *y = &state->table->column[state->y];
 
+    if (tf_pairing_is_error(state->table, c))
+        return false;
     return is_free(state, c) ||
            (column->numeric && tf_column_is_scalar(column) && state->table->nrows > 1 &&
             c != state->y && !y->varying && y->repeat == y->length);
@@ -342,6 +345,27 @@ static tf_status choose_x(chooser *state)
     return TF_OK;
 }
 
+/* Of two columns taken by position, the second may be x if only it is sorted; and it is, if only
+ * the first has errors. */
+static void check_order(chooser *state)
+{
+    const tf_table *table = state->table;
+    const int first = state->x, second = state->y;
+
+    if (second < 0 || table->column[first].dates || !tf_table_survey(table, second).sorted ||
+        tf_table_survey(table, first).sorted)
+        return;
+    if (tf_pairing_named(table, first) >= 0 && tf_pairing_named(table, second) < 0) {
+        state->x = second;
+        state->y = first;
+        return;
+    }
+    tf_note(&state->choice->notes,
+            "column %d is taken as x by its place, but only column %d is sorted; if that is x, set "
+            "xcolumn=%d and ycolumn=%d",
+            first + 1, second + 1, second + 1, first + 1);
+}
+
 /* Where names do not decide, columns are taken by position, but only if there is no other choice:
  * one column is y, two are x and y, and a third without a name is the errors. */
 static tf_status choose_by_position(chooser *state)
@@ -367,6 +391,7 @@ static tf_status choose_by_position(chooser *state)
             return ambiguous(state, "x and which is y", is_plain, "xcolumn, ycolumn and errcolumn");
         }
         count_passing(state, is_plain_number, &state->y);
+        check_order(state);
     } else if (state->y < 0) {
         int data;
 

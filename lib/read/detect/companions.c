@@ -163,13 +163,12 @@ static int best_companion(const hdu_index *index, int hdu, tf_plane_role role, b
     return best.hdu;
 }
 
-/* How many wavelengths a table holds, or 0. */
+/* How many wavelengths or frequencies a table holds, or 0. */
 static int64_t count_wavelengths(tf_fits *file, int hdu)
 {
     tf_table table;
-    const int c = tf_table_of_hdu(file, hdu, &table, NULL) == TF_OK
-                      ? tf_table_find(&table, TF_WAVELENGTHS)
-                      : -1;
+    const int c =
+        tf_table_of_hdu(file, hdu, &table, NULL) == TF_OK ? tf_table_spectral(&table) : -1;
     const int64_t count = c >= 0 && table.column[c].numeric && !table.column[c].varying
                               ? table.column[c].repeat * table.nrows
                               : 0;

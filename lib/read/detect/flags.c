@@ -7,7 +7,8 @@
 #include "read/detect/pairing.h"
 
 /* Words in the name of a column of flags, and of one that may say what kind of point a row is. */
-static const char FLAG_WORDS[] = "flag flags quality qual mask dq bitmask photflag grade status";
+static const char FLAG_WORDS[] =
+    "flag flags quality qual mask dq bitmask photflag grade status warning";
 static const char STATUS_WORDS[] = "status flag flags type kind tag limit lim ul uplim upperlimit "
                                    "det detection note notes remark remarks comment comments";
 

@@ -1,6 +1,7 @@
 #include "read/detect/image.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -208,23 +209,38 @@ static bool use_x_hdu(tf_image *image, int hdu)
 }
 
 /* Takes x from a table that has a wavelength for each pixel of the axis. */
-static bool use_x_table(tf_image *image, int hdu)
+static bool use_x_table(tf_image *image, int hdu, const char *axis_unit)
 {
     tf_group *group = image->group;
     tf_file_array *array = &group->array[TF_ROLE_X];
     tf_table table;
     bool found = tf_table_of_hdu(image->plan->file, hdu, &table, NULL) == TF_OK;
-    int c = found ? tf_table_find(&table, TF_WAVELENGTHS) : -1;
+    int c = found ? tf_table_spectral(&table) : -1;
 
     found = c >= 0 && tf_table_array(&table, c, 1, array, NULL) == TF_OK;
     if (found) {
         for (int a = 0; a < TF_MAX_AXES; a++)
             array->stride[a] = a == group->grid.axis;
-        tf_group_name_x(group, table.column[c].title, table.column[c].unit);
+        tf_group_name_x(group, table.column[c].title,
+                        table.column[c].unit[0] ? table.column[c].unit : axis_unit);
         tf_append(group->source[TF_ROLE_X], TF_TEXT_SIZE, " in HDU %d", hdu);
     }
     tf_table_free(&table);
     return found;
+}
+
+/* Whether an axis runs in steps of 1 from or to 0 or 1, whatever its type. CALLISTO's frequencies
+ * do, and the true ones are in a table (BIR_20110922_050000_01.fit, in sunpy's history). */
+static bool only_numbers_pixels(const tf_group *group)
+{
+    const int64_t start[TF_MAX_AXES] = {0}, last = group->grid.shape[group->grid.axis] - 1;
+    double end[2];
+    bool calibrated;
+
+    if (tf_wcs_axis_values(group->axis, start, last, 2, end, &calibrated, NULL) != TF_OK)
+        return false;
+    const double least = fmin(end[0], end[1]);
+    return fabs(end[1] - end[0]) == (double)last && (least == 0 || least == 1);
 }
 
 static bool use_x_band(tf_image *image, const tf_header *header)
@@ -258,8 +274,9 @@ static tf_status plan_x(tf_image *image, const tf_header *header, int x_hdu, tf_
     tf_status status =
         tf_wcs_axis_open(file, image->hdu, group->grid.axis, &group->axis, &info, &notes, err);
     const int table = image->planes[image->hdu].x_table[group->grid.axis];
-    if (status == TF_OK && info.kind == TF_X_PIXEL && !stored && table >= 0)
-        stored = use_x_table(image, table);
+    if (status == TF_OK && !stored && table >= 0 &&
+        (info.kind == TF_X_PIXEL || only_numbers_pixels(group)))
+        stored = use_x_table(image, table, info.kind == TF_X_PIXEL ? "" : info.unit);
     if (!stored && status == TF_OK) {
         group->x_form = TF_X_AXIS;
         group->x_kind = info.kind;

@@ -159,6 +159,13 @@ int tf_table_find(const tf_table *table, const char *keys)
     return best;
 }
 
+int tf_table_spectral(const tf_table *table)
+{
+    const int c = tf_table_find(table, TF_WAVELENGTHS);
+
+    return c >= 0 ? c : tf_table_find(table, "frequency freq");
+}
+
 int tf_table_match(const tf_table *table, const char *wanted)
 {
     tf_name name = tf_name_parse(wanted);
@@ -202,6 +209,8 @@ tf_column_survey tf_table_survey(const tf_table *table, int column)
     tf_location place = {.row = about->varying};
     tf_column_survey survey = {0};
     tf_file_array array;
+    bool rises = true, falls = true;
+    double previous = NAN;
 
     survey.readable =
         tf_table_array(table, column, 1, &array, NULL) == TF_OK &&
@@ -218,8 +227,12 @@ tf_column_survey tf_table_survey(const tf_table *table, int column)
             survey.negative |= value[i] < 0;
             survey.above_one |= value[i] > 1;
             survey.zero &= !(fabs(value[i]) > 0);
+            rises &= first + i == 0 || value[i] > previous;
+            falls &= first + i == 0 || value[i] < previous;
+            previous = value[i];
         }
     }
+    survey.sorted = survey.readable && total >= 10 && (rises || falls);
     return survey;
 }
 

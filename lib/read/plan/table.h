@@ -45,6 +45,9 @@ tf_status tf_table_word(const tf_table *table, int column, int64_t row, char *te
 /* The column whose key comes first in the list (see names.h), or -1. */
 int tf_table_find(const tf_table *table, const char *keys);
 
+/* The column of wavelengths, or else of frequencies; or -1. */
+int tf_table_spectral(const tf_table *table);
+
 /* The column that a user means, or -1: by exact title, then by number, then in either case, then
  * without its unit and punctuation. */
 int tf_table_match(const tf_table *table, const char *wanted);
@@ -56,7 +59,8 @@ typedef struct {
     bool readable;   /* as numbers or truth values */
     bool fractional; /* some value is not a whole number */
     bool negative, above_one;
-    bool zero; /* every value is 0 or missing */
+    bool sorted; /* there are ten values or more, and they only rise or only fall */
+    bool zero;   /* every value is 0 or missing */
 } tf_column_survey;
 
 /* What a column holds, from its first 100,000 values. A longer one is never known to be zero. */
