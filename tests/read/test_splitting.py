@@ -93,3 +93,12 @@ def test_unnamed_codes_after_the_filter_divide_nothing(path):
 def test_unnamed_objects_and_filters(path):
     path.write_text(lines("{w} {x} {y} {e}", ["SN2011fe V", "SN2011fe B", "M31N V"]))
     assert_parts(read(path), np.s_[::3], np.s_[1::3], np.s_[2::3])
+
+
+def test_unnamed_charts_and_comparison_stars_divide_nothing(path):
+    words = [f"{band} {rest}" for rest in ("AFW 000-BKD-533 5248AU", "WAI 000-BKD-527 5253ahq")
+             for band in "VB"]
+    path.write_text(lines("{x} {y} {e} {w}", words))
+    found = read(path)
+    assert_parts(found, np.s_[::2], np.s_[1::2])
+    assert "words in column 7 do not divide" in found[0].warnings

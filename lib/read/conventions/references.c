@@ -6,7 +6,7 @@
 
 /* The FITS standard's, as wcslib reads them (wcs.h, wcshdr.h), and from real files: Kepler's
  * TIMEREF and BJDREF, RXTE's TIMEZERO in two parts and BOSS's VACUUM. JD_REF: SuperWASP, in VStar
- * (SuperWASPFITSObservationSource.java). AIRORVAC: DESI's pipeline (desihub/desispec). */
+ * (SuperWASPFITSObservationSource.java). AIRORVAC: desihub/desisim (py/desisim/io.py). */
 static const char TIME_KEYS[] =
     "TIMESYS TIMEREF TREFPOS TIMEUNIT MJDREF MJDREFI MJDREFF JDREF JDREFI JDREFF BJDREF BJDREFI "
     "BJDREFF JD_REF DATEREF TIMEZERO TIMEZERI TIMEZERF TIMEOFFS TIMEDEL TIMEPIXR PLEPHEM";

@@ -53,6 +53,25 @@ static bool is_used(const tf_group *group, int column)
     return false;
 }
 
+static bool holds_untitled_words(const tf_table *table, int c)
+{
+    return !table->column[c].numeric && !table->column[c].empty && !table->column[c].title[0];
+}
+
+/* Among many columns of words, those with numbers after the first are charts, comparison stars and
+ * the like, as in the AAVSO's downloads (data/PTF11kly.tsv in VStar). */
+static bool is_remark(const tf_table *table, int column)
+{
+    enum { MANY = 4 };
+    int count = 0, before = 0;
+
+    for (int c = 0; c < table->ncolumns; c++) {
+        count += holds_untitled_words(table, c);
+        before += c < column && holds_untitled_words(table, c);
+    }
+    return holds_untitled_words(table, column) && count >= MANY && before > 0;
+}
+
 /* In a table without titles, any column of words may be the filter. */
 static int list_keys(const tf_table *table, const tf_group *group, int *key)
 {
@@ -68,8 +87,7 @@ static int list_keys(const tf_table *table, const tf_group *group, int *key)
             key[nkeys++] = c;
     }
     for (int c = 0; c < table->ncolumns && nkeys < TF_MAX_KEYS; c++)
-        if (!table->column[c].numeric && !table->column[c].empty && !table->column[c].title[0] &&
-            !is_used(group, c))
+        if (holds_untitled_words(table, c) && !is_used(group, c))
             key[nkeys++] = c;
     return nkeys;
 }
@@ -89,7 +107,7 @@ static bool divides(const tf_table *table, int column, size_t nvalues, bool *has
     *has_filter |= kind == FILTER_WORDS;
     if (nvalues <= 1 || 2 * nvalues > (size_t)table->nrows)
         return false;
-    if (kind != OTHER_WORDS && !second_filter)
+    if (kind == FILTER_WORDS ? !second_filter : kind == NUMBERED_WORDS && !is_remark(table, column))
         return true;
     tf_note(notes,
             "the words in column %d do not divide the rows into series; for that, add a line of "

@@ -13,8 +13,9 @@
 
 enum { MAX_BANDS = 32 }; /* a bound on the search; the known conventions have a handful */
 
-/* Keywords that label each row in words: ARRAYn in SDSS's spSpec files and UVES_popler's, and ROWn
- * in specutils (dc_common.py). IRAF's apextract.x labels bands in BANDIDn. */
+/* Keywords that label each row in words: ARRAYn in SDSS's spSpec files and UVES_popler's, ROWn
+ * in specutils (dc_common.py), and COLn in ESPaDOnS's pipeline (CFHT/OPERA,
+ * operaCreateProduct.cpp). IRAF's apextract.x labels bands in BANDIDn. */
 static const char *const ROW_KEYWORDS[] = {"ARRAY", "ROW", "COL"};
 
 /* Rows whose meaning only their survey's manual gives. One applies where the keyword's value
@@ -107,8 +108,9 @@ void tf_plane_unit(const tf_header *header, char *unit)
         memcpy(unit, name.unit, TF_TEXT_SIZE);
 }
 
-/* These say more than a name. ESO's HDUCLAS3 is MSE, the mean squared error, in MUSE's pipeline;
- * the others are its root and inverse. UTYPE is astropy's (nddata/ccddata.py). */
+/* These say more than a name. ESO's HDUCLAS3 is MSE, the mean squared error, in MUSE's
+ * pipeline, and INVMSE in sdss/mangadap (util/fitsutil.py); RMSE is the root. UTYPE is astropy's
+ * (nddata/ccddata.py). */
 static void read_classes(const tf_header *header, tf_plane *plane)
 {
     static const struct {
