@@ -24,12 +24,15 @@ all: $(PACKAGE)/trend.cl $(COMMANDS:%=$(BUILD)/%) \
 	$(if $(shell command -v irafcl),$(PACKAGE)/lib/helpdb.mip)
 
 $(PACKAGE)/trend.cl: $(wildcard par/*) $(PACKAGE_HELP) $(SCRIPTS) .make/task-table.sh \
-	.make/ds9-menu.sh $(BUILD)/sources
+	.make/ds9-menu.sh .make/short-names.awk $(BUILD)/sources
 	@echo "IRAF package $(PACKAGE)"
 	@rm -rf $(PACKAGE) && mkdir -p $(addprefix $(PACKAGE)/,bin help lib par)
 	@cp $(SCRIPTS) $(PACKAGE)/bin && ln -s ../../trendfilt $(PACKAGE)/bin/x_trend.e
 	@cp $(PACKAGE_HELP) $(PACKAGE)/help
 	@cp par/* $(PACKAGE)/par && mv $(PACKAGE)/par/trend.* $(PACKAGE)
+	@for task in $(TASKS); do \
+		awk -f .make/short-names.awk par/$$task.par par/$$task.par \
+		>$(PACKAGE)/par/$$task.par || exit; done
 	@.make/ds9-menu.sh $(BUILD) >$(PACKAGE)/par/trendfilt.ds9
 	@$(call task_table,hd) >$(PACKAGE)/help/trend.hd
 	@$(call task_table,men) | sort -b >$(PACKAGE)/help/trend.men

@@ -1,6 +1,7 @@
 #include "front/cl.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -75,24 +76,57 @@ static void send_results(const task_params *par)
 }
 
 /* The CL prompts, follows indirections and checks limits before it answers. */
-static int fetch_values(task_params *par, char *line, tf_error *err)
+static int fetch_value(const char *name, param_entry *entry, char *line, tf_error *err)
 {
-    for (size_t i = 0; i < par->n; i++) {
-        param_entry *entry = &par->entries[i];
+    snprintf(line, LINE_SIZE, "=%s\n", name);
+    clpipe_send(line);
+    if (clpipe_read(line, LINE_SIZE) != CLPIPE_LINE)
+        return tf_error_set(err, TASK_FAILED, "interrupted");
+    if (strlen(line) + 1 == LINE_SIZE)
+        return tf_error_set(err, TASK_USAGE, "the value of %s is too long; use an @list", name);
+    return entry_assign(entry, line, err) ? TASK_USAGE : TASK_DONE;
+}
 
-        if (!entry_is_input(entry))
-            continue;
-        snprintf(line, LINE_SIZE, "=%s\n", entry->field[PAR_NAME]);
-        clpipe_send(line);
-        if (clpipe_read(line, LINE_SIZE) != CLPIPE_LINE)
-            return tf_error_set(err, TASK_FAILED, "interrupted");
-        if (strlen(line) + 1 == LINE_SIZE)
-            return tf_error_set(err, TASK_USAGE, "the value of %s is too long; use an @list",
-                                entry->field[PAR_NAME]);
-        if (entry_assign(entry, line, err))
-            return TASK_USAGE;
+/* A short name has the value of its full one, unless it was set. The CL does not say which of two
+ * settings is the later, so they may not differ. */
+static int fetch_short_name(const char *name, const char *full, task_params *par, char *line,
+                            tf_error *err)
+{
+    param_entry *entry = params_find(par, full);
+    param_entry own = *entry, other = *entry;
+
+    own.value = other.value = NULL;
+
+    int status = fetch_value(full, &own, line, err);
+    if (status == TASK_DONE)
+        status = fetch_value(name, &other, line, err);
+    if (status == TASK_DONE && strcmp(own.value, other.value) != 0 && own.number != other.number) {
+        if (!param_is_default(par, full))
+            status = tf_error_set(err, TASK_USAGE,
+                                  "%s is short for %s, which is set to %s as well; "
+                                  "give the full name, after unlearn",
+                                  name, full, entry->value);
+        else if (entry_assign(entry, other.value, err))
+            status = TASK_USAGE;
     }
-    return TASK_DONE;
+    free(own.value);
+    free(other.value);
+    return status;
+}
+
+static int fetch_values(const task_entry *task, task_params *par, char *line, tf_error *err)
+{
+    char name[32], full[32];
+    int status = TASK_DONE;
+
+    for (size_t i = 0; status == TASK_DONE && i < par->n; i++)
+        if (entry_is_input(&par->entries[i]))
+            status = fetch_value(par->entries[i].field[PAR_NAME], &par->entries[i], line, err);
+    for (const char *at = task->par_text; status == TASK_DONE && (at = strstr(at, "\n#")); at++)
+        if (sscanf(at, "\n# In the CL, %31s is short for %31s", name, full) == 2 &&
+            entry_is_input(params_find(par, full)))
+            status = fetch_short_name(name, full, par, line, err);
+    return status;
 }
 
 static bool continues(const char *line)
@@ -116,7 +150,7 @@ static int run_task(char *line, task_params *par, tf_error *err)
         return tf_error_set(err, TASK_FAILED, "this program has no task %s", name);
     if (directory_check(err) || params_define(task->par_text, task->name, par, err))
         return TASK_FAILED;
-    const int status = fetch_values(par, line, err);
+    const int status = fetch_values(task, par, line, err);
     return status == TASK_DONE ? worker_run(task, par, err) : status;
 }
 

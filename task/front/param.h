@@ -14,7 +14,10 @@
  * keyword or "parfile". No choice begins another, which ecl would find ambiguous. The CL keeps
  * an output for the next run, so none is also an input.
  *
- * In the shell, the names after a comment line take no abbreviation from those before it.
+ * In the shell, the names after a comment line take no abbreviation from those before it. The CL
+ * does its own matching, so each one that would be lost there needs such a line before those names:
+ *
+ *     # In the CL, ga is short for gamma
  *
  * The getters cannot fail, and may be called from any thread. A name that the .par file
  * lacks, or a getter of the wrong type, is a fault in the program and aborts it.

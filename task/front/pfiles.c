@@ -101,6 +101,8 @@ static tf_status take_value(const task_params *copy, const param_entry *line, ta
 
     if (name[0] == '$') /* the CL's own, such as $nargs */
         return TF_OK;
+    if (!entry && value && *value == ')' && params_find(par, value + 1)) /* an unset short name */
+        return TF_OK;
     if (!entry)
         return tf_error_set(err, TF_EARG, "no parameter %s; --help lists them", name);
     if (entry->given || entry_is_result(entry))

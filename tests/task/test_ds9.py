@@ -8,6 +8,7 @@ from astropy.io import fits
 
 from support import programs
 from support.ds9 import desktop
+from support.iraf import Iraf
 from support.showing import QUICK, wave, write_table
 from support.terminal import wait_until
 from support.workbench import (CUBE, SLIT, VARIANCE, WAVES, answered, assert_shown, choose_file,
@@ -262,6 +263,22 @@ def test_new_parameters_leave_the_old_abbreviations(task, ds9):
     load(ds9, image(SLIT[3], 1))
     report = task("tfds9", "g=7", "l=0.8", "r+", "nb=20", "gap=50", "rule=min").stdout
     assert "gamma = 7" in report and "80% band" in report
+
+
+@pytest.mark.parametrize("front", ["ecl", "pyraf"])
+def test_the_cl_keeps_them_too(front, task, ds9, tmp_path):
+    load(ds9, image(SLIT[3], 1))
+    iraf = Iraf(tmp_path)
+    iraf.env = iraf.env | ds9.env | dict(HOME=str(tmp_path))
+    calls = ["ga=7 l=0.8", "gamma=9 level=0.7", "g=7 le=0.6 r+ c+"]
+    script = "".join(f"tfds9 auto nb=20 {call}\n" for call in calls)
+    report = iraf.ecl(script) if front == "ecl" else iraf.pyraf(f"    iraf.clExecute({script!r})")
+    assert re.findall(r"(\d+)% band.*?gamma = (\d+)", report, re.S) == [
+        ("80", "7"), ("70", "9"), ("60", "7")], report
+    assert "g is short for gamma" in iraf.ecl("tfds9 auto gamma=3 g=7")
+    iraf.ecl("tfds9.nboot = 20")
+    (saved,) = tmp_path.rglob("*tfds9*.par")
+    assert "gamma = 5" in task("tfds9", "gamma=5", parfile=saved).stdout
 
 
 def test_the_menu_fits_a_named_file(task, ds9):
