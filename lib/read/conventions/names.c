@@ -54,6 +54,7 @@ const char TF_FLUXES[] =
     "relativeflux fluxes intensity dnde";
 const char TF_DETRENDED_PAIRS[] =
     "kspsapflux sapflux detflux sapflux calaperflux apertureflux calpsfflux psfflux";
+/* rate_corr: Ping Chen's tables of Swift UVOT photometry, from uvotsource's CORR_RATE. */
 const char TF_RATES[] = "rate netrate countrate ratecorr";
 const char TF_COUNTS[] = "counts count netcounts cts";
 /* magpsf: ZTF's alerts (ZwickyTransientFacility/ztf-avro-alert). */

@@ -109,8 +109,8 @@ void tf_plane_unit(const tf_header *header, char *unit)
 }
 
 /* These say more than a name. ESO's HDUCLAS3 is MSE, the mean squared error, in MUSE's
- * pipeline, and INVMSE in sdss/mangadap (util/fitsutil.py); RMSE is the root. UTYPE is astropy's
- * (nddata/ccddata.py). */
+ * pipeline, and INVMSE in sdss/mangadap (util/fitsutil.py); it is RMSE for the errors of METIS
+ * (its simulations' "FITS Wrangler" page). UTYPE is astropy's (nddata/ccddata.py). */
 static void read_classes(const tf_header *header, tf_plane *plane)
 {
     static const struct {
