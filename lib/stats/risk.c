@@ -47,6 +47,38 @@ double tf_risk_sure(const tf_sample *sample, double chi2, double df)
     return (chi2 + 2 * df * sigma * sigma) / (double)sample->n;
 }
 
+/* A long gap takes this part of the whole range, and this many mean steps of the rest. */
+#define GAP_PART 0.05
+#define GAP_STEPS 10.0
+
+static bool follows_long_gap(const tf_sample *sample, size_t i)
+{
+    const double step = sample->t[i] - sample->t[i - 1];
+    const double range = sample->t[sample->n - 1] - sample->t[0];
+
+    return step > GAP_PART * range && step * (double)sample->distinct > GAP_STEPS * (range - step);
+}
+
+bool tf_risk_sees_long_gaps(const tf_sample *sample)
+{
+    for (size_t i = 1; i < sample->n && sample->period == 0; i++)
+        if (follows_long_gap(sample, i))
+            return true;
+    return false;
+}
+
+static bool borders_long_gap(const tf_sample *sample, size_t i)
+{
+    size_t first = i, end = i;
+
+    while (first > 0 && sample->t[first - 1] == sample->t[i])
+        first--;
+    while (end < sample->n && sample->t[end] == sample->t[i])
+        end++;
+    return (first > 0 && follows_long_gap(sample, first)) ||
+           (end < sample->n && follows_long_gap(sample, end));
+}
+
 static size_t count_chains(const tf_risk_estimator *self)
 {
     return 1 + self->nfolds + self->nprobes;
@@ -54,7 +86,7 @@ static size_t count_chains(const tf_risk_estimator *self)
 
 /* Blocks of neighbours are assigned to the folds in turn. Tied points stay together, and a
  * segment's two ends are never held out, so nothing is extrapolated. */
-static void assign_folds(tf_risk_estimator *self, size_t cvblock)
+static void assign_folds(tf_risk_estimator *self, size_t cvblock, bool keep_borders)
 {
     const tf_sample *sample = &self->run->work->sample;
     const size_t nfolds = (size_t)self->run->options->nfolds;
@@ -64,7 +96,8 @@ static void assign_folds(tf_risk_estimator *self, size_t cvblock)
         const size_t first = sample->segments[j].first, last = sample->segments[j + 1].first - 1;
 
         for (size_t i = first; i <= last; i++) {
-            if (sample->t[i] == sample->t[first] || sample->t[i] == sample->t[last])
+            if (sample->t[i] == sample->t[first] || sample->t[i] == sample->t[last] ||
+                (keep_borders && borders_long_gap(sample, i)))
                 continue;
             assigned += sample->t[i] != sample->t[i - 1];
             self->fold[i] = (unsigned)(1 + (assigned - 1) / cvblock % nfolds);
@@ -73,8 +106,8 @@ static void assign_folds(tf_risk_estimator *self, size_t cvblock)
     }
 }
 
-tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, tf_risk_estimator **self,
-                                tf_error *err)
+tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, bool keep_borders,
+                                tf_risk_estimator **self, tf_error *err)
 {
     const size_t n = run->work->sample.n;
     tf_risk_estimator *made = *self = calloc(1, sizeof *made);
@@ -85,7 +118,7 @@ tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, tf_risk_estimator *
         made->nprobes = tf_estimator_is_adaptive(&run->estimator) ? PROBES : 0;
         made->fold = cvblock > 0 ? tf_array_new(n, sizeof *made->fold) : NULL;
         if (made->fold)
-            assign_folds(made, cvblock);
+            assign_folds(made, cvblock, keep_borders);
         made->chains = calloc(count_chains(made), sizeof *made->chains);
     }
     if (!made || !made->chains || (cvblock > 0 && !made->fold)) {

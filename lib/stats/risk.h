@@ -17,13 +17,16 @@ typedef struct {
 /* Stein's unbiased risk estimate, (chi2 + 2 df sigma^2) / n, all in working units. */
 double tf_risk_sure(const tf_sample *sample, double chi2, double df);
 
+bool tf_risk_sees_long_gaps(const tf_sample *sample);
+
 /* Holds a warm start for the whole sample and for each fold. */
 typedef struct tf_risk_estimator tf_risk_estimator;
 
 /* Prepares to estimate the risk of run->estimator, by cross-validation in blocks of cvblock points,
- * or by SURE if cvblock is 0. If phi is NaN, cross-validation also chooses phi. */
-tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, tf_risk_estimator **self,
-                                tf_error *err);
+ * or by SURE if cvblock is 0. If phi is NaN, cross-validation also chooses phi. With keep_borders,
+ * the points beside long gaps are never held out. */
+tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, bool keep_borders,
+                                tf_risk_estimator **self, tf_error *err);
 
 /* False if the sample is too short for any point to be held out. */
 bool tf_risk_has_folds(const tf_risk_estimator *self);

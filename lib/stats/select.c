@@ -28,6 +28,9 @@
  * and five refinements give the same mean error as two, to 0.1%. */
 enum { MAX_TRIALS = 400, REFINEMENTS = 2 };
 
+/* The best fit predicts poorly if its held-out chi-squared is above this for each point. */
+#define POOR_RISK 1.5
+
 typedef struct {
     tf_run *run;
     tf_risk_estimator *risk_estimator;
@@ -266,8 +269,11 @@ static double df_for_length(const tf_sample *sample, double length)
     return fmin(round(df), (double)sample->distinct);
 }
 
-static tf_status search_open(search *s, tf_run *run, bool folds, tf_error *err)
+typedef enum { BY_SURE, BY_FOLDS, BY_FOLDS_WITHIN_RUNS } risk_kind;
+
+static tf_status search_open(search *s, tf_run *run, risk_kind kind, tf_error *err)
 {
+    const bool folds = kind != BY_SURE;
     const tf_sample *sample = &run->work->sample;
 
     *s = (search){.run = run, .step = fmax(MIN_GAMMA_STEP, pow(DF_STEP, sample->k + 1))};
@@ -279,7 +285,8 @@ static tf_status search_open(search *s, tf_run *run, bool folds, tf_error *err)
     s->trials = calloc(MAX_TRIALS, sizeof *s->trials);
     if (!s->trials)
         return tf_error_set(err, TF_ENOMEM, "no memory to choose the smoothness");
-    return tf_risk_estimator_new(run, folds ? run->result->cvblock : 0, &s->risk_estimator, err);
+    return tf_risk_estimator_new(run, folds ? run->result->cvblock : 0,
+                                 kind == BY_FOLDS_WITHIN_RUNS, &s->risk_estimator, err);
 }
 
 static void search_close(search *s)
@@ -295,7 +302,7 @@ tf_status tf_select_pilot(tf_run *run, tf_error *err)
 
     run->estimator.phi = 1;
 
-    tf_status status = search_open(&s, run, true, err);
+    tf_status status = search_open(&s, run, BY_FOLDS, err);
     if (status == TF_OK)
         status = find_gamma_max(&s, err);
     if (status == TF_OK)
@@ -373,12 +380,52 @@ static tf_status choose_gamma(search *s, tf_error *err)
     return store_risk_table(s, chosen, err);
 }
 
+/* Whether the points beside long gaps may have spoilt an automatic cross-validation. Once such a
+ * point is held out the fit is all but extrapolated to it, so a supple fit misses it wildly. */
+static bool may_be_ruled_by_gaps(const search *s)
+{
+    const tf_run *run = s->run;
+    const tf_sample *sample = &run->work->sample;
+
+    return run->options->select == TF_SELECT_AUTO && run->result->select == TF_SELECT_CV &&
+           sample->errors_known && !tf_estimator_uses_newton(sample, &run->estimator) &&
+           s->trials[least_risk(s)].wmse * sample->chi2_unit > POOR_RISK &&
+           tf_risk_sees_long_gaps(sample);
+}
+
+/* Cross-validates again without holding those points out, and takes that choice if the first one
+ * then proves worse by two standard errors. */
+static tf_status choose_within_runs(tf_run *run, tf_error *err)
+{
+    tf_risk_estimate first;
+    size_t chosen = 0;
+    search s;
+    tf_status status = search_open(&s, run, BY_FOLDS_WITHIN_RUNS, err);
+
+    if (status == TF_OK)
+        status = tf_risk_evaluate(s.risk_estimator, 1, &run->estimator.gamma, &first, err);
+    if (status == TF_OK)
+        status = find_gamma_max(&s, err);
+    if (status == TF_OK)
+        status = minimise_risk(&s, run->options->rule, &chosen, err);
+    if (status == TF_OK && tf_risk_has_folds(s.risk_estimator) &&
+        first.risk.risk > s.trials[chosen].risk.risk + 2 * s.trials[chosen].risk.error) {
+        run->result->nwarnings = 0;
+        warn_about_choice(&s, chosen, NAN);
+        tf_error_prefix(&run->result->reason, "the points beside long gaps are not held out; ");
+        run->estimator.phi = s.trials[chosen].phi;
+        status = store_risk_table(&s, chosen, err);
+    }
+    search_close(&s);
+    return status;
+}
+
 /* Chooses phi by cross-validation, at a gamma that was set in another way. */
 static tf_status choose_phi(tf_run *run, tf_error *err)
 {
     const double gamma = run->estimator.gamma;
     search s;
-    tf_status status = search_open(&s, run, true, err);
+    tf_status status = search_open(&s, run, BY_FOLDS, err);
 
     if (status == TF_OK)
         status = try_gammas(&s, 1, &gamma, err);
@@ -398,9 +445,11 @@ tf_status tf_select_smoothness(tf_run *run, tf_error *err)
     if (select != TF_SELECT_GAMMA || tf_estimator_is_adaptive(&run->estimator)) {
         search s;
 
-        status = search_open(&s, run, select == TF_SELECT_CV, err);
+        status = search_open(&s, run, select == TF_SELECT_CV ? BY_FOLDS : BY_SURE, err);
         if (status == TF_OK)
             status = choose_gamma(&s, err);
+        if (status == TF_OK && may_be_ruled_by_gaps(&s))
+            status = choose_within_runs(run, err);
         search_close(&s);
     }
     return status == TF_OK && isnan(run->estimator.phi) ? choose_phi(run, err) : status;

@@ -232,11 +232,9 @@ def test_empty_bins_have_a_bounded_band(run, counts):
     assert np.all(band["UPPER"][np.equal(counts, 0)] < 10)
 
 
-def test_a_supernova_in_years_of_sparse_points_is_kept_or_warned_of(run, shared):
-    source = shared / "faults/files/ztf_sn_ZTF18accjdgs.csv"
-    assert re.search(r"series 1: .*misses structure.*bayes\+",
-                     run("trendfilt", source, "plain.fits", nboot=20).stderr)
-    run("trendfilt", source, "in_tf.fits", "bayes+")
+@pytest.mark.parametrize("method", ["bayes+", "bayes-"])
+def test_a_supernova_in_years_of_sparse_points_is_kept(run, shared, method):
+    run("trendfilt", shared / "faults/files/ztf_sn_ZTF18accjdgs.csv", "in_tf.fits", method)
     fit = tables()[0]
     outburst = fit["FIT"][(fit["SERIES"] == 1) & (abs(fit["X"] - 58790) < 40)]
     assert outburst.min() == approx(18.55, abs=0.1) and min(outburst[[0, -1]]) > 19

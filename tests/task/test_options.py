@@ -101,6 +101,24 @@ def test_wrong_parameters_are_found_before_any_file_is_read(run, words):
     assert len(said.splitlines()) == 1 and words.split("=")[0].split("+")[0] in said
 
 
+def test_points_beside_long_gaps_do_not_flatten_an_outburst(run):
+    errors = []
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        time = np.sort(np.r_[0, rng.uniform(340, 375, 25), rng.uniform(385, 390),
+                             rng.uniform(900, 1100, 3), rng.uniform(1330, 1470, 35)])
+        age = np.clip(time - 338, 0, None) / 12
+        truth = 19.5 - age ** 1.5 * np.exp(1.5 * (1 - age))
+        write_table(f"{seed}.fits", MJD=time, MAG=rng.normal(truth, 0.13), ERR=np.full(65, 0.13))
+        errors.append([])
+        for select in ("auto", "cv"):
+            run("trendfilt", f"{seed}.fits", "out.fits", "clobber+", "bootstrap=none",
+                select=select)
+            errors[-1].append(np.std(fits.getdata("out.fits", "TF_FIT")["FIT"] - truth) / 0.13)
+    auto, plain = np.transpose(errors)
+    assert auto.max() < 1 < plain.max() and np.all(auto <= plain)
+
+
 def test_natural_abbreviations(run):
     write_spectrum("in.fits")
     words = ("in=in.fits out=o.fits xcol=1 ycol=2 errc=3 ap=1 sam=* deg=1 gam=3 sel=auto boot=wild "
