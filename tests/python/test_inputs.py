@@ -1,34 +1,23 @@
-"""What the package takes: arrays, masks, units, times, spectra and tables; and what it refuses."""
+"""What the package takes: arrays, masks, units, times and spectra; and what it refuses."""
 import astropy.units as u
 import numpy as np
+import pandas as pd
 import pytest
-from astropy.nddata import InverseVariance, StdDevUncertainty, VarianceUncertainty
-from astropy.table import MaskedColumn, QTable, Table
-from astropy.time import Time
+from astropy.nddata import (InverseVariance, NDDataArray, StdDevUncertainty, UnknownUncertainty,
+                            VarianceUncertainty)
+from astropy.table import Column, MaskedColumn
+from astropy.time import Time, TimeDelta
 from astropy.timeseries import TimeSeries
 from astropy.utils.masked import Masked
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
-from specutils import Spectrum1D
+from specutils import SpectralRegion, Spectrum1D
 
 import trendfilt
-from support.results import line_profile, noisy
+from one_line import BAD, PLAIN, SIGMA, SPOILT, WITHOUT_BAD, X, Y, fit
+from support.results import noisy
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-X = np.linspace(5000, 5100, 400)
-Y = noisy(line_profile(X))
-SIGMA = np.full(X.size, 0.05)
-BAD = np.arange(X.size) % 50 == 7
-SPOILT = np.where(BAD, 1e4, Y)
-
-
-def fit(*data, **parameters):
-    return trendfilt.fit(*data, bayes=True, **parameters)
-
-
-PLAIN = fit(X, Y, SIGMA)
-WITHOUT_BAD = fit(X[~BAD], Y[~BAD], 0.05)(X)
 
 
 def test_lists_strides_byte_orders_and_any_order_of_x():
@@ -52,12 +41,15 @@ def test_a_result_shares_no_memory_with_its_input():
     (np.where(BAD, np.nan, Y), SIGMA), (SPOILT, np.where(BAD, -0.05, SIGMA)),
     (SPOILT, np.where(BAD, np.inf, SIGMA)), (Masked(SPOILT * u.Jy, BAD), SIGMA),
     (np.ma.array(SPOILT * u.Jy, mask=BAD), SIGMA),
-    (MaskedColumn(SPOILT, mask=BAD, unit="Jy"), SIGMA)], ids=range(8))
+    (MaskedColumn(SPOILT, mask=BAD, unit="Jy"), SIGMA),
+    (NDDataArray(SPOILT, mask=BAD, unit="Jy"), SIGMA), (list(Masked(SPOILT * u.Jy, BAD)), SIGMA),
+    (pd.Series(SPOILT, dtype="Float64").mask(BAD), SIGMA)], ids=range(11))
 def test_masks(y, sigma):
     result = fit(X, y, sigma)
     assert_array_equal(result.used, ~BAD)
     assert_allclose(np.asarray(result.fit), WITHOUT_BAD, rtol=1e-9)
-    assert hasattr(result.fit, "unit") == (hasattr(y, "unit") or hasattr(y.data, "unit"))
+    assert hasattr(result.fit, "unit") == any(
+        hasattr(one, "unit") for one in (y, y[0], getattr(y, "data", None)))
 
 
 def test_units_are_kept_and_converted():
@@ -77,7 +69,8 @@ def test_units_are_kept_and_converted():
 
 @pytest.mark.parametrize("sample", [
     "5020:5080", (5020, 5080), [(5020, 5050), [5080, 5050]], np.array([[5020, 5080]]),
-    [502, 508] * u.nm, (502 * u.nm, 5080 * u.AA), [[502, 508]] * u.nm], ids=range(7))
+    [502, 508] * u.nm, (502 * u.nm, 5080 * u.AA), [[502, 508]] * u.nm,
+    SpectralRegion(502 * u.nm, 508 * u.nm), (5020, 508 * u.nm)], ids=range(9))
 def test_forms_of_a_range(sample):
     assert_array_equal(fit(X * u.AA, Y, SIGMA, sample=sample).used, (X > 5020) & (X < 5080))
 
@@ -85,6 +78,33 @@ def test_forms_of_a_range(sample):
 def test_open_ranges():
     used = fit(X, Y, SIGMA, exclude=[(None, 5020), (5080, np.inf)]).used
     assert_array_equal(used, (X > 5020) & (X < 5080))
+
+
+@pytest.mark.parametrize("exclude", [
+    (np.inf, 5050), (0 * u.Hz, (5050 * u.AA).to("Hz", u.spectral())), (5050 * u.AA, None)], ids=str)
+def test_an_infinite_end_keeps_its_side(exclude):
+    assert_array_equal(fit(X * u.AA, Y, SIGMA, exclude=exclude).used, X < 5050)
+
+
+def test_a_list_may_mix_numbers_and_units():
+    mixed = dict(period=[200, 30 * u.nm], epoch=[505 * u.nm, 5020], duration=[2 * u.nm, 4])
+    used = trendfilt.continuum(X * u.AA, Y, SIGMA, niterate=0, df=3, **mixed).used
+    assert_array_equal(used, (abs(X - 5050) > 10) & (abs(X - 5020) > 2))
+
+
+def test_a_period_of_indef_leaves_lengths_in_the_unit_of_x():
+    given = trendfilt.fit(X * u.AA, Y, SIGMA, period="INDEF", length=0.3 * u.nm, nboot=2)
+    assert given.df == trendfilt.fit(X, Y, SIGMA, length=3, nboot=2).df
+
+
+def test_a_unit_that_astropy_cannot_parse_gives_no_wrong_one():
+    plain = PLAIN.measure((5030, 5070))
+    for x_unit, y_unit in (("BJD - 2457000, days", "Jy"), ("d", "e-/s")):
+        result = fit(Column(X, unit=x_unit), Column(Y, unit=y_unit), Column(SIGMA, unit=y_unit))
+        assert result.measure((5030, 5070)).area == plain.area
+        assert result(5045, derivative=1) == PLAIN(5045, derivative=1)
+    as_hst = fit(Column(X, unit="Angstroms"), Y * u.Jy, SIGMA).measure([503, 507] * u.nm)
+    assert u.allclose(as_hst.area.value, plain.area.value * u.AA * u.Jy)
 
 
 @pytest.mark.parametrize("unit, scale", [(u.mag, 1), (u.ABmag, 1), (u.mmag, 1000)])
@@ -98,30 +118,23 @@ def test_magnitudes(unit, scale):
     assert result(20, derivative=1).to_value("mag / d") == approx(0.05, abs=0.01)
 
 
+def test_the_size_of_a_magnitude_may_be_given():
+    in_mmag = fit(X, 1000 * Y, 1000 * SIGMA, magnitudes=0.001).measure((5030, 5070))
+    in_mag = fit(X, Y, SIGMA, magnitudes=True).measure((5030, 5070))
+    assert in_mmag.reldepth.value == approx(in_mag.reldepth.value)
+
+
+def test_errtype_says_what_an_unknown_uncertainty_is():
+    spectrum = Spectrum1D(Y * u.Jy, X * u.AA, uncertainty=UnknownUncertainty(SIGMA ** 2))
+    assert_allclose(fit(spectrum, errtype="var").sigma.value, SIGMA)
+
+
 @pytest.mark.parametrize("uncertainty", [
     StdDevUncertainty(SIGMA), StdDevUncertainty(1e3 * SIGMA, unit="mJy"),
     VarianceUncertainty(SIGMA ** 2), InverseVariance(SIGMA ** -2)], ids=range(4))
 def test_a_specutils_spectrum(uncertainty):
     result = fit(Spectrum1D(SPOILT * u.Jy, X * u.AA, uncertainty=uncertainty, mask=BAD))
     assert u.allclose(result.fit, WITHOUT_BAD * u.Jy) and result.chi2red == approx(1, abs=0.25)
-
-
-@pytest.mark.parametrize("table", [
-    dict(wave=X, flux=Y, flux_err=SIGMA), Table(dict(WAVE=X, FLUX=Y, IVAR=SIGMA ** -2)),
-    QTable(dict(wavelength=X * u.AA, flux=Y * u.Jy, var=SIGMA ** 2 * u.Jy ** 2)),
-    np.rec.fromarrays([np.log10(X), Y, SIGMA], names="loglam,flux,sigma"),
-    dict(TIME=X, SAP_FLUX=X, SAP_FLUX_ERR=X, PDCSAP_FLUX=Y, PDCSAP_FLUX_ERR=SIGMA)], ids=range(5))
-def test_tables(table):
-    result = fit(table)
-    assert_allclose(np.asarray(result.fit), PLAIN.fit, rtol=1e-6)
-    assert_allclose(np.asarray(result.sigma), SIGMA)
-
-
-def test_columns_by_name():
-    table = dict(a=X, b=Y, c=SIGMA ** 2)
-    named = fit(table, xcolumn="A", ycolumn="b", errcolumn="c", errtype="var")
-    assert_allclose(named.fit, PLAIN.fit)
-    assert_allclose(fit(table, sigma=SIGMA, xcolumn="a", ycolumn="b").fit, PLAIN.fit)
 
 
 def test_a_time_series_is_folded_and_called_in_any_scale_of_time():
@@ -136,25 +149,34 @@ def test_a_time_series_is_folded_and_called_in_any_scale_of_time():
         fit(series, period=1.5, epoch=2459000.5)
 
 
+@pytest.mark.parametrize("time", [Time(X, format="mjd", scale="tdb"),
+                                  TimeDelta(86400 * X, format="sec")], ids=["Time", "TimeDelta"])
+def test_masked_times(time):
+    time[BAD] = np.ma.masked
+    result = fit(time, SPOILT, SIGMA)
+    assert_array_equal(result.used, ~BAD)
+    assert_allclose(result(time), np.where(BAD, np.nan, WITHOUT_BAD), rtol=1e-6)
+
+
 def test_counts_with_exposures():
     exposure = np.tile([1.0, 4.0], 200)
     counts = np.random.default_rng(1).poisson(3 * exposure)
     result = fit(X, counts * u.ct, family="poisson", exposure=exposure * u.s)
     assert u.allclose(result.fit, 3 * u.ct / u.s, rtol=0.15)
-
-
-def test_flags_are_applied_or_spoken_of():
-    table = Table(dict(time=X, flux=SPOILT, flux_err=SIGMA, quality=4 * BAD + 1))
-    assert_allclose(fit(table, bitmask=4).fit, WITHOUT_BAD)
-    table["flux"] = Y
-    with pytest.warns(trendfilt.FitWarning, match="400 points have flags in quality"):
-        fit(table)
-    assert fit(table, bitmask=0).used.all()
+    with pytest.raises(trendfilt.DataError, match="y is a rate"):
+        fit(X, counts / exposure * u.ct / u.s, family="poisson")
+    with pytest.raises(trendfilt.DataError, match="y is a rate"):
+        trendfilt.fit(dict(time=X, rate=counts / exposure), noise="poisson")
+    with pytest.warns(trendfilt.FitWarning) as caught:
+        fit(dict(TIME=X, COUNTS=counts, STAT_ERR=SIGMA, FRACEXP=exposure / 4), family="poisson")
+    assert "FRACEXP is not used" in str(caught[0].message)
 
 
 @pytest.mark.parametrize("data, message", [
     ([dict(time=X, flux=Y, staterr=SIGMA)], "staterr may hold them"),
     ([dict(time=X, flux=Y, is_upper_limit=BAD)], "may mark limits"),
+    ([dict(time=X, flux=Y, quality=np.where(BAD, "B", "G"))], "grades in quality"),
+    ([dict(time=X, flux=Y, quality=0 * BAD, dq=BAD)], "8 points have flags in dq"),
     ([X, Y, np.where(BAD, 1e-9, SIGMA)], "would take over the fit"),
     ([X, BAD + 2 * np.roll(BAD, 1), np.sqrt(BAD + 2 * np.roll(BAD, 1))], 'family="poisson"')])
 def test_doubts_are_warnings_from_the_callers_line(data, message):
@@ -190,7 +212,10 @@ def test_bad_data(data, message):
     (dict(sample=(1, 2, 3)), r"give \(low, high\)"), (dict(sample=5), r"give \(low, high\)"),
     (dict(sample=[]), "empty"), (dict(sample="a\0b"), "NUL"), (dict(df=[1, 2]), "one value"),
     (dict(length=1 * u.s), "must be in Angstrom"), (dict(sample=(None, 6e14 * u.Hz)), "open range"),
-    (dict(period=10, length=1 * u.AA), "plain number"), (dict(exposure=1), "for counts")])
+    (dict(period=10, length=1 * u.AA), "plain number"), (dict(exposure=1), "for counts"),
+    (dict(magnitudes="no"), "not text"), (dict(sample=(np.inf, None)), "one infinity"),
+    (dict(sample=(np.inf, 6e14 * u.Hz)), "open range"), (dict(ensemble="no"), "takes a number"),
+    (dict(period=Time(59000, format="mjd")), "cannot be a Time")])
 def test_bad_parameters(parameters, message):
     with pytest.raises(trendfilt.ParameterError, match=message):
         trendfilt.fit(X * u.AA, Y, SIGMA, **parameters)

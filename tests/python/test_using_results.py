@@ -46,6 +46,19 @@ def test_a_pickle_that_its_data_no_longer_give_is_not_measured():
         result.measure(LINE)
 
 
+def test_a_continuum_measures_at_its_own_level():
+    options = dict(exclude=LINE, df=3, niterate=0)
+    own = trendfilt.continuum(X, Y, 0.05, level=0.68, nboot=40, **options).measure(LINE)
+    given = trendfilt.continuum(X, Y, 0.05, nboot=40, **options).measure(LINE, level=0.68)
+    assert own == given and own.eqwidth.nboot == 40
+
+
+def test_a_bayesian_fit_keeps_its_posterior_and_no_draws():
+    result = trendfilt.fit(X, Y, 0.05, bayes=True, ensemble=True)
+    assert trendfilt.lib.tf_fit_result(result._native).contents.nensemble == 0
+    assert result.measure(LINE) == trendfilt.fit(X, Y, 0.05, bayes=True).measure(LINE)
+
+
 def test_a_measurement_prints_as_a_table_and_warns():
     result = trendfilt.fit(X * u.AA, Y, 0.05, bayes=True)
     assert "600 of 600 points used" in repr(result)
@@ -69,6 +82,14 @@ def test_a_plot_shows_the_data_the_fit_and_the_band(step, parameters, tmp_path):
     assert_allclose(fit.get_ydata(), line_profile(x), atol=0.12)
     assert "band" in [one.get_label() for one in ax.collections] and ax.yaxis_inverted()
     assert ax.get_xlabel() == ("Phase" if parameters else "x (Angstrom)")
+
+
+def test_counts_are_drawn_as_rates():
+    counts, exposure = np.full(40, 400), np.where(np.arange(40) == 7, 0, 100)
+    with pytest.warns(trendfilt.FitWarning):
+        result = trendfilt.fit(X[:40], counts, 20, family="poisson", exposure=exposure, bayes=True)
+    bars = result.plot(Figure().add_subplot()).collections[0].get_segments()
+    assert_allclose(np.array(bars)[:, :, 1], np.tile([3.8, 4.2], (39, 1)))
 
 
 def fit_with_threads(seed):

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple, Optional
 import numpy as np
 
 from . import _library as c
+from . import _names as names
+from ._inputs import Series
 from ._library import lib
 from ._problems import ParameterError
-from ._units import Axis, attach, difference_unit, product, size_in, units
+from ._units import attach, difference_unit, is_known, product, size_in, units
 
 
 class Estimate(NamedTuple):
@@ -63,13 +65,19 @@ class Measurement:
         return "\n".join(rows) + ">"
 
 
-def describe_units(axis: Axis, y_unit: Any, parameters: c.Parameters) -> dict[str, float]:
+def describe_units(series: Series, y_unit: Any, parameters: c.Parameters) -> dict[str, float]:
     """What the library needs to know for `z` and the line flux."""
-    known = dict(metres=size_in(axis.unit, "m"), hertz=axis.hertz(),
+    unit, name = series.axis.unit, series.x_name
+    known = dict(metres=size_in(unit, "m"), hertz=series.axis.hertz(),
                  janskys=size_in(y_unit, "Jy") if y_unit is difference_unit(y_unit) else 0)
-    if parameters.get("z") and axis.unit is not None and not (known["metres"] or known["hertz"]):
-        raise ParameterError(f"z is for wavelengths, frequencies and energies, and x is in "
-                             f"{axis.unit}; for a decline, multiply after by 1 + z instead")
+    if parameters.get("z") and not any(known[one] or parameters.get(one)
+                                       for one in ("metres", "hertz")):
+        if name in names.FREQUENCIES and not is_known(unit):
+            raise ParameterError(f"z needs the unit of {name}; give the column one")
+        if is_known(unit) or name in names.TIMES:
+            raise ParameterError("z is for wavelengths, frequencies and energies, and x is "
+                                 f"{f'in {unit}' if is_known(unit) else name}; for a decline, "
+                                 "multiply after by 1 + z instead")
     return known
 
 
@@ -79,7 +87,7 @@ def measure(fit: c.Owned, parameters: c.Parameters, x: Any, y: Any) -> Measureme
     c.call_at_length(lib.tf_fit_measure, fit, c.listed(parameters), ctypes.byref(made))
 
     dy = difference_unit(y)
-    mag, flux = (None, None) if y is None else (units().mag, units().Unit("erg / (s cm2)"))
+    mag, flux = (units().mag, units().Unit("erg / (s cm2)")) if is_known(y) else (None, None)
     estimates = {}
     for name, unit in dict(position=x, value=y, depth=dy, reldepth=None, center=x, width=x,
                            integral=product(dy, x), area=product(dy, x), eqwidth=x, meandepth=None,

@@ -5,7 +5,7 @@ import numpy as np
 
 from ._library import Array
 from ._problems import DataError, ParameterError
-from ._units import Axis, convert
+from ._units import Axis, convert, has_unit, is_known
 
 RANGES = ("sample", "exclude", "range")
 PLACES = ("breaks", "epoch")
@@ -14,23 +14,28 @@ LENGTHS = ("length", "gap", "period", "duration", "flank", "after")
 IN_PHASE = ("length", "range", "flank", "after")
 
 
-def ranges_text(name: str, value: Any, axis: Axis) -> str:
-    """From (low, high) or a list of such pairs. An end of None is open."""
-    def end(one: Any) -> str:
-        number = np.inf if one is None else float(axis.place(one, name))
-        if np.isnan(number):
-            raise ValueError("an end is NaN")
-        return repr(number) if np.isfinite(number) else "INDEF"
-
-    pairs = [value] if len(value) > 0 and np.shape(value[0]) == () else value
-    for pair in pairs:
-        given = [one for one in pair if one is not None]
-        unit = getattr(given[0], "unit", None) if len(given) == 1 else None
-        if unit is not None and bool(Axis(unit).hertz()) != bool(axis.hertz()):
+def range_text(name: str, low: Any, high: Any, axis: Axis) -> str:
+    """An end of None is open. The ends are sorted, as a change of unit can turn them."""
+    ends = [float(axis.place(one, name)) if one is not None else beyond
+            for one, beyond in ((low, -np.inf), (high, np.inf))]
+    if np.isnan(ends).any() or (np.isinf(ends[0]) and ends[0] == ends[1]):
+        raise ValueError("an end is NaN, or both are at one infinity")
+    for one, other, end in ((low, high, ends[1]), (high, low, ends[0])):
+        unit = getattr(one, "unit", None)
+        if is_known(unit) and np.isinf(end) and not has_unit(other) \
+                and bool(Axis(unit).hertz()) != bool(axis.hertz()):
             raise ValueError(f"an open range must be in a unit like {axis.unit}")
-    if name != "exclude" and len(pairs) == 0:
+    return ":".join(repr(end) if np.isfinite(end) else "INDEF" for end in sorted(ends))
+
+
+def ranges_text(name: str, value: Any, axis: Axis) -> str:
+    """From (low, high), a list of such pairs, or specutils's SpectralRegion."""
+    value = getattr(value, "subregions", value)
+    single = len(value) > 0 and not isinstance(value[0], (list, tuple)) and np.shape(value[0]) == ()
+    if name != "exclude" and len(value) == 0:
         raise ValueError("it is empty")
-    return ",".join(f"{end(low)}:{end(high)}" for low, high in pairs)
+    pairs = [value] if single else value
+    return ",".join(range_text(name, low, high, axis) for low, high in pairs)
 
 
 def numbers_of(name: str, value: Any, axis: Axis, y_unit: Any) -> Array:
@@ -72,5 +77,5 @@ def for_library(parameters: Mapping[str, Any], axis: Axis, y_unit: Any = None, f
             raise ParameterError(str(fault)) from None
         except (TypeError, ValueError) as fault:
             form = "; give (low, high), or a list of such pairs" if name in RANGES else ""
-            raise ParameterError(f"{name}={value!r}: {fault}{form}") from None
+            raise ParameterError(f"{name}={value!r:.200}: {fault}{form}") from None
     return plain

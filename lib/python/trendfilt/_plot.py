@@ -42,7 +42,9 @@ def draw_fit(ax: Any, result: Any, place: Array, grid: Array, grid_x: Array) -> 
 
 def draw(result: Any, series: Series, curve: Curve, ax: Any) -> Any:
     ax = new_axes() if ax is None else ax
-    place, y = series.x, series.y if series.exposure is None else series.y / series.exposure
+    given = series.exposure
+    exposure: Any = 1 if given is None else np.where(given > 0, given, np.nan)
+    place, y = series.x, series.y / exposure
     grid = grid_x = np.linspace(*curve.range, 2 * FEW_POINTS)
     if curve.folded:
         period, epoch = curve.numbers["period"], curve.numbers["epoch"]
@@ -50,7 +52,7 @@ def draw(result: Any, series: Series, curve: Curve, ax: Any) -> Any:
 
     few, used, rejected = place.size < FEW_POINTS, result.used, result.rejected
     size = 4 if few else 1.5
-    bars = series.sigma[used] if few and series.sigma is not None else None
+    bars = (series.sigma / exposure)[used] if few and series.sigma is not None else None
     ax.errorbar(place[used], y[used], bars, fmt=".", markersize=size, elinewidth=0.6,
                 color=DATA, label="data", zorder=1)
     left_out = np.isfinite(y) & ~used & ~rejected

@@ -13,7 +13,7 @@ from ._measurement import Measurement, describe_units, measure
 from ._parameters import for_library
 from ._plot import draw
 from ._problems import Error, ParameterError, warn
-from ._units import attach, difference_unit, product, units
+from ._units import attach, difference_unit, is_known, product, units
 
 
 class Result:
@@ -36,19 +36,24 @@ class Result:
         self._series = series
         self._unit = product(series.y_unit, series.exposure_unit, -1)
         self._parameters = self._read_parameters(parameters)
-        native = self._make(self._parameters)
-        self._native = native if self._parameters.get("ensemble") else None
+        keep = self._parameters.get("ensemble")
+        native = self._make(keep)
+        self._native = native if keep else None
         self._take(native)
         warn(self.warnings)
 
     def _read_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         series = self._series
-        folded = parameters.get("period") is not None and "period" not in self._lists
+        period = for_library(dict(period=parameters.get("period")), series.axis, lists=self._lists)
+        folded = any(isinstance(one, float) and not np.isnan(one) for one in period.values())
         return dict(magnitudes=series.magnitudes, jdref=series.jdref) | for_library(
             parameters, series.axis, folded=folded, lists=self._lists)
 
-    def _make(self, parameters: c.Parameters) -> c.Owned:
-        s = self._series
+    def _make(self, ensemble: Any) -> c.Owned:
+        """A Bayesian fit is measured on its posterior, and needs no ensemble of draws."""
+        s, parameters = self._series, self._parameters
+        if ensemble in (True, False):
+            parameters = parameters | {"ensemble": ensemble and not parameters.get("bayes")}
         with np.errstate(all="ignore"):
             weights = None if s.sigma is None else 1 / (s.sigma * s.sigma)
         return c.make_fit(getattr(lib, self._function), s.x, s.y, weights, s.exposure, parameters)
@@ -84,7 +89,7 @@ class Result:
     def _with_replicates(self) -> c.Owned:
         """The posterior or the bootstrap's curves. They are large, so are made only if needed."""
         if self._native is None:
-            native = self._make(self._parameters | {"ensemble": not self._parameters.get("bayes")})
+            native = self._make(True)
             x = self._series.x[self.used]
             old, new = (curve.evaluate(x, {}) for curve in
                         (self._curve, Curve.of(lib.tf_fit_result(native).contents)))
@@ -134,7 +139,7 @@ class Result:
         """
         axis, folded = self._series.axis, self._curve.folded
         plain = for_library(dict(parameters, range=range), axis, self._unit, folded)
-        plain = {**describe_units(axis, self._unit, plain), **plain}
+        plain = {**describe_units(self._series, self._unit, plain), **plain}
         found = measure(self._with_replicates(), plain, None if folded else axis.unit, self._unit)
         warn(found.warnings)
         return found
@@ -169,13 +174,14 @@ class Continuum(Result):
         super()._take(native)
         s, kind = self._series, self._parameters.get("type", "ratio").lower()
         if kind == "ratio" and not s.magnitudes:
-            unit = None if s.y_unit is None else units().dimensionless_unscaled
+            unit = units().dimensionless_unscaled if is_known(s.y_unit) else None
         else:
             unit = s.y_unit if kind == "fit" else difference_unit(s.y_unit)
         y, sigma = (c.copied(lib.tf_fit_array(native, name), s.x.size)
                     for name in (b"normalized", b"normalized_sigma"))
-        removed = replace(s, y=y, sigma=sigma, y_unit=unit, doubts=[])
+        removed = replace(s, y=y, sigma=sigma, y_unit=unit, doubts=())
         self._removed = None if kind == "fit" else removed
+        self._features: Optional[Result] = None
         self.normalized: Any = attach(y.copy(), unit)
         self.normalized_sigma: Any = removed.sigma_with_unit()
 
@@ -183,4 +189,8 @@ class Continuum(Result):
         """Measures a feature of the normalized data, on their fit with bayes=True."""
         if self._removed is None:
             raise ParameterError('type="fit" leaves no features to measure; leave it out')
-        return Result(self._removed, dict(bayes=True)).measure(range, **parameters)
+        if self._features is None:
+            shared = {name: self._parameters.get(name)
+                      for name in ("level", "nboot", "seed", "nthreads")}
+            self._features = Result(self._removed, dict(shared, bayes=True, ensemble=True))
+        return self._features.measure(range, **parameters)
