@@ -363,12 +363,14 @@ typedef struct tf_measurement tf_measurement;
 
 /* As the task tfmeasure, for one range of a fit from tf_fit_trend.
  *
+ * Given:    progress     may be NULL
  * Returned: measurement  free it with tf_measurement_free; NULL on failure
  * Status:   TF_EARG, also for intervals from a bootstrap that was made without `ensemble`;
- *           TF_EDATA if the range misses the fit; TF_ENOMEM
+ *           TF_EDATA if the range misses the fit; TF_ENOMEM; TF_ESTOPPED
  */
 TF_API tf_status tf_fit_measure(const tf_fit *fit, const tf_parameter *parameters,
-                                tf_measurement **measurement, tf_error *err);
+                                tf_progress progress, void *context, tf_measurement **measurement,
+                                tf_error *err);
 
 /* A quantity of tfmeasure, such as "eqwidth". NULL if there is none of that name, or if it needs a
  * parameter that was not given. */

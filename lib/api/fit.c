@@ -213,8 +213,11 @@ tf_status tf_fit_replicates(const tf_fit *fit, tf_replicates *replicates, tf_err
     const tf_options *options = &fit->request.options;
     const bool banded = fit->result.bootstrap != TF_BOOTSTRAP_NONE;
 
-    *replicates = (tf_replicates){fit->posterior && banded ? options->nboot : fit->result.nensemble,
-                                  fit->result.ensemble, fit->posterior, options->seed};
+    *replicates =
+        (tf_replicates){.count = fit->posterior && banded ? options->nboot : fit->result.nensemble,
+                        .curves = fit->result.ensemble,
+                        .posterior = fit->posterior,
+                        .seed = options->seed};
     if (banded && replicates->count == 0)
         return tf_error_set(err, TF_EARG,
                             "the bootstrap's curves were not kept; fit with ensemble+");

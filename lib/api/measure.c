@@ -70,8 +70,8 @@ static tf_status read_request(const tf_fit *fit, const tf_parameter *parameters,
                : status;
 }
 
-static tf_status measure(const tf_fit *fit, const tf_parameter *parameters, tf_measurement *m,
-                         tf_error *err)
+static tf_status measure(const tf_fit *fit, const tf_parameter *parameters, tf_progress progress,
+                         void *context, tf_measurement *m, tf_error *err)
 {
     const tf_curve *curve = &fit->result.curve;
     tf_measure_request r;
@@ -85,6 +85,8 @@ static tf_status measure(const tf_fit *fit, const tf_parameter *parameters, tf_m
     const tf_status status = read_request(fit, parameters, &r, &what, err);
     if (status != TF_OK)
         return status;
+    what.replicates.progress = progress;
+    what.replicates.context = context;
     if (tf_measurement_define(&r, curve, m))
         return tf_measure(&what, m, err);
     if (curve->period != 0)
@@ -96,11 +98,11 @@ static tf_status measure(const tf_fit *fit, const tf_parameter *parameters, tf_m
                         r.low, r.high, curve->start[0] / r.stretch, curve->end / r.stretch);
 }
 
-tf_status tf_fit_measure(const tf_fit *fit, const tf_parameter *parameters,
-                         tf_measurement **measurement, tf_error *err)
+tf_status tf_fit_measure(const tf_fit *fit, const tf_parameter *parameters, tf_progress progress,
+                         void *context, tf_measurement **measurement, tf_error *err)
 {
     tf_measurement *m = malloc(sizeof *m);
-    const tf_status status = m ? measure(fit, parameters, m, err)
+    const tf_status status = m ? measure(fit, parameters, progress, context, m, err)
                                : tf_error_set(err, TF_ENOMEM, "no memory for a measurement");
 
     *measurement = status == TF_OK ? m : NULL;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/error.h"
+
 /* Preparing to draw costs as much as about six draws of the whole series. */
 enum { DRAWS_AT_ONCE = 100 };
 
@@ -16,8 +18,12 @@ tf_status tf_replicates_visit(const tf_replicates *r, double low, double high,
 
         if (r->posterior)
             status = tf_posterior_draw(r->posterior, low, high, r->seed, first, count, drawn, err);
-        for (size_t i = 0; status == TF_OK && i < count; i++)
+        for (size_t i = 0; status == TF_OK && i < count; i++) {
             visit(context, r->posterior ? &drawn[i] : &r->curves[first + i]);
+            if (r->progress &&
+                !r->progress(r->context, "measuring", (double)(first + i + 1) / (double)r->count))
+                status = tf_error_set(err, TF_ESTOPPED, "stopped");
+        }
     }
     for (size_t i = 0; i < DRAWS_AT_ONCE; i++)
         tf_curve_free(&drawn[i]);

@@ -10,12 +10,14 @@ typedef struct {
     const tf_curve *curves;        /* [count], unless there is a posterior... */
     const tf_posterior *posterior; /* ...from which they are drawn a few at a time */
     uint64_t seed;
+    tf_progress progress; /* may be NULL; called during a visit */
+    void *context;
 } tf_replicates;
 
 typedef void tf_replicate_visitor(void *context, const tf_curve *curve);
 
 /* Visits each in turn. A curve is valid at least from low to high in x, and only during the visit.
- * Status:   TF_ENOMEM */
+ * Status:   TF_ENOMEM; TF_ESTOPPED */
 tf_status tf_replicates_visit(const tf_replicates *replicates, double low, double high,
                               tf_replicate_visitor *visit, void *context, tf_error *err);
 

@@ -11,6 +11,7 @@
 #include "fits/file.h"
 #include "fits/hdu_write.h"
 #include "fits/header_put.h"
+#include "read/conventions/names.h"
 #include "read/conventions/units.h"
 #include "result/sky_wcs.h"
 
@@ -143,19 +144,17 @@ tf_status tf_maps_put(tf_maps *maps, const char *name, const char *unit, const t
     return status;
 }
 
-tf_status tf_maps_put_velocity(tf_maps *maps, double rest, const char *x_unit,
+tf_status tf_maps_put_velocity(tf_maps *maps, double rest, const char *x_name, const char *x_unit,
                                const tf_spaxel *spaxel, const tf_measured *center, tf_error *err)
 {
-    const bool inverse = tf_unit_ratio(x_unit, "Hz") > 0 || tf_unit_ratio(x_unit, "J") > 0 ||
-                         tf_unit_ratio(x_unit, "m-1") > 0;
-    const double ratio = inverse ? rest / center->value : center->value / rest;
+    const int power = tf_redshift_power(x_name, x_unit);
+    const double ratio = power < 0 ? rest / center->value : center->value / rest;
 
-    if (!inverse && tf_unit_ratio(x_unit, "m") == 0)
-        return tf_error_set(
-            err, TF_EDATA,
-            "restwave is for wavelengths, frequencies and energies, and x is in %s; "
-            "leave it out, and use the map CENTER",
-            x_unit);
+    if (power == 0)
+        return tf_error_set(err, TF_EDATA,
+                            "restwave is for wavelengths, frequencies and energies, and x is %s%s; "
+                            "leave it out, and use the map CENTER",
+                            *x_unit ? "in " : "", *x_unit ? x_unit : x_name);
     const tf_measured velocity = {.value = speed_of_light * (ratio - 1),
                                   .sigma =
                                       speed_of_light * fabs(ratio / center->value) * center->sigma};

@@ -34,10 +34,10 @@ tf_status tf_maps_put(tf_maps *maps, const char *name, const char *unit, const t
 
 /* The same for VELOCITY, in km/s: c (wavelength / rest wavelength - 1).
  *
- * Given:    rest, center  in x_unit, which is taken for a wavelength if it is unknown
- * Status:   also TF_EDATA if x_unit is not that of a wavelength, a frequency or an energy
+ * Given:    rest, center  in x_unit
+ * Status:   also TF_EDATA if x is not a wavelength, a frequency or an energy
  */
-tf_status tf_maps_put_velocity(tf_maps *maps, double rest, const char *x_unit,
+tf_status tf_maps_put_velocity(tf_maps *maps, double rest, const char *x_name, const char *x_unit,
                                const tf_spaxel *spaxel, const tf_measured *center, tf_error *err);
 
 /* Whether they have celestial coordinates. */

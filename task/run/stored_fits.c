@@ -179,9 +179,11 @@ tf_status stored_fits_replicates(stored_fits *source, tf_stored_series *series,
     if (status == TF_OK && !saved && (banded || posterior) && data->n > 0)
         status = make_replicates(source, data, &series->result, err);
     tf_stored_series_free(&whole);
-    *replicates = (tf_replicates){source->posterior && banded ? series->options.nboot
-                                                              : series->result.nensemble,
-                                  series->result.ensemble, source->posterior, series->options.seed};
+    *replicates = (tf_replicates){.count = source->posterior && banded ? series->options.nboot
+                                                                       : series->result.nensemble,
+                                  .curves = series->result.ensemble,
+                                  .posterior = source->posterior,
+                                  .seed = series->options.seed};
     if (status == TF_OK && replicates->count == 0 && !source->warned) {
         console_warn("%s: no intervals, since it holds %s", source->path,
                      series->options.bootstrap == TF_BOOTSTRAP_NONE && !settings->knotsonly

@@ -55,7 +55,7 @@ static tf_status put_spaxel(mapping *m, const tf_series *series, const tf_measur
         status = tf_maps_put(m->maps, mapped[i].name, i == 0 ? area_unit : series->x_unit, &spaxel,
                              &estimate[mapped[i].quantity], err);
     if (status == TF_OK && !isnan(m->rest))
-        status = tf_maps_put_velocity(m->maps, m->rest, series->x_unit, &spaxel,
+        status = tf_maps_put_velocity(m->maps, m->rest, series->x_name, series->x_unit, &spaxel,
                                       &estimate[TF_CENTER], err);
     m->nmeasured++;
     return status;

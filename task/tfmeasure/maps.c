@@ -99,8 +99,8 @@ static tf_status put_spaxel(mapping *m, const range_measurement *measurement, tf
             status = tf_maps_put(m->maps, tf_quantity_name(q), measurement->unit[q], &spaxel,
                                  &estimate[q], err);
     if (status == TF_OK && !isnan(rest))
-        status =
-            tf_maps_put_velocity(m->maps, rest, entry->x_unit, &spaxel, &estimate[TF_CENTER], err);
+        status = tf_maps_put_velocity(m->maps, rest, entry->x_name, entry->x_unit, &spaxel,
+                                      &estimate[TF_CENTER], err);
     if (status != TF_OK)
         tf_error_prefix(err, "%s: ", m->source->path);
     return status;

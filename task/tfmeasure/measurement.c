@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "read/conventions/names.h"
 #include "read/conventions/units.h"
 #include "run/data.h"
 
@@ -15,22 +16,21 @@ static const unit_kind unit_kinds[TF_QUANTITIES] = {
     [TF_MEANDEPTH] = UNIT_NONE, [TF_DECLINE] = UNIT_Y, [TF_DELTAMAG] = UNIT_MAG,
     [TF_LINEFLUX] = UNIT_FLUX};
 
-/* x in no known unit is taken for a wavelength. */
 static tf_status find_stretch(double z, const range_measurement *m, double *stretch, tf_error *err)
 {
-    const char *unit = m->series->entry.x_unit;
+    const tf_stored_entry *entry = &m->series->entry;
+    const bool folded = m->series->result.curve.period != 0;
+    const int power = z == 0 ? 1 : folded ? 0 : tf_redshift_power(entry->x_name, entry->x_unit);
 
-    *stretch = 1 + z;
-    if (z == 0)
-        return TF_OK;
-    if (tf_unit_ratio(unit, "Hz") > 0 || tf_unit_ratio(unit, "J") > 0 ||
-        tf_unit_ratio(unit, "m-1") > 0)
-        *stretch = 1 / (1 + z);
-    else if (tf_unit_ratio(unit, "m") == 0 || m->series->result.curve.period != 0)
+    *stretch = power < 0 ? 1 / (1 + z) : 1 + z;
+    if (power == 0)
         return tf_error_set(err, TF_EDATA,
-                            "%s: z is for wavelengths, frequencies and energies, and x is in %s; "
+                            "%s: z is for wavelengths, frequencies and energies, and x is %s%s; "
                             "leave it out, and for a decline multiply after by 1 + z",
-                            m->source->path, m->series->result.curve.period != 0 ? "phase" : unit);
+                            m->source->path, folded || *entry->x_unit ? "in " : "",
+                            folded           ? "phase"
+                            : *entry->x_unit ? entry->x_unit
+                                             : entry->x_name);
     return TF_OK;
 }
 

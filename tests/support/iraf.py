@@ -64,7 +64,7 @@ class Iraf:
         script = ('print ("known=", deftask ("trend"))\nhelp imstatistics page-\n'
                   'print ("the session " // "ended well")\n')
         for output in (self._run(["irafcl"], f"{script}logout\n"), self._run(
-                [sys.executable, "-u", "-"], f"from pyraf import iraf\niraf.clExecute({script!r})")):
+                [sys.executable, "-u"], f"from pyraf import iraf\niraf.clExecute({script!r})")):
             assert re.search("^known= ?(no|0|False)", output, re.M) and "EXAMPLES" in output, output
             assert not re.search("(?i)error:|warning|cannot", output.partition("NAME")[0]), output
 

@@ -51,7 +51,9 @@ def test_after_a_default_fit_a_lost_line_is_warned_of(run, depth, least, most):
     assert least <= warned <= most
 
 
-@pytest.mark.parametrize("unit, column, stretch", [("Angstrom", "WAVE", 2.5), ("GHz", "FREQ", 0.4)])
+@pytest.mark.parametrize("unit, column, stretch", [
+    ("Angstrom", "WAVE", 2.5), ("GHz", "FREQ", 0.4), (None, "WAVE", 2.5), (None, "FREQ", 0.4),
+    (None, "ENERGY", 0.4)])
 def test_the_rest_frame(run, unit, column, stretch):
     rest = np.linspace(5000, 5100, 500)
     write_table("in.fits", **{column: (rest * stretch, unit)}, FLUX=line_profile(rest))
@@ -64,8 +66,9 @@ def test_the_rest_frame(run, unit, column, stretch):
     assert "5000:5100" in run("tfmeasure", "in_tf.fits", range="1:2", z=1.5, status=1).stderr
 
 
-def test_a_redshift_is_refused_for_times(run):
-    write_table("in.fits", TIME=(np.arange(50), "d"), FLUX=noisy(np.ones(50)))
+@pytest.mark.parametrize("unit", ["d", None])
+def test_a_redshift_is_refused_for_times(run, unit):
+    write_table("in.fits", TIME=(np.arange(50), unit), FLUX=noisy(np.ones(50)))
     run("trendfilt", "in.fits", "bayes+")
     assert "multiply after by 1 + z" in run("tfmeasure", "in_tf.fits", z=0.1, status=1).stderr
     assert "above -1" in run("tfmeasure", "in_tf.fits", z=-1, status=2).stderr

@@ -66,7 +66,7 @@ def _load() -> c.CDLL:
             tf_fit_free=[None, _p],
             tf_result_eval=[c.c_int, _p, _p, _size, _p, _p, _p],
             tf_fit_band=[c.c_int, _p, _p, _size, _p, _p, _p, _p],
-            tf_fit_measure=[c.c_int, _p, _p, _p, _p],
+            tf_fit_measure=[c.c_int, _p, _p, _p, _p, _p, _p],
             tf_measurement_get=[c.POINTER(Measured), _p, c.c_char_p],
             tf_measurement_extremum=[c.c_char_p, _p],
             tf_measurement_warnings=[c.c_char_p, _p],

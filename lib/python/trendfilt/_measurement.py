@@ -83,8 +83,9 @@ def describe_units(series: Series, y_unit: Any, parameters: c.Parameters) -> dic
 
 def measure(fit: c.Owned, parameters: c.Parameters, x: Any, y: Any) -> Measurement:
     """x and y are the units of the fit."""
-    made = c.Owned(lib.tf_measurement_free)
-    c.call_at_length(lib.tf_fit_measure, fit, c.listed(parameters), ctypes.byref(made))
+    made, stop = c.Owned(lib.tf_measurement_free), ctypes.c_int()
+    c.call_at_length(lib.tf_fit_measure, fit, c.listed(parameters), lib.tf_progress_until_set,
+                     ctypes.byref(stop), ctypes.byref(made), stop=stop)
 
     dy = difference_unit(y)
     mag, flux = (units().mag, units().Unit("erg / (s cm2)")) if is_known(y) else (None, None)

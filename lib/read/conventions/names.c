@@ -1,6 +1,7 @@
 #include "read/conventions/names.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/string/append.h"
@@ -22,6 +23,7 @@ const char TF_LOG_WAVELENGTHS[] = "loglam loglambda logwave logwavelength log10w
                                   "log10lambda log10lam log10wave logwl";
 const char TF_LN_WAVELENGTHS[] = "lnlam lnlambda lnwave lnwavelength";
 const char TF_FREQUENCIES[] = "frequency freq wavenumber wavn nu";
+#define ENERGIES "energy ener eref"
 /* BJD_TIME and MJD_TIME: CHEOPS's data model (SCI_COR_Lightcurve.fsd). BTJD, BKJD and CDIPS's
  * TMID_BJD: lightkurve. BMJD: JWST, in kevin218/Eureka (S3_data_reduction/miri.py). hmjd: ZTF, in
  * IRSA's tutorials; obsjd: ztfquery (bin/irsa_query.py). mhjd: COSMOGRAIL/COSMOULINE
@@ -34,7 +36,7 @@ const char TF_TIMES[] = "time bjd bjdtdb bjdtime btjd bkjd tmidbjd bmjd hjd hjdu
                         "jd jdutc mjdtime mjdobs obsmjd obsjd midpointmjdtai juliandate rjd jdb "
                         "datebartt datehel tmid barytime obstime times met";
 /* e_ref, and below dnde and is_ul: the flux points in gammapy/gammapy-data. */
-const char TF_VELOCITIES[] = "velocity velo vel vlsr vrad vopt energy ener eref";
+const char TF_VELOCITIES[] = "velocity velo vel vlsr vrad vopt " ENERGIES;
 const char TF_OTHER_AXES[] = "t x phase epoch day days date dateobs datetime utc channel chan "
                              "pixel pix";
 /* From one element of a cell to the next: IUE's swp02283.mxlo, and GBT's SDFITS. */
@@ -236,6 +238,21 @@ tf_x_kind tf_name_x_kind(const tf_name *name)
     if (tf_name_has(name, TF_TIMES) && !tf_name_has(name, "exp exposure int dead live corr"))
         return TF_X_TIME;
     return TF_X_OTHER;
+}
+
+int tf_redshift_power(const char *name, const char *unit)
+{
+    const tf_name parsed = tf_name_parse(name);
+    const double metres = tf_unit_ratio(unit, "m");
+
+    if (tf_unit_ratio(unit, "Hz") > 0 || tf_unit_ratio(unit, "J") > 0 ||
+        tf_unit_ratio(unit, "m-1") > 0)
+        return -1;
+    if (!isnan(metres))
+        return metres > 0;
+    if (tf_name_has(&parsed, TF_FREQUENCIES) || tf_name_has(&parsed, ENERGIES))
+        return -1;
+    return tf_name_x_kind(&parsed) != TF_X_TIME && !tf_name_has(&parsed, TF_VELOCITIES);
 }
 
 static bool is_magnitude(const tf_name *name)

@@ -49,6 +49,11 @@ int tf_error_kind_power(tf_error_kind kind);
 /* Whether one of the name's words is that of a spectral axis or of a time. */
 tf_x_kind tf_name_x_kind(const tf_name *name);
 
+/* The power of 1 + z by which a redshift multiplies x: 1 for a wavelength, -1 for a frequency, a
+ * wavenumber or an energy, and 0 for anything else. An unknown unit leaves it to the name, and an
+ * unknown name is taken for a wavelength's. */
+int tf_redshift_power(const char *name, const char *unit);
+
 /* Whether the name, in part or whole, is that of a brightness; and of which kind. */
 bool tf_name_is_brightness(const tf_name *name);
 tf_y_kind tf_name_y_kind(const tf_name *name, const char *unit);

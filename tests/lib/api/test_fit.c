@@ -89,7 +89,7 @@ static void a_continuum_passes_over_the_line(void **state)
     assert_near(tf_fit_array(fit, "normalized")[500], 1 - LINE_DEPTH, 2 * NOISE);
     assert_near(tf_fit_array(fit, "normalized_sigma")[500], NOISE / 2.5, 1e-4);
     assert_string_equal(tf_fit_warnings(fit), "");
-    assert_int_equal(tf_fit_measure(fit, NULL, &m, NULL), TF_EARG);
+    assert_int_equal(tf_fit_measure(fit, NULL, NULL, NULL, &m, NULL), TF_EARG);
     assert_null(m);
     tf_fit_free(fit);
 }
@@ -103,7 +103,7 @@ static void a_line_is_measured_in_the_rest_frame(void **state)
     assert_int_equal(tf_fit_measure(fit,
                                     LIST({"range", .text = "2240:2260"}, {"z", .number = 1},
                                          {"flank", .number = 10}),
-                                    &m, NULL),
+                                    NULL, NULL, &m, NULL),
                      TF_OK);
 
     const tf_measured *width = tf_measurement_get(m, "eqwidth");
@@ -115,7 +115,8 @@ static void a_line_is_measured_in_the_rest_frame(void **state)
     assert_null(tf_measurement_get(m, "decline"));
     assert_null(tf_measurement_get(m, "colour"));
     tf_measurement_free(m);
-    assert_int_equal(tf_fit_measure(fit, LIST({"range", .text = "1:2"}), &m, NULL), TF_EDATA);
+    assert_int_equal(tf_fit_measure(fit, LIST({"range", .text = "1:2"}), NULL, NULL, &m, NULL),
+                     TF_EDATA);
     tf_fit_free(fit);
 }
 
@@ -167,6 +168,7 @@ static void wrong_parameters_are_named(void **state)
 
 static void a_set_flag_stops_the_work(void **state)
 {
+    tf_measurement *m;
     sig_atomic_t stop = 1;
     tf_fit *fit;
 
@@ -175,6 +177,10 @@ static void a_set_flag_stops_the_work(void **state)
                      TF_ESTOPPED);
     assert_int_equal(tf_fit_continuum(&data, NULL, tf_progress_until_set, &stop, &fit, NULL),
                      TF_ESTOPPED);
+    fit = fit_trend(LIST({"bayes", .number = 1}));
+    assert_int_equal(tf_fit_measure(fit, NULL, tf_progress_until_set, &stop, &m, NULL),
+                     TF_ESTOPPED);
+    tf_fit_free(fit);
 }
 
 int main(void)
