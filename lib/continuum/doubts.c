@@ -10,8 +10,19 @@
 enum { LONG_POINTS = 40, LONG_FRACTION = 30 };
 
 /* A broad feature of the trend stands out from a stiff trend, whose bandwidth is a tenth of the
- * series, by this many times both the noise and the trend's own typical departure. */
-#define BROAD_HEIGHT 8.0
+ * series, by BROAD_HEIGHT sigma, and by BROAD_RATIO times the trend's own typical departure. */
+#define BROAD_HEIGHT 4.0
+#define BROAD_RATIO 8.0
+
+/* In sigma: the error from which an extrapolation is in doubt, and the height from which a ramp is.
+ */
+#define CUT_ERROR 1.0
+#define RAMP_HEIGHT 5.0
+
+/* Resampling seldom makes the noise this many times the scatter of neighbours, with so many points
+ * worth only one. */
+#define LARGE_NOISE 4.0
+#define LARGE_REDUNDANCY 4.0
 
 static tf_error *next_warning(tf_result *result)
 {
@@ -81,7 +92,8 @@ static void describe(const tf_pilot *pilot, tf_result *result)
                        : high > 5 * low          ? "features above the trend"
                                                  : "features above and below the trend";
     if (steps > 0)
-        tf_error_write(&result->reason, "%s; it breaks at %zu of the gaps", kind, steps);
+        tf_error_write(&result->reason, "%s; it breaks at %zu %s", kind, steps,
+                       steps > 1 ? "steps" : "step");
     else
         tf_error_write(&result->reason, "%s", kind);
 }
@@ -109,6 +121,61 @@ static void check_rejected(const tf_continuum_points *p, tf_result *result)
                        100 * (double)count / (double)p->n);
 }
 
+/* Of the features that the end of a segment cuts off, names that where the trend is least sure. */
+static void check_cut(tf_pilot *pilot, tf_result *result)
+{
+    const tf_continuum_points *p = pilot->points;
+    double most = CUT_ERROR * CUT_ERROR;
+    size_t at = p->n;
+
+    tf_spline_variance(&pilot->spline, pilot->scratch);
+    for (size_t i = 0; i < p->n; i++) {
+        const double variance = pilot->scratch[i] * pow(pilot->precision[i], 2);
+        const bool outermost =
+            p->edge[i] >= TF_EDGE_STEP || i + 1 == p->n || p->edge[i + 1] >= TF_EDGE_STEP;
+
+        if (outermost && p->rejected[i] && variance > most) {
+            most = variance;
+            at = i;
+        }
+    }
+    if (at < p->n)
+        tf_error_write(next_warning(result),
+                       "the data end within a feature at x = %.8g, so the trend is extrapolated "
+                       "there; if it is trend, set a length below its width; if not, name it in "
+                       "exclude",
+                       p->x[at]);
+}
+
+static void check_noise(const tf_pilot *pilot, tf_result *result)
+{
+    if (pilot->scatter * LARGE_NOISE < 1 && pilot->residuals.redundancy > LARGE_REDUNDANCY)
+        tf_error_write(next_warning(result),
+                       "the data wander about the trend by %.0f times the scatter of neighbours, "
+                       "which is taken for correlated noise; if it is trend, set a length",
+                       1 / pilot->scatter);
+}
+
+static bool has_doubtful_edge(const tf_pilot *pilot)
+{
+    return pilot->steepest.height >
+           (pilot->points->kind == TF_CONTINUUM_SPECTRUM ? 0 : RAMP_HEIGHT);
+}
+
+static void check_edge(const tf_pilot *pilot, tf_result *result)
+{
+    const tf_continuum_points *p = pilot->points;
+    const bool spectrum = p->kind == TF_CONTINUUM_SPECTRUM;
+
+    if (has_doubtful_edge(pilot))
+        tf_error_write(
+            next_warning(result),
+            "the trend follows a %s from x = %.8g to %.8g; if that is %s, name it in exclude",
+            spectrum ? "steep edge" : "ramp", p->x[pilot->steepest.first],
+            p->x[pilot->steepest.last],
+            spectrum ? "part of a line or band" : "the end of an eclipse or flare");
+}
+
 static void check_broad(tf_pilot *pilot, tf_result *result)
 {
     tf_spline *s = &pilot->spline;
@@ -125,7 +192,7 @@ static void check_broad(tf_pilot *pilot, tf_result *result)
         pilot->scratch[i] = fabs(z[i]);
         peak = fabs(z[i]) > fabs(z[peak]) ? i : peak;
     }
-    if (!(fabs(z[peak]) > BROAD_HEIGHT * fmax(1, tf_order_median(s->n, pilot->scratch))))
+    if (!(fabs(z[peak]) > fmax(BROAD_HEIGHT, BROAD_RATIO * tf_order_median(s->n, pilot->scratch))))
         return;
 
     size_t first = peak, last = peak;
@@ -133,9 +200,15 @@ static void check_broad(tf_pilot *pilot, tf_result *result)
         first--;
     while (last + 1 < s->n && p->edge[last + 1] == TF_EDGE_NONE && z[last] / z[peak] > 0.1)
         last++;
-    /* At the end of a spectrum it is only a falling response; in a light curve it may be an
-     * eclipse. */
-    if ((first < peak && peak < last) || p->kind == TF_CONTINUUM_LIGHT_CURVE)
+
+    /* The shoulders of an edge or a ramp stand out too. So does a spectrum's falling response, from
+     * which the trend does not come back; at the end of a light curve, that may be an eclipse. */
+    const size_t margin = (last - first) / 2;
+    const bool beside_edge = has_doubtful_edge(pilot) && first <= pilot->steepest.last + margin &&
+                             pilot->steepest.first <= last + margin;
+    const bool comes_back = first < peak && peak < last &&
+                            fabs(s->y[last] - s->y[first]) * pilot->precision[peak] < fabs(z[peak]);
+    if (!beside_edge && (comes_back || p->kind == TF_CONTINUUM_LIGHT_CURVE))
         tf_error_write(next_warning(result),
                        "the trend follows a broad %s from x = %.8g to %.8g; to keep that in the "
                        "data, name it in exclude, or set a length of several times its width",
@@ -146,5 +219,8 @@ void tf_doubts_of_pilot(tf_pilot *pilot, tf_result *result)
 {
     describe(pilot, result);
     check_rejected(pilot->points, result);
+    check_noise(pilot, result);
+    check_cut(pilot, result);
+    check_edge(pilot, result);
     check_broad(pilot, result);
 }

@@ -5,8 +5,13 @@
 /* A step frees a level and a slope. They lower chi-squared by this much once in 3,000 gaps. */
 #define STEP_CHI2 16.0
 
-/* A ramp starts at least this many sigma from the trend. */
+/* A ramp starts at least RAMP_HEIGHT sigma from the trend, and is exponential to within this
+ * fraction of its height. */
 #define RAMP_HEIGHT 3.0
+#define RAMP_ACCURACY 0.06
+
+/* A ramp this many sigma high needs a bandwidth of a fifth of its decay length. */
+#define USUAL_HEIGHT 10.0
 
 void tf_edges_break_at_gaps(tf_continuum_points *points)
 {
@@ -42,46 +47,142 @@ bool tf_edges_join(tf_pilot *p)
     return any;
 }
 
-/* The number of points in which a ramp that starts at `first` falls by a factor of e, or 0 if there
- * is none. By half that time a ramp is well on its way down, which the end of a transit is not. */
-static size_t decay_length(const tf_pilot *p, size_t first)
+typedef struct {
+    const double *z; /* the residuals from its first point on */
+    size_t length;   /* the points in which they fall by a factor of e */
+    size_t count;    /* the points that show its shape */
+} ramp;
+
+/* The number of points from `first`, up to `most`, that have no gap between them. */
+static size_t room_from(const tf_continuum_points *p, size_t first, size_t most)
+{
+    size_t count = 1;
+
+    while (count < most && first + count < p->n && p->edge[first + count] == TF_EDGE_NONE)
+        count++;
+    return count;
+}
+
+/* The least chi-squared of an exponential plus a constant, as the trend has taken up its tail. */
+static double exponential_misfit(const ramp *r)
+{
+    const double count = (double)r->count;
+    double least = INFINITY;
+
+    for (int step = -3; step <= 3; step++) {
+        double e = 0, ee = 0, ez = 0, z = 0, zz = 0;
+
+        for (size_t i = 0; i < r->count; i++) {
+            const double decay = exp(-(double)i / (double)r->length * pow(1.25, step));
+
+            e += decay;
+            ee += decay * decay;
+            ez += decay * r->z[i];
+            z += r->z[i];
+            zz += r->z[i] * r->z[i];
+        }
+        least = fmin(least, zz - z * z / count - pow(ez - e * z / count, 2) / (ee - e * e / count));
+    }
+    return least;
+}
+
+/* How far between z[0] and z[1] the residuals fall through this level; -1 if they do not. */
+static double crossing(const double *z, double level)
+{
+    return z[0] / level >= 1 && z[1] / level < 1 ? (z[0] - level) / (z[0] - z[1]) : -1;
+}
+
+/* The least chi-squared of its difference, less a constant, from the end of a feature that is seen
+ * whole. The two are aligned where they fall through half its height. */
+static double precedent_misfit(const tf_pilot *p, const ramp *r)
 {
     const tf_continuum_points *points = p->points;
-    const double height = p->z[first];
-    size_t end = first + 1;
+    const double level = r->z[0] / 2;
+    double least = INFINITY;
+    size_t half = 0;
+    bool whole = false;
 
-    if (!points->rejected[first] || fabs(height) < RAMP_HEIGHT)
+    while (half + 2 < r->count && crossing(r->z + half, level) < 0)
+        half++;
+    for (size_t i = 0; i + 1 < points->n; i++) {
+        whole = points->edge[i] == TF_EDGE_NONE && (whole || !points->rejected[i]);
+        if (!whole || !points->rejected[i] || crossing(p->z + i, level) < 0)
+            continue;
+
+        const double start =
+            (double)i + crossing(p->z + i, level) - (double)half - crossing(r->z + half, level);
+        if (start < 0 || room_from(points, (size_t)start, r->count + 1) <= r->count)
+            continue;
+
+        const double *z = p->z + (size_t)start, part = start - floor(start);
+        double sum = 0, squares = 0;
+        for (size_t j = 0; j < r->count; j++) {
+            const double difference = r->z[j] - z[j] - part * (z[j + 1] - z[j]);
+
+            sum += difference;
+            squares += difference * difference;
+        }
+        least = fmin(least, squares - sum * sum / (double)r->count);
+    }
+    return least;
+}
+
+/* The decay length of a ramp that starts at `first`, or 0 if there is none. */
+static size_t ramp_length(const tf_pilot *p, size_t first)
+{
+    const tf_continuum_points *points = p->points;
+    ramp r = {.z = p->z + first, .length = 1};
+
+    if (points->edge[first] == TF_EDGE_NONE || !points->rejected[first] ||
+        fabs(r.z[0]) < RAMP_HEIGHT)
         return 0;
-    while (end < points->n && points->edge[end] == TF_EDGE_NONE && p->z[end] / height > exp(-1))
-        end++;
 
-    const size_t middle = (first + end) / 2;
-    double late = 0;
-    for (size_t i = middle; i < end; i++)
-        late += p->z[i] / height / (double)(end - middle);
-    return end - first < 2 || late > (end - first < 4 ? 0.8 : 0.65) ? 0 : end - first;
+    const size_t room = room_from(points, first, points->n);
+    while (r.length < room && r.z[r.length] / r.z[0] > exp(-1))
+        r.length++;
+    if (r.length < 2 || r.length == room)
+        return 0;
+    r.count = room_from(points, first, 2 * r.length + 4);
+
+    /* A precedent has noise of its own, so it need not fit quite as well. */
+    const double count = (double)r.count, misfit = exponential_misfit(&r);
+    const double noise = count + 4 * sqrt(count * p->residuals.redundancy);
+    return misfit < noise + count * pow(RAMP_ACCURACY * r.z[0], 2) &&
+                   misfit + count / 4 < precedent_misfit(p, &r)
+               ? r.length
+               : 0;
+}
+
+/* The bandwidth grows with the time since the start, as the ramp flattens. */
+static void follow_ramp(tf_pilot *p, size_t first, size_t length)
+{
+    tf_continuum_points *points = p->points;
+    const size_t room = room_from(points, first, points->n);
+    const double height = fabs(p->z[first]), scale = fmax(height / USUAL_HEIGHT, 1);
+    double *roughness = p->spline.roughness + first;
+
+    for (size_t i = 0; i < room; i++) {
+        const double bandwidth = 0.5 + (double)length / 5 + (double)i / 4;
+
+        roughness[i] = fmax(roughness[i], tf_spline_roughness(bandwidth) * scale);
+    }
+    for (size_t i = 0; i < room && i < 4 * length; i++) {
+        if (fabs(p->z[first + i]) > height + RAMP_HEIGHT)
+            break;
+        points->rejected[first + i] = 0;
+    }
+    if (points->edge[first] == TF_EDGE_GAP)
+        points->edge[first] = TF_EDGE_STEP;
+    tf_pilot_note_edge(p, first, first + length, height);
 }
 
 void tf_edges_follow_ramps(tf_pilot *p)
 {
-    tf_continuum_points *points = p->points;
-    bool any = false;
+    for (size_t first = 0; first < p->points->n; first++) {
+        const size_t length = ramp_length(p, first);
 
-    for (size_t first = 0; first < points->n; first++) {
-        const size_t length = points->edge[first] != TF_EDGE_NONE ? decay_length(p, first) : 0;
-
-        /* The bandwidth grows with the time since the start, as the ramp flattens. */
-        for (size_t i = first; length > 0 && i < points->n && (i == first || !points->edge[i]);
-             i++) {
-            const double bandwidth = 0.5 + (double)length / 5 + (double)(i - first) / 4;
-
-            p->spline.roughness[i] = fmax(p->spline.roughness[i], tf_spline_roughness(bandwidth));
-            points->rejected[i] = i < first + 4 * length ? 0 : points->rejected[i];
-        }
-        if (length > 0 && points->edge[first] == TF_EDGE_GAP)
-            points->edge[first] = TF_EDGE_STEP;
-        any |= length > 0;
+        if (length > 0)
+            follow_ramp(p, first, length);
     }
-    if (any)
-        tf_pilot_fit(p);
+    tf_pilot_fit(p);
 }

@@ -11,7 +11,8 @@ void tf_edges_break_at_gaps(tf_continuum_points *points);
  * whether there was any. */
 bool tf_edges_join(tf_pilot *pilot);
 
-/* Lets the pilot follow what dies away from the start of the series or the end of a gap. */
+/* Lets the pilot follow what dies away from the start of the series or the end of a gap, unless it
+ * is more like the end of an eclipse or flare that is seen whole elsewhere. */
 void tf_edges_follow_ramps(tf_pilot *pilot);
 
 #endif

@@ -19,6 +19,13 @@ enum { WING_FRACTION = 5, MAX_WING = 12 };
 #define MAX_LOW_COST 2.0
 #define MAX_HIGH_COST 2.5
 
+/* Those costs suit lines of this FWHM. A broader line is no less likely for having more points, so
+ * each of those costs less. The FWHM is that of FEW_LINES or more that are CLEAR_DEPTH sigma deep.
+ */
+#define LINE_POINTS 8.0
+#define CLEAR_DEPTH 5.0
+enum { FEW_LINES = 3 };
+
 /* Each run costs RUN_COST more. But one that stands alone and has the shape of a transit or flare
  * costs at most FEATURE_COST more than noise, which is less than any trend would pay to follow it.
  * A rounded line or eclipse costs at most ROUNDED_COST, if it is ROUNDED_POINTS long; a trend pays
@@ -36,8 +43,9 @@ enum { DIP_POINTS = 60, DIP_FRACTION = 50, PEAK_POINTS = 36, PEAK_FRACTION = 100
  * depth. A limb-darkened transit has 0.75 or more, a parabola 0.48 and a Gaussian less. */
 #define ABRUPT_DEPTH 0.65
 
-/* A run that the end of a spectrum cuts off has no shape to go by, unless it is this short. */
-enum { CUT_POINTS = 32 };
+/* A run that the end of its segment cuts off is judged by the edge that is left, if it has at most
+ * CUT_POINTS in a spectrum, or 1 / CUT_FRACTION of the points in a light curve. */
+enum { CUT_POINTS = 32, CUT_FRACTION = 10 };
 
 /* The runs on one side that have the greatest total evidence, by dynamic programming. */
 static void mark_runs(const tf_residuals *r, double scale, unsigned char mark, unsigned char *marks,
@@ -109,7 +117,7 @@ void tf_features_mark(const tf_residuals *r, unsigned char *marks, unsigned char
 
         end = run ? run_end(p, marks, first) : first + 1;
         if (run) {
-            const double bandwidth = pow(r->trend->roughness[first], -1.0 / 6);
+            const double bandwidth = tf_spline_bandwidth(r->trend, first);
             const size_t wing = (size_t)fmin((double)(end - first) / WING_FRACTION, bandwidth / 4);
 
             mark_beside(r, first, end, wing < MAX_WING ? wing : MAX_WING,
@@ -139,17 +147,65 @@ static size_t room_beyond(const tf_continuum_points *p, const run_edge *e, size_
     return seen;
 }
 
+static bool is_cut(const tf_continuum_points *p, const run_edge *e)
+{
+    const size_t least = 3 + e->length / 10;
+
+    return room_beyond(p, e, least) < least;
+}
+
 /* Whether the trend passes through most of the data beyond the edge. */
 static bool has_flank(const tf_continuum_points *p, const unsigned char *marks, const run_edge *e)
 {
     const size_t count = room_beyond(p, e, e->length / 2 + 10);
     size_t clear = 0;
 
-    if (count < 3 + e->length / 10)
-        return p->kind != TF_CONTINUUM_LIGHT_CURVE && e->length <= CUT_POINTS;
+    if (is_cut(p, e))
+        return e->length <=
+               (p->kind == TF_CONTINUUM_LIGHT_CURVE ? p->n / CUT_FRACTION : CUT_POINTS);
     for (size_t j = 1; j <= count; j++)
         clear += !(marks[e->at + j * (size_t)e->outward] & (TF_MARK_LOW | TF_MARK_HIGH));
     return 3 * clear >= 2 * count;
+}
+
+tf_run_peak tf_features_peak(const double *z, size_t first, size_t end, double sign)
+{
+    size_t top = first;
+
+    for (size_t i = first; i < end; i++)
+        top = sign * z[i] > sign * z[top] ? i : top;
+
+    const double height = sign * z[top];
+    size_t left = top, right = top + 1;
+    while (left > first && sign * z[left - 1] > height / 2)
+        left--;
+    while (right < end && sign * z[right] > height / 2)
+        right++;
+    return (tf_run_peak){height, right - left};
+}
+
+static double cost_share(const tf_residuals *r)
+{
+    return fmin(1, LINE_POINTS * r->redundancy / fmax(r->line_width, 1));
+}
+
+bool tf_features_measure_lines(tf_residuals *r, double *scratch)
+{
+    const tf_continuum_points *p = r->points;
+    const unsigned char *marks = p->rejected;
+    const double before = cost_share(r);
+    size_t count = 0;
+
+    for (size_t first = 0, end; first < p->n; first = end) {
+        end = run_end(p, marks, first);
+
+        const tf_run_peak peak = tf_features_peak(r->z, first, end, -1);
+        if ((marks[first] & TF_MARK_LOW) && peak.height >= CLEAR_DEPTH)
+            scratch[count++] = (double)peak.width;
+    }
+    if (p->kind == TF_CONTINUUM_SPECTRUM && count >= FEW_LINES)
+        r->line_width = tf_order_median(count, scratch);
+    return cost_share(r) < 0.75 * before;
 }
 
 /* Depths count from RUN_LEVEL, where any run starts, and must be clear of their own noise. */
@@ -229,8 +285,12 @@ static double cost_limit(const tf_residuals *r, const unsigned char *marks, size
         scratch[i] = sign * r->z[first + i];
 
     const double median = tf_order_quantile(length, scratch, 0.5);
-    const bool transit = is_abrupt(r, &finish, median) && is_flat(r->z + first, length, median);
-    if ((transit || (!dip && light_curve && median > 3)) && is_abrupt(r, &start, median))
+    const bool rises = is_abrupt(r, &start, median), falls = is_abrupt(r, &finish, median);
+    const bool box =
+        (rises && falls) ||
+        (light_curve && ((rises && is_cut(p, &finish)) || (falls && is_cut(p, &start))));
+    if ((box && is_flat(r->z + first, length, median)) ||
+        (rises && !dip && light_curve && median > 3))
         return FEATURE_COST;
     if (length < ROUNDED_POINTS)
         return INFINITY;
@@ -273,11 +333,14 @@ void tf_features_cost(const tf_residuals *r, unsigned char *marks, double *cost,
 {
     const tf_continuum_points *p = r->points;
     const double noise = 0.5 / r->redundancy;
+    const double share = cost_share(r);
 
     for (size_t i = 0; i < p->n; i++) {
         const double z = r->z[i], most = z < 0 ? MAX_LOW_COST : MAX_HIGH_COST;
 
         cost[i] = !marks[i] ? 0 : (z * z / 2 < most ? z * z / 2 : most) / r->redundancy;
+        if (marks[i] & TF_MARK_LOW)
+            cost[i] = noise + share * (cost[i] - noise);
     }
     for (size_t first = 0, end; first < p->n; first = end) {
         end = first + 1;

@@ -9,6 +9,7 @@ typedef struct {
     const double *z;        /* [n] residuals over the noise; positive is brighter */
     const tf_spline *trend; /* that they are from */
     double redundancy;      /* the number of points that are worth one independent point */
+    double line_width;      /* a spectrum's typical FWHM in points; 0 if that is unknown */
 } tf_residuals;
 
 /* Bits of a mark. A point that has none is kept. */
@@ -21,6 +22,18 @@ enum {
 
 /* Returned: marks [n]; scratch [n] is overwritten */
 void tf_features_mark(const tf_residuals *residuals, unsigned char *marks, unsigned char *scratch);
+
+typedef struct {
+    double height;
+    size_t width; /* the FWHM in points */
+} tf_run_peak;
+
+/* The highest (sign 1) or lowest (-1) part of the residuals z from first to end - 1. */
+tf_run_peak tf_features_peak(const double *z, size_t first, size_t end, double sign);
+
+/* In a spectrum, sets line_width from the points' clear absorption lines. Returns whether that
+ * changes their cost by enough to matter. scratch [n] is overwritten. */
+bool tf_features_measure_lines(tf_residuals *residuals, double *scratch);
 
 /* What each marked point costs, as minus a log likelihood. A kept point of pure noise costs 1/2.
  *

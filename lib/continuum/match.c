@@ -15,6 +15,13 @@
 #define DF_STEP 1.25
 enum { PATIENCE = 2, MAX_STEPS = 24 };
 
+/* The nearest fit still has noise of its own, most of all at the ends, and rounds sharp corners.
+ * Adding back what it misses (Bregman's iteration) brings it to the pilot. That is repeated until
+ * no point is MISS sigma off. Steps or straight lines could get there only by breaking at most
+ * points, so they are left. */
+#define MISS 0.5
+enum { LEAST_ADD_BACKS = 3, MAX_ADD_BACKS = 12 };
+
 typedef struct {
     tf_work *work;
     const tf_pilot *pilot;
@@ -115,6 +122,33 @@ static tf_status find_gamma(match *m, tf_error *err)
     return status == TF_ESOLVE && !isnan(m->gamma) ? TF_OK : status;
 }
 
+/* Adds to the data what their fit misses of the pilot. */
+static tf_status add_back(match *m, tf_error *err)
+{
+    const tf_pilot *p = m->pilot;
+    double worst = INFINITY;
+
+    for (int round = 0; round < LEAST_ADD_BACKS || (round < MAX_ADD_BACKS && worst > MISS);
+         round++) {
+        tf_result result;
+        const tf_status status = tf_trend_fit(m->work, &m->data, &m->options, &result, err);
+
+        if (status != TF_OK)
+            return status;
+        worst = 0;
+        for (size_t i = 0; i < p->points->n; i++) {
+            const size_t row = p->points->row[i];
+
+            worst =
+                fmax(worst, fabs((m->target[row] - result.fit[row]) / p->y_unit) * p->precision[i]);
+        }
+        for (size_t row = 0; row < m->data.n; row++)
+            m->y[row] += m->target[row] - result.fit[row];
+        tf_result_free(&result);
+    }
+    return TF_OK;
+}
+
 tf_status tf_match_fit(tf_work *work, const tf_pilot *pilot, const tf_options *options,
                        tf_result *result, tf_error *err)
 {
@@ -139,6 +173,8 @@ tf_status tf_match_fit(tf_work *work, const tf_pilot *pilot, const tf_options *o
 
     tf_status status = find_gamma(&m, err);
     m.options.gamma = m.gamma;
+    if (status == TF_OK && options->degree > 1)
+        status = add_back(&m, err);
     m.options.bootstrap = options->bootstrap;
     if (status == TF_OK)
         status = tf_trend_fit(work, &m.data, &m.options, result, err);

@@ -143,7 +143,7 @@ bool tf_pilot_open(tf_continuum_points *points, tf_pilot *p)
         return false;
     p->z = p->precision + n;
     p->scratch = p->z + n;
-    p->residuals = (tf_residuals){points, p->z, &p->spline, 1};
+    p->residuals = (tf_residuals){points, p->z, &p->spline, 1, 0};
     scale_x(p);
 
     const double error = scale_y(p);
@@ -167,7 +167,7 @@ void tf_pilot_set_bandwidth(tf_pilot *p, double bandwidth)
         p->spline.roughness[i] = roughness;
 }
 
-static void fit_weighted(tf_pilot *p)
+void tf_pilot_fit_weighted(tf_pilot *p)
 {
     tf_spline_fit(&p->spline);
     for (size_t i = 0; i < p->points->n; i++)
@@ -181,14 +181,21 @@ void tf_pilot_fit(tf_pilot *p)
     for (size_t i = 0; i < p->points->n; i++)
         p->spline.weight[i] =
             p->points->rejected[i] ? 0 : share * p->precision[i] * p->precision[i];
-    fit_weighted(p);
+    tf_pilot_fit_weighted(p);
 }
 
-/* Iteratively reweighted least squares. Points on the envelope's side have Huber's weights, and
- * those on the other have Cauchy's, so that the further they lie the less they pull. */
+/* Points on the envelope's side have Huber's weights, and those on the other have Cauchy's, so that
+ * the further they lie the less they pull. */
+double tf_pilot_robust_weight(double z, int side)
+{
+    const double corner = side ? ENVELOPE_CORNER : 1, size = fabs(z);
+
+    return side * z < 0 ? 1 / (1 + z * z * CAUCHY) : size > corner ? corner / size : 1;
+}
+
 void tf_pilot_fit_robustly(tf_pilot *p, int side, int steps)
 {
-    const double share = 1 / p->residuals.redundancy, corner = side ? ENVELOPE_CORNER : 1;
+    const double share = 1 / p->residuals.redundancy;
 
     memset(p->points->rejected, 0, p->points->n);
     tf_pilot_fit(p);
@@ -196,15 +203,10 @@ void tf_pilot_fit_robustly(tf_pilot *p, int side, int steps)
     /* A line in few points pulls the first fit far off, and further steps there cost nothing. */
     steps *= p->points->n < FEW_POINTS ? 4 : 1;
     for (int step = 0; step < steps; step++) {
-        for (size_t i = 0; i < p->points->n; i++) {
-            const double z = p->z[i], size = fabs(z);
-            const double divisor = side * z < 0    ? 1 + z * z * CAUCHY
-                                   : size > corner ? size / corner
-                                                   : 1;
-
-            p->spline.weight[i] = share * p->precision[i] * p->precision[i] / divisor;
-        }
-        fit_weighted(p);
+        for (size_t i = 0; i < p->points->n; i++)
+            p->spline.weight[i] =
+                share * p->precision[i] * p->precision[i] * tf_pilot_robust_weight(p->z[i], side);
+        tf_pilot_fit_weighted(p);
     }
 }
 
@@ -257,36 +259,6 @@ void tf_pilot_reject(tf_pilot *p, int rounds)
         tf_pilot_fit(p);
 }
 
-void tf_pilot_regain(tf_pilot *p)
-{
-    enum { ROUNDS = 3, BANDWIDTHS = 3, MIN_RUN = 8, WEIGHT = 10 };
-    const size_t n = p->points->n;
-    unsigned char *rejected = p->points->rejected;
-
-    for (int round = 0; round < ROUNDS; round++) {
-        for (size_t first = 0, end = 0; first < n; first = ++end) {
-            while (end < n && rejected[end])
-                end++;
-
-            const size_t length = end - first;
-            if (length < MIN_RUN || p->spline.roughness[first + length / 2] <
-                                        tf_spline_roughness((double)length / BANDWIDTHS))
-                continue;
-
-            size_t nearest = first + length / 4;
-            for (size_t i = nearest; i < end - length / 4; i++)
-                nearest = fabs(p->z[i]) < fabs(p->z[nearest]) ? i : nearest;
-            rejected[nearest] = 0;
-        }
-        for (size_t i = 0; i < n; i++)
-            p->spline.weight[i] = rejected[i] ? 0
-                                  : p->spline.weight[i] > 0
-                                      ? p->spline.weight[i]
-                                      : WEIGHT * p->precision[i] * p->precision[i];
-        fit_weighted(p);
-    }
-}
-
 bool tf_pilot_update_noise(tf_pilot *p)
 {
     const size_t n = p->points->n;
@@ -323,6 +295,15 @@ void tf_pilot_raise_noise(tf_pilot *p, double factor)
 {
     divide_y(p, factor);
     p->residuals.redundancy = 1;
+}
+
+void tf_pilot_note_edge(tf_pilot *p, size_t first, size_t end, double height)
+{
+    if (height > p->steepest.height) {
+        p->steepest.first = first;
+        p->steepest.last = end - 1;
+        p->steepest.height = height;
+    }
 }
 
 void tf_pilot_free(tf_pilot *p)

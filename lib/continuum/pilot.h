@@ -18,6 +18,10 @@ typedef struct {
     double *z, *scratch;         /* [n] */
     tf_residuals residuals;      /* of z */
     unsigned char *marks;        /* [2 n] scratch */
+    struct {
+        size_t first, last;
+        double height; /* in sigma; 0 if there is none */
+    } steepest;        /* the highest ramp or edge that was taken for trend after the search */
 } tf_pilot;
 
 /* Scales the points, of which there are at least two, and makes a first estimate of the noise that
@@ -27,8 +31,14 @@ bool tf_pilot_open(tf_continuum_points *points, tf_pilot *pilot);
 /* Gives the whole spline this bandwidth. */
 void tf_pilot_set_bandwidth(tf_pilot *pilot, double bandwidth);
 
+/* Fits with the spline's weights as they stand, and sets z. */
+void tf_pilot_fit_weighted(tf_pilot *pilot);
+
 /* Fits the points that are kept, and sets z. */
 void tf_pilot_fit(tf_pilot *pilot);
+
+/* The weight of a residual in fitting the upper envelope (side 1), the lower (-1) or the median. */
+double tf_pilot_robust_weight(double z, int side);
 
 /* Clears the marks, and fits the upper envelope of the points (side 1), the lower (-1) or their
  * median (0), in this many steps. It sets z. */
@@ -37,16 +47,15 @@ void tf_pilot_fit_robustly(tf_pilot *pilot, int side, int steps);
 /* Marks the features in z and fits again, for at most this many rounds. */
 void tf_pilot_reject(tf_pilot *pilot, int rounds);
 
-/* Restores a few points of each long rejected run, those nearest the fit, and fits again. Where the
- * fit has cut a corner of the trend, they pull it back. */
-void tf_pilot_regain(tf_pilot *pilot);
-
 /* Measures the noise again, in the residuals of the points that are kept. Returns whether it
  * changed by enough to matter. */
 bool tf_pilot_update_noise(tf_pilot *pilot);
 
 /* Multiplies the noise by a factor, and takes it to be white. */
 void tf_pilot_raise_noise(tf_pilot *pilot, double factor);
+
+/* Keeps these points in `steepest` if they are the highest so far. */
+void tf_pilot_note_edge(tf_pilot *pilot, size_t first, size_t end, double height);
 
 void tf_pilot_free(tf_pilot *pilot);
 

@@ -8,7 +8,7 @@
 typedef enum {
     TF_EDGE_NONE,
     TF_EDGE_GAP,  /* a gap in the data, which the trend crosses */
-    TF_EDGE_STEP, /* a gap at which the trend was found to jump */
+    TF_EDGE_STEP, /* a gap or a spectrum's edge at which the trend was found to jump */
     TF_EDGE_GIVEN /* the start of the series, or a break from the options */
 } tf_edge;
 

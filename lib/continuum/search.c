@@ -6,6 +6,9 @@
 
 #include "base/order.h"
 #include "continuum/edges.h"
+#include "continuum/envelope.h"
+#include "continuum/stationary.h"
+#include "continuum/wings.h"
 #include "model/scatter.h"
 
 /* The least bandwidth is LEAST_BANDWIDTH points, so that no trend can follow a narrow line. A long
@@ -31,19 +34,24 @@ enum { ROBUST_STEPS = 4, TRIAL_ROUNDS = 3, POLISHES = 2, MAX_SEARCHES = 4 };
  * each of up to three levels between the two. That is more than following a blend would save. */
 enum { BLOCK = 16 };
 #define SWITCH_COST 10.0
-#define LEVEL_COST 15.0
+#define LEVEL_COST 12.0
 
 /* In a spectrum, broad or blended lines could pass for a supple trend. So where the trend lies more
- * than DIP_DEPTH sigma under a stiff one, whose bandwidth is 1 / DIP_FRACTION of the points, each
- * point that it passes through costs (DIP_BANDWIDTH / bandwidth)^2 more, up to MAX_DIP_COST. */
+ * than DIP_DEPTH sigma under a stiff one, whose bandwidth is 1 / DIP_FRACTION of the
+ * points, each point on it costs DIP_BANDWIDTH / bandwidth more, or the square of that if it is
+ * greater, up to MAX_DIP_COST. */
 #define DIP_DEPTH 1.0
 #define DIP_FRACTION 16.0
 #define DIP_BANDWIDTH 16.0
 #define MAX_DIP_COST 2.0
 
+/* Points this many sigma from a stiff trend show which side the features are on. */
+#define CLEAR_DEPTH 5.0
+
 /* The fit is lost if this many points in a row, and this fraction of all, are rejected, hardly
- * touch it, and are not shaped like one feature. No trend could follow the data to within their
- * noise, so that is raised by LOST_FACTOR, and the ladder goes down to LOST_BANDWIDTH. */
+ * touch it, and are not shaped like one feature. Unless an edge explains it, no trend could
+ * follow the data to within their noise, so that is raised by LOST_FACTOR, and the ladder goes down
+ * to LOST_BANDWIDTH. */
 enum { LOST_POINTS = 80, LOST_FRACTION = 6 };
 #define LOST_BANDWIDTH 3.0
 #define LOST_FACTOR 2.5
@@ -113,8 +121,9 @@ static double dip_cost(const search *s, size_t i)
     if (p->points->kind != TF_CONTINUUM_SPECTRUM ||
         (s->stiff[i] - p->spline.fit[i]) * p->precision[i] < DIP_DEPTH)
         return 0;
-    return fmin(MAX_DIP_COST, DIP_BANDWIDTH * DIP_BANDWIDTH * cbrt(p->spline.roughness[i])) /
-           p->residuals.redundancy;
+
+    const double ratio = DIP_BANDWIDTH / tf_spline_bandwidth(&p->spline, i);
+    return fmin(MAX_DIP_COST, fmax(ratio, ratio * ratio)) / p->residuals.redundancy;
 }
 
 /* Stores the pilot's marks and costs as this outcome, and returns their total. */
@@ -136,14 +145,30 @@ static double record(search *s, size_t outcome)
     return total;
 }
 
+/* The continuum is near the top of the data, unless emission prevails. */
+static void fit_stiff(search *s)
+{
+    tf_pilot *p = s->pilot;
+    size_t low = 0, high = 0;
+
+    tf_pilot_set_bandwidth(p, fmax((double)s->n / DIP_FRACTION, 4 * LEAST_BANDWIDTH));
+    tf_pilot_fit_robustly(p, 0, ROBUST_STEPS);
+    for (size_t i = 0; i < s->n; i++) {
+        low += p->z[i] < -CLEAR_DEPTH;
+        high += p->z[i] > CLEAR_DEPTH;
+    }
+    if (2 * low >= high)
+        tf_pilot_fit_robustly(p, 1, ROBUST_STEPS);
+    memcpy(s->stiff, p->spline.fit, s->n * sizeof *s->stiff);
+}
+
 static void try_levels(search *s)
 {
     tf_pilot *p = s->pilot;
     size_t best = 0;
 
-    tf_pilot_set_bandwidth(p, fmax((double)s->n / DIP_FRACTION, 4 * LEAST_BANDWIDTH));
-    tf_pilot_fit_robustly(p, 0, ROBUST_STEPS);
-    memcpy(s->stiff, p->spline.fit, s->n * sizeof *s->stiff);
+    if (p->points->kind == TF_CONTINUUM_SPECTRUM)
+        fit_stiff(s);
     for (size_t level = 0; level < s->nlevels; level++) {
         const size_t stiffer = best;
         double least = INFINITY;
@@ -243,20 +268,17 @@ static void set_bandwidths(tf_pilot *p, double *bandwidth)
 /* At the bandwidths that were chosen, weighs the marks against fresh ones. */
 static void polish(const search *ladder)
 {
-    enum { AS_CHOSEN, REGAINED, FRESH_MEDIAN, FRESH_ABOVE };
     search s = *ladder;
     tf_pilot *p = s.pilot;
 
     s.nlevels = 1;
-    for (int outcome = AS_CHOSEN; outcome <= FRESH_ABOVE; outcome++) {
-        if (outcome == AS_CHOSEN)
-            tf_pilot_fit(p);
-        else if (outcome == REGAINED)
-            tf_pilot_regain(p);
-        else
-            tf_pilot_fit_robustly(p, outcome - FRESH_MEDIAN, ROBUST_STEPS);
-        tf_pilot_reject(p, outcome == AS_CHOSEN ? 1 : TRIAL_ROUNDS);
-        record(&s, (size_t)outcome);
+    tf_pilot_fit(p);
+    tf_pilot_reject(p, 1);
+    record(&s, 0);
+    for (int start = FROM_BELOW; start <= FROM_ABOVE; start++) {
+        tf_pilot_fit_robustly(p, start - FROM_MEDIAN, ROBUST_STEPS);
+        tf_pilot_reject(p, TRIAL_ROUNDS);
+        record(&s, (size_t)start + 1);
     }
     take_cheapest_path(&s, NULL);
     tf_pilot_fit(p);
@@ -294,29 +316,53 @@ static bool search_once(tf_pilot *p, double least)
     return opened;
 }
 
-bool tf_search_run(tf_pilot *p)
+/* Each search may change what is known of the steps, the noise and the lines. */
+static bool search_until_settled(tf_pilot *p, double *least)
 {
-    tf_edges_break_at_gaps(p->points);
-
-    double least = least_bandwidth(p);
     bool raised = false;
-    for (int round = 1;; round++) {
-        if (!search_once(p, least))
-            return false;
+
+    for (int round = 1; search_once(p, *least); round++) {
         if (round == MAX_SEARCHES)
-            break;
+            return true;
         if (round == 1 && tf_edges_join(p))
             continue;
         if (is_lost(p)) {
-            least = fmin(least, LOST_BANDWIDTH);
+            if (p->points->kind == TF_CONTINUUM_SPECTRUM && tf_envelope_follow_edges(p))
+                return true;
+            *least = fmin(*least, LOST_BANDWIDTH);
             tf_pilot_raise_noise(p, LOST_FACTOR);
             raised = true;
-        } else if (raised || !tf_pilot_update_noise(p)) {
-            break;
+            continue;
         }
+
+        const bool broad = tf_features_measure_lines(&p->residuals, p->scratch);
+        if ((raised || !tf_pilot_update_noise(p)) && !broad)
+            return true;
     }
+    return false;
+}
+
+bool tf_search_run(tf_pilot *p)
+{
+    const bool spectrum = p->points->kind == TF_CONTINUUM_SPECTRUM;
+
+    tf_edges_break_at_gaps(p->points);
+
+    double least = least_bandwidth(p);
+    if (!search_until_settled(p, &least))
+        return false;
+
+    const bool wings = spectrum && tf_wings_remove(p);
+    if (wings && !search_once(p, least))
+        return false;
     if (p->points->kind == TF_CONTINUUM_LIGHT_CURVE)
         tf_edges_follow_ramps(p);
-    tf_spline_tame(&p->spline);
+    tf_envelope_settle(p);
+    if (spectrum)
+        tf_envelope_follow_edges(p);
+    tf_stationary_amend_ends(&p->spline);
+    tf_spline_tame(&p->spline, p->points->rejected);
+    if (wings)
+        tf_wings_mark(p);
     return true;
 }

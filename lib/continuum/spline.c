@@ -15,8 +15,14 @@
  * rounding errors, so the filter starts afresh. */
 #define LOST_VARIANCE 1e10
 
-/* The spline is trusted to bridge this many bandwidths, and to run on for a third of that. */
+/* The spline is trusted to bridge this many bandwidths. */
 #define REACH 12
+
+/* Across rejected points it may swing by this many times its range beside them, plus the noise. */
+#define MAX_SWING 1.5
+
+/* Nor may it leave the range of the data by more than this fraction of that range. */
+#define MAX_OVERSHOOT 0.25
 
 /* The prediction of a point from those before it. */
 struct tf_spline_step {
@@ -172,7 +178,7 @@ double tf_spline_variance(const tf_spline *s, double *variance)
 
 static double reach_at(const tf_spline *s, size_t i)
 {
-    return REACH * pow(s->roughness[i], -1.0 / 6);
+    return REACH * tf_spline_bandwidth(s, i);
 }
 
 double tf_spline_between(const tf_spline *s, size_t left, size_t right, double part)
@@ -185,43 +191,75 @@ double tf_spline_between(const tf_spline *s, size_t left, size_t right, double p
     return s->fit[left] + part * rise + part * rest * (rest * early - part * late);
 }
 
-/* For points first to end - 1, which are left out and have no fitted point on one side. */
-static void hold_beyond(tf_spline *s, size_t first, size_t end, size_t fitted)
+/* The range of the fit over `count` points of a segment, from point i in this direction. It leaves
+ * out rejected points, and gives up after four times as many of them. */
+static double range_from(const tf_spline *s, const unsigned char *rejected, size_t i,
+                         ptrdiff_t direction, size_t count)
 {
-    const double reach = reach_at(s, fitted) / 3;
+    double low = s->fit[i], high = low;
 
-    for (size_t j = 0; j < end - first; j++) {
-        const size_t i = fitted < first ? first + j : end - 1 - j;
+    for (size_t seen = 0, skipped = 0; seen < count && skipped < 4 * count;) {
+        const size_t edge = direction > 0 ? i + 1 : i;
 
-        if (fabs(s->t[i] - s->t[fitted]) > reach) {
-            s->fit[i] = s->fit[fitted < first ? i - 1 : i + 1];
-            s->slope[i] = 0;
-        }
+        if (edge == s->n || s->edge[edge] >= TF_EDGE_STEP)
+            break;
+        i += (size_t)direction;
+        ++*(rejected[i] ? &skipped : &seen);
+        low = rejected[i] ? low : fmin(low, s->fit[i]);
+        high = rejected[i] ? high : fmax(high, s->fit[i]);
     }
+    return high - low;
 }
 
-void tf_spline_tame(tf_spline *s)
+static double bridge_at(const tf_spline *s, size_t left, size_t right, size_t i)
+{
+    const double span = s->t[right] - s->t[left];
+
+    return s->fit[left] +
+           (span > 0 ? (s->t[i] - s->t[left]) / span : 0) * (s->fit[right] - s->fit[left]);
+}
+
+static void keep_near_data(tf_spline *s)
+{
+    double low = INFINITY, high = -INFINITY;
+
+    for (size_t i = 0; i < s->n; i++) {
+        low = fmin(low, s->y[i]);
+        high = fmax(high, s->y[i]);
+    }
+
+    const double margin = MAX_OVERSHOOT * (high - low);
+    for (size_t i = 0; i < s->n; i++)
+        s->fit[i] = fmin(fmax(s->fit[i], low - margin), high + margin);
+}
+
+void tf_spline_tame(tf_spline *s, const unsigned char *rejected)
 {
     for (size_t first = 0, end; first < s->n; first = end) {
         end = first + 1;
-        if (s->weight[first] > 0)
+        if (!rejected[first])
             continue;
-        while (end < s->n && s->weight[end] == 0 && s->edge[end] < TF_EDGE_STEP)
+        while (end < s->n && rejected[end] && s->edge[end] < TF_EDGE_STEP)
             end++;
 
-        const bool left = s->edge[first] < TF_EDGE_STEP;
-        const bool right = end < s->n && s->edge[end] < TF_EDGE_STEP;
-        if (left != right)
-            hold_beyond(s, first, end, left ? first - 1 : end);
-        if (!left || !right)
+        const bool opens = s->edge[first] >= TF_EDGE_STEP;
+        const bool closes = end == s->n || s->edge[end] >= TF_EDGE_STEP;
+        if (opens && closes)
             continue;
 
-        const double span = s->t[end] - s->t[first - 1];
-        if (span > fmin(reach_at(s, first - 1), reach_at(s, end)))
-            for (size_t i = first; i < end; i++)
-                s->fit[i] =
-                    tf_spline_between(s, first - 1, end, (s->t[i] - s->t[first - 1]) / span);
+        const size_t left = opens ? end : first - 1, right = closes ? left : end;
+        const size_t count = 2 * (end - first) + 2;
+        const double seen = fmax(opens ? 0 : range_from(s, rejected, left, -1, count),
+                                 closes ? 0 : range_from(s, rejected, right, 1, count));
+        double swing = 0;
+        for (size_t i = first; i < end; i++)
+            swing = fmax(swing, fabs(s->fit[i] - bridge_at(s, left, right, i)));
+
+        const double excess = 1 - (MAX_SWING * seen + 1) / swing;
+        for (size_t i = first; excess > 0 && i < end; i++)
+            s->fit[i] -= excess * (s->fit[i] - bridge_at(s, left, right, i));
     }
+    keep_near_data(s);
 }
 
 void tf_spline_free(tf_spline *s)

@@ -29,6 +29,12 @@ static inline double tf_spline_roughness(double bandwidth)
     return pow(bandwidth, -6);
 }
 
+/* The inverse of that, at point i. */
+static inline double tf_spline_bandwidth(const tf_spline *spline, size_t i)
+{
+    return pow(spline->roughness[i], -1.0 / 6);
+}
+
 /* Sets fit and slope. */
 void tf_spline_fit(tf_spline *spline);
 
@@ -46,8 +52,11 @@ double tf_spline_variance(const tf_spline *spline, double *variance);
  * both it tends to the straight line between them, where the spline itself could swing widely. */
 double tf_spline_between(const tf_spline *spline, size_t left, size_t right, double part);
 
-/* After a fit: does that to long runs of points that are left out, and levels off at the ends. */
-void tf_spline_tame(tf_spline *spline);
+/* After a fit: reins it in across each run of rejected [n] points. It may depart from a straight
+ * bridge, or from the level at a segment's last fitted point, only by about as much as it is seen
+ * to vary beside the run. A slope that was measured in a cluster of points says little beyond a
+ * gap. */
+void tf_spline_tame(tf_spline *spline, const unsigned char *rejected);
 
 void tf_spline_free(tf_spline *spline);
 

@@ -74,6 +74,14 @@ def doublet_in_few_points(rng: Random) -> Scene:
 
 
 @kind
+def blended_doublet(rng: Random) -> Scene:
+    x = np.linspace(5875, 5910, 60)
+    width, trend = rng.uniform(0.6, 1.6), 50 + rng.uniform(-0.2, 0.2) * (x - 5890)
+    lines = 0.5 * gaussian(x, 5890, width) + 0.4 * gaussian(x, 5896, width)
+    return Scene(x, trend, trend * (1.0 - lines), 0.5, 1.5)
+
+
+@kind
 def well_resolved_line(rng: Random) -> Scene:
     return one_line(800, 15, rng)
 
@@ -128,7 +136,31 @@ def dense_forest(rng: Random) -> Scene:
 def rotationally_broadened_lines(rng: Random) -> Scene:
     x = 5400 + np.arange(3000) / 20
     trend = 100 + 20 * wave(x, 300, rng)
-    return Scene(x, trend, trend * forest(x, rng.uniform(5405, 5545, 20), 0.12, 0.5, rng), 1, 3)
+    return Scene(x, trend, trend * forest(x, rng.uniform(5405, 5545, 40), 0.12, 0.5, rng), 1, 3)
+
+
+@kind
+def damping_wings(rng: Random) -> Scene:
+    x = 3900 + np.arange(2400) / 2
+    trend = 100 * (x / 4400) ** -2
+    depth = np.sum([0.9 / (1 + ((x - at) / 6) ** 2) for at in (3970, 4102, 4340, 4861)], 0)
+    clean = trend * np.exp(-depth) * forest(x, rng.uniform(3900, 5100, 30), 0.1, 0.7, rng)
+    return Scene(x, trend, clean, 0.7, 0.02 * trend)
+
+
+@kind
+def balmer_jump(rng: Random) -> Scene:
+    x = 3200 + 7.0 * np.arange(600)
+    trend = 100 * (x / 5000) ** -2 * np.where(x < rng.uniform(3650, 3800), 0.45, 1)
+    clean = trend * forest(x, np.array([4102, 4340, 4861, 6563]), 0.5, 12, rng)
+    return Scene(x, trend, clean, 1, 0.04 * trend)
+
+
+@kind
+def ripples(rng: Random) -> Scene:
+    x = 5000.0 + np.arange(3000)
+    trend = 100 + 8 * wave(x, rng.uniform(200, 400), rng)
+    return Scene(x, trend, trend * forest(x, rng.uniform(5000, 8000, 60), 0.3, 2, rng), 1, 2.5)
 
 
 @kind
@@ -141,13 +173,30 @@ def resampled_noise(rng: Random) -> Scene:
     return Scene(x, trend, clean + noise, 0.1, 1.5, errors=False)
 
 
-@kind
-def eclipses(rng: Random) -> Scene:
+def binary(epoch: float, rng: Random) -> Scene:
     t = np.arange(3000) / 48
     trend = 1000 + 10 * wave(t, 12, rng)
-    since = (t + rng.uniform(-1, 1)) % 9 - 4.5
+    since = (t - epoch + 4.5) % 9 - 4.5
     dips = 200 * np.clip(1 - abs(since) / 0.5, 0, 1)
     return Scene(t, trend, trend - dips, 1, 1.5, "time")
+
+
+@kind
+def eclipses(rng: Random) -> Scene:
+    return binary(rng.uniform(0, 9), rng)
+
+
+@kind
+def eclipse_cut_by_an_end(rng: Random) -> Scene:
+    return binary(rng.choice([0, 62.5]) + rng.uniform(-0.5, 0.5), rng)
+
+
+@kind
+def transit_cut_by_an_end(rng: Random) -> Scene:
+    t = np.arange(3000) / 500
+    trend = 5000 + 5 * wave(t, 4.2, rng)
+    since = t - rng.choice([0, 6]) - rng.uniform(-0.08, 0.08)
+    return Scene(t, trend, trend - 20 * trapezium(since, 0.2), 1.5, 2, "time")
 
 
 @kind

@@ -68,12 +68,36 @@ def test_matters_of_choice_name_the_parameters_that_settle_them(run):
     assert_allclose(fit(run, X, y, 1, type="fit", exclude="5350:5650")[0], 100, atol=1)
 
 
-def test_an_eclipse_that_the_start_cuts_off_is_passed_over_or_warned_of(run):
+@pytest.mark.parametrize("centre", [-0.25, -0.1, 0.05, 24.9, 25.2])
+def test_a_lone_eclipse_that_an_end_cuts_off_is_passed_over_or_warned_of(run, centre):
     t = np.arange(1200) / 48
-    for seed in range(10):
-        y = np.random.default_rng(seed).normal(1000 - 50 * gaussian(t, 0.05, 0.15))
+    for seed in range(4):
+        y = np.random.default_rng(seed).normal(1000 - 50 * gaussian(t, centre, 0.15))
         trend, said = fit(run, t, y, 1, "time", type="fit")
-        assert abs(trend - 1000).max() < 2 or "broad dip from x = 0 " in said
+        assert abs(trend - 1000).max() < 2 or (centre < 0 and "ramp from x = 0 " in said)
+
+
+def test_an_uncertain_extrapolation_is_warned_of(run):
+    t = np.arange(2000) / 48
+    trend = 1000 - 8 * np.cos(np.pi * t)
+    y = np.random.default_rng(0).normal(trend - 150 * gaussian((t + 2) % 4, 2.1, 0.08))
+    found, said = fit(run, t, y, 1, "time", type="fit")
+    assert_allclose(found, trend, atol=5)
+    assert "within a feature at x = 0," in said and "exclude" in said
+
+
+@pytest.mark.parametrize("axis", ["wavelength", "time"])
+def test_a_slope_is_not_carried_across_a_long_gap(run, axis):
+    """Beyond each gap lie a few points, which a line or a flare may cause to be rejected."""
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        count = rng.integers(20, 200)
+        x = np.cumsum(rng.exponential(1, count) * np.where(rng.random(count) < 0.05, 1e4, 1))
+        y = rng.normal(100, 0.3, count)
+        for at in rng.uniform(0, count, 3):
+            y += rng.uniform(-30, 30) * gaussian(np.arange(count), at, rng.uniform(1, 6))
+        trend = fit(run, x, y, 0.3, axis, type="fit")[0]
+        assert y.min() - np.ptp(y) / 3 < trend.min() and trend.max() < y.max() + np.ptp(y) / 3, seed
 
 
 @pytest.mark.parametrize("options", [{}, dict(df=6)])
@@ -125,6 +149,24 @@ def test_a_real_spectrum_between_and_beyond_windows(run, shared):
         sample="7000:8000,9000:9500")
     low, high = np.nanpercentile(fits.getdata("out.fits"), [2, 98])
     assert 0.1 < low and high < 2.5
+
+
+def test_the_balmer_jump_and_blue_end_of_a_real_star(run, shared):
+    said = run("tfcontinuum", shared / "data/spectra/image_bscale_int32_hr2421.fits", "out.fits")
+    ratio = fits.getdata("out.fits").ravel()
+    x = np.linspace(3064.15, 7803.41, ratio.size)
+    assert_allclose(ratio[(x > 3150) & (x < 3680)], 1, atol=0.08)
+    for start in range(3800, 4400, 100):  # the tops between the Balmer lines
+        assert ratio[(x > start) & (x < start + 100)].max() == pytest.approx(1, abs=0.05)
+    assert ratio[abs(x - 3970) < 20].min() < 0.62
+    assert "steep edge" in said.stderr and "broad" not in said.stderr
+
+
+def test_structure_that_is_taken_for_noise_is_warned_of(run):
+    rng = np.random.default_rng(0)
+    noise = np.convolve(rng.normal(size=X.size), gaussian(np.arange(21), 10, 2), "same")
+    said = fit(run, X, 100 + 30 * wave(X, 2000, rng) + noise, type="fit")[1]
+    assert "correlated noise" in said and "length" in said
 
 
 def test_magnitudes_and_units_do_not_matter(run):
