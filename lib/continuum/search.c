@@ -37,12 +37,13 @@ enum { BLOCK = 16 };
 #define LEVEL_COST 12.0
 
 /* In a spectrum, broad or blended lines could pass for a supple trend. So where the trend lies more
- * than DIP_DEPTH sigma under a stiff one, whose bandwidth is 1 / DIP_FRACTION of the
- * points, each point on it costs DIP_BANDWIDTH / bandwidth more, or the square of that if it is
- * greater, up to MAX_DIP_COST. */
+ * than DIP_DEPTH sigma under a stiff one, whose bandwidth is 1 / DIP_FRACTION of the points, each
+ * point on it costs (DIP_BANDWIDTH / bandwidth)^2 more, up to MAX_DIP_COST. One of the two factors
+ * is at least LEAST_DIP_RATIO, since a forest's blends can be very broad. */
 #define DIP_DEPTH 1.0
 #define DIP_FRACTION 16.0
 #define DIP_BANDWIDTH 16.0
+#define LEAST_DIP_RATIO 0.6
 #define MAX_DIP_COST 2.0
 
 /* Points this many sigma from a stiff trend show which side the features are on. */
@@ -123,7 +124,7 @@ static double dip_cost(const search *s, size_t i)
         return 0;
 
     const double ratio = DIP_BANDWIDTH / tf_spline_bandwidth(&p->spline, i);
-    return fmin(MAX_DIP_COST, fmax(ratio, ratio * ratio)) / p->residuals.redundancy;
+    return fmin(MAX_DIP_COST, ratio * fmax(ratio, LEAST_DIP_RATIO)) / p->residuals.redundancy;
 }
 
 /* Stores the pilot's marks and costs as this outcome, and returns their total. */
@@ -270,18 +271,26 @@ static void polish(const search *ladder)
 {
     search s = *ladder;
     tf_pilot *p = s.pilot;
+    double total[STARTS];
 
     s.nlevels = 1;
     tf_pilot_fit(p);
     tf_pilot_reject(p, 1);
-    record(&s, 0);
+    total[FROM_STIFFER] = record(&s, FROM_STIFFER);
     for (int start = FROM_BELOW; start <= FROM_ABOVE; start++) {
         tf_pilot_fit_robustly(p, start - FROM_MEDIAN, ROBUST_STEPS);
         tf_pilot_reject(p, TRIAL_ROUNDS);
-        record(&s, (size_t)start + 1);
+        total[start] = record(&s, (size_t)start);
     }
     take_cheapest_path(&s, NULL);
     tf_pilot_fit(p);
+
+    /* A path may join outcomes that lie far apart, as at the wall of a trough, and fit neither. */
+    const size_t best = cheapest(total, 0, STARTS);
+    if (record(&s, (best + 1) % STARTS) > total[best]) {
+        memcpy(p->points->rejected, s.marks + best * s.n, s.n);
+        tf_pilot_fit(p);
+    }
 }
 
 static bool is_lost(const tf_pilot *pilot)

@@ -12,11 +12,15 @@ enum { TERMS = 48, WINDOW = 75 };
  * cannot follow what the spline passed over, to MAX_LENGTH windows. The variances are in the
  * spline's. */
 enum { VARIANCES = 4 };
-#define LEAST_LENGTH 3.0
+#define LEAST_LENGTH 1.5
 #define MAX_LENGTH 0.7
 #define LENGTH_RATIO 1.2
 #define LEAST_VARIANCE 0.5
 #define VARIANCE_RATIO 6.0
+
+/* The spectrum falls as the exponential of this power of the frequency. A blaze has a sharp limit,
+ * as any diffraction pattern does, and a rotating star has few harmonics. */
+#define SHARPNESS 6
 
 #define PI 3.14159265358979323846
 
@@ -70,7 +74,8 @@ static double solve(const window *w, double length, double variance, double *coe
     for (int j = 0; j < TERMS; j++) {
         double rest;
 
-        deviation[j] = sqrt(variance * length) * exp(-fmin(pow(PI * j * length / 4, 2), 50));
+        deviation[j] =
+            sqrt(variance * length) * exp(-fmin(pow(PI * j * length / 4, SHARPNESS), 50));
         rest = deviation[j] * w->projection[j];
         for (int k = 0; k <= j; k++) {
             double sum =
