@@ -43,6 +43,11 @@ enum { DIP_POINTS = 60, DIP_FRACTION = 50, PEAK_POINTS = 36, PEAK_FRACTION = 100
  * depth. A limb-darkened transit has 0.75 or more, a parabola 0.48 and a Gaussian less. */
 #define ABRUPT_DEPTH 0.65
 
+/* The peak of a flare is at least this many times its median. That of a wave is twice. One in a
+ * row is at most FLARE_BANDWIDTHS long, or it could be variability that the trend has lost. */
+#define FLARE_PEAK 4.0
+#define FLARE_BANDWIDTHS 5.0
+
 /* A run that the end of its segment cuts off is judged by the edge that is left, if it has at most
  * CUT_POINTS in a spectrum, or 1 / CUT_FRACTION of the points in a light curve. */
 enum { CUT_POINTS = 32, CUT_FRACTION = 10 };
@@ -279,18 +284,29 @@ static double cost_limit(const tf_residuals *r, const unsigned char *marks, size
     const run_edge start = {first, length, -1, sign}, finish = {end - 1, length, 1, sign};
     size_t width = 0;
 
-    if (!has_flank(p, marks, &start) || !has_flank(p, marks, &finish))
+    /* In a row of flares none has a flank, but each has a rise and a long tail. */
+    const bool alone = has_flank(p, marks, &start) && has_flank(p, marks, &finish);
+    const bool may_be_flare =
+        !dip && light_curve &&
+        (alone || (!is_cut(p, &finish) &&
+                   tf_spline_bandwidth(r->trend, first) > (double)length / FLARE_BANDWIDTHS));
+    if (!alone && !may_be_flare)
         return INFINITY;
     for (size_t i = 0; i < length; i++)
         scratch[i] = sign * r->z[first + i];
 
     const double median = tf_order_quantile(length, scratch, 0.5);
     const bool rises = is_abrupt(r, &start, median), falls = is_abrupt(r, &finish, median);
+    if (may_be_flare && rises && median > 3 &&
+        (alone || FLARE_PEAK * median < tf_order_quantile(length, scratch, 0.99)))
+        return FEATURE_COST;
+    if (!alone)
+        return INFINITY;
+
     const bool box =
         (rises && falls) ||
         (light_curve && ((rises && is_cut(p, &finish)) || (falls && is_cut(p, &start))));
-    if ((box && is_flat(r->z + first, length, median)) ||
-        (rises && !dip && light_curve && median > 3))
+    if (box && is_flat(r->z + first, length, median))
         return FEATURE_COST;
     if (length < ROUNDED_POINTS)
         return INFINITY;
