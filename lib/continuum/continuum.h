@@ -2,11 +2,10 @@
  * help/continuum.md gives the method. Callers need only this header and detrend.h.
  *
  *     points     the usable points in order, without filler zeros or segments that are too short
- *     pilot      with no smoothness given: tells the features from the trend, using
- *                spline, features, noise and edges; `match` then fits the trend filter
- *     clip       otherwise: iterative rejection, as in IRAF's continuum
- *     extension  the trend beyond the fitted range
- *     doubts     the warnings
+ *     pilot      with no smoothness given: `search` tells the features from the trend, using
+ * spline, features, edges, wings, envelope and stationary; `match` fits the trend filter clip
+ * otherwise: iterative rejection, as in IRAF's continuum extension  the trend beyond the fitted
+ * range doubts     the warnings
  */
 #ifndef TF_CONTINUUM_CONTINUUM_H
 #define TF_CONTINUUM_CONTINUUM_H
