@@ -22,7 +22,7 @@ enum { LONG_POINTS = 40, LONG_FRACTION = 30 };
 /* Resampling seldom makes the noise this many times the scatter of neighbours, with so many points
  * worth only one. */
 #define LARGE_NOISE 4.0
-#define LARGE_REDUNDANCY 4.0
+#define LARGE_REDUNDANCY 3.0
 
 static tf_error *next_warning(tf_result *result)
 {
