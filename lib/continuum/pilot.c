@@ -19,6 +19,10 @@ enum { FEW_POINTS = 80 };
 /* No error is taken to be less than this fraction of the median one. */
 #define LEAST_ERROR 0.01
 
+/* An error this many times the median is often only a flag. Such points are never rejected and lie
+ * far within their errors, so in a forest they would pull the measured noise to zero. */
+#define MAX_ERROR 10.0
+
 /* The noise is at least this fraction of the range of y, so that noise-free data have a trend. */
 #define LEAST_NOISE 3e-5
 
@@ -268,13 +272,16 @@ bool tf_pilot_update_noise(tf_pilot *p)
     size_t kept = 0;
 
     for (size_t i = 0; i < n; i++) {
-        if (rejected[i])
+        if (rejected[i] || p->precision[i] * MAX_ERROR < 1)
             continue;
         p->scratch[kept++] = p->z[i];
         variance += p->z[i] * p->z[i];
         for (size_t j = i + 1; j <= i + NOISE_LAGS && j < n; j++)
             covariance += rejected[j] ? 0 : p->z[i] * p->z[j];
     }
+
+    if (kept == 0)
+        return false;
 
     /* The sum of the correlations counts only by what exceeds twice its standard error. */
     const double count = (double)kept, freedom = fmax(1 - df / count, 0.25);

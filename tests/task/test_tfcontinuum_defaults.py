@@ -162,6 +162,13 @@ def test_the_balmer_jump_and_blue_end_of_a_real_star(run, shared):
     assert "steep edge" in said.stderr and "broad" not in said.stderr
 
 
+def test_flagged_errors_do_not_shrink_the_noise_of_a_real_forest(run, shared):
+    """Its pipeline has normalised this spectrum."""
+    run("tfcontinuum", shared / "data/spectra/apogee_aspcapStar_2M03122509+0021585.fits",
+        "out.fits", type="fit")
+    assert_allclose(np.nanpercentile(fits.getdata("out.fits", 1), [5, 95]), 1, atol=0.05)
+
+
 def test_slow_wandering_is_warned_of_as_noise_or_as_features(run):
     warnings = []
     for seed in range(6):
