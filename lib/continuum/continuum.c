@@ -43,9 +43,14 @@ static tf_status fit_automatically(tf_work *work, tf_continuum_points *points,
                                    const tf_options *options, tf_result *result, tf_error *err)
 {
     tf_pilot pilot;
-    const tf_status status = tf_pilot_open(points, &pilot) && tf_search_run(&pilot)
+    const bool opened = tf_pilot_open(points, &pilot);
+
+    pilot.team = (tf_team){1, options->progress, options->context, "finding the features", 0, 1};
+
+    const tf_status status = opened && tf_search_run(&pilot)
                                  ? tf_match_fit(work, &pilot, options, result, err)
-                                 : tf_fit_out_of_memory(points->data->n, err);
+                             : pilot.stopped ? tf_error_set(err, TF_ESTOPPED, "stopped")
+                                             : tf_fit_out_of_memory(points->data->n, err);
 
     if (status == TF_OK) {
         result->select = TF_SELECT_AUTO;

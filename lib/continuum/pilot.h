@@ -3,6 +3,7 @@
 #ifndef TF_CONTINUUM_PILOT_H
 #define TF_CONTINUUM_PILOT_H
 
+#include "base/team.h"
 #include "continuum/features.h"
 #include "continuum/spline.h"
 
@@ -22,6 +23,8 @@ typedef struct {
         size_t first, last;
         double height; /* in sigma; 0 if there is none */
     } steepest;        /* the highest ramp or edge that was taken for trend after the search */
+    tf_team team;      /* for progress */
+    bool stopped;      /* by that */
 } tf_pilot;
 
 /* Scales the points, of which there are at least two, and makes a first estimate of the noise that

@@ -163,7 +163,8 @@ static void fit_stiff(search *s)
     memcpy(s->stiff, p->spline.fit, s->n * sizeof *s->stiff);
 }
 
-static void try_levels(search *s)
+/* False if the caller asked to stop. */
+static bool try_levels(search *s)
 {
     tf_pilot *p = s->pilot;
     size_t best = 0;
@@ -178,6 +179,9 @@ static void try_levels(search *s)
         for (int start = 0; start < STARTS; start++) {
             const size_t outcome = STARTS * level + (size_t)start;
 
+            p->stopped = !tf_team_report(&p->team, (double)outcome / (double)(STARTS * s->nlevels));
+            if (p->stopped)
+                return false;
             if (start == FROM_STIFFER) {
                 memcpy(p->points->rejected, s->marks + stiffer * s->n, s->n);
                 tf_pilot_fit(p);
@@ -191,6 +195,7 @@ static void try_levels(search *s)
             least = fmin(least, total);
         }
     }
+    return true;
 }
 
 static size_t cheapest(const double *total, size_t first, size_t end)
@@ -306,14 +311,13 @@ static bool is_lost(const tf_pilot *pilot)
     return false;
 }
 
-/* One search, down to this bandwidth. False if memory ran out. */
+/* One search, down to this bandwidth. False if memory ran out, or it was stopped. */
 static bool search_once(tf_pilot *p, double least)
 {
     search s;
-    const bool opened = search_open(&s, p, least);
+    const bool tried = search_open(&s, p, least) && try_levels(&s);
 
-    if (opened) {
-        try_levels(&s);
+    if (tried) {
         take_cheapest_path(&s, s.point_cost);
         set_bandwidths(p, s.point_cost);
         for (int pass = 0; pass < POLISHES; pass++)
@@ -322,7 +326,7 @@ static bool search_once(tf_pilot *p, double least)
     free(s.cost);
     free(s.marks);
     free(s.point_cost);
-    return opened;
+    return tried;
 }
 
 /* Each search may change what is known of the steps, the noise and the lines. */

@@ -13,7 +13,8 @@
 
 #include "continuum/pilot.h"
 
-/* Leaves the pilot fitted, with the points' marks and edges set. False if memory ran out. */
+/* Leaves the pilot fitted, with the points' marks and edges set. False if memory ran out, or the
+ * pilot is `stopped`. */
 bool tf_search_run(tf_pilot *pilot);
 
 #endif

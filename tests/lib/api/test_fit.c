@@ -166,6 +166,20 @@ static void wrong_parameters_are_named(void **state)
     }
 }
 
+static bool stop_in_search(void *context, const char *stage, double fraction)
+{
+    (void)context;
+    return strcmp(stage, "finding the features") != 0 || fraction < 0.5;
+}
+
+static void a_continuums_search_can_be_stopped(void **state)
+{
+    tf_fit *fit;
+
+    (void)state;
+    assert_int_equal(tf_fit_continuum(&data, NULL, stop_in_search, NULL, &fit, NULL), TF_ESTOPPED);
+}
+
 static void a_set_flag_stops_the_work(void **state)
 {
     tf_measurement *m;
@@ -192,6 +206,7 @@ int main(void)
         cmocka_unit_test(a_line_is_measured_in_the_rest_frame),
         cmocka_unit_test(a_bootstraps_band_elsewhere_needs_its_ensemble),
         cmocka_unit_test(wrong_parameters_are_named),
+        cmocka_unit_test(a_continuums_search_can_be_stopped),
         cmocka_unit_test(a_set_flag_stops_the_work),
     };
 
