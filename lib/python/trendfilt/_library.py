@@ -18,6 +18,8 @@ USED, REJECTED = 1, 2
 EXCEPTIONS = {1: ParameterError, 2: DataError, 3: MemoryError, 5: SolverError}
 # After Ctrl-C, work that takes longer than this to stop is left to end on its own.
 SECONDS_TO_STOP = 1.0
+# A Bayesian fit of this many points is over within that time, and another thread would slow it.
+BRIEF_POINTS = 30000
 
 
 def _fields(**groups: Any) -> list[tuple[str, Any]]:
@@ -159,6 +161,10 @@ def make_fit(function: Any, x: Array, y: Array, w: Optional[Array], exposure: Op
     arrays = [pointer(array) for array in (x, y, w, exposure)]
     data = Data(x.size, *arrays)
     setattr(data, "arrays", arrays)  # work that is left to end still reads them
-    call_at_length(function, c.byref(data), listed(parameters), lib.tf_progress_until_set,
-                   c.byref(stop), c.byref(fit), stop=stop)
+    arguments = (c.byref(data), listed(parameters), lib.tf_progress_until_set, c.byref(stop),
+                 c.byref(fit))
+    if parameters.get("bayes") and not parameters.get("ensemble") and x.size <= BRIEF_POINTS:
+        call(function, *arguments)
+    else:
+        call_at_length(function, *arguments, stop=stop)
     return fit
