@@ -22,8 +22,6 @@ enum { VARIANCES = 4 };
  * as any diffraction pattern does, and a rotating star has few harmonics. */
 #define SHARPNESS 6
 
-#define PI 3.14159265358979323846
-
 typedef struct {
     size_t first, end;
     double start, span;        /* in t */
@@ -38,7 +36,7 @@ typedef struct {
 static void cosines_at(const window *w, double t, int count, double *cosine)
 {
     cosine[0] = 1;
-    cosine[1] = cos(PI * ((t - w->start) / w->span + 0.5) / 2);
+    cosine[1] = cos(M_PI * ((t - w->start) / w->span + 0.5) / 2);
     for (int j = 2; j < count; j++)
         cosine[j] = 2 * cosine[1] * cosine[j - 1] - cosine[j - 2];
 }
@@ -75,7 +73,7 @@ static double solve(const window *w, double length, double variance, double *coe
         double rest;
 
         deviation[j] =
-            sqrt(variance * length) * exp(-fmin(pow(PI * j * length / 4, SHARPNESS), 50));
+            sqrt(variance * length) * exp(-fmin(pow(M_PI * j * length / 4, SHARPNESS), 50));
         rest = deviation[j] * w->projection[j];
         for (int k = 0; k <= j; k++) {
             double sum =
@@ -152,7 +150,7 @@ static void amend_end(tf_spline *s, size_t first, size_t end, bool at_start)
         cosines_at(&w, s->t[i], TERMS, cosine);
         for (int j = 0; j < TERMS; j++)
             value += w.coefficient[j] * cosine[j];
-        s->fit[i] += (1 + cos(PI * fmin(fmax(4 * inward - 1, 0), 1))) / 2 * (value - s->fit[i]);
+        s->fit[i] += (1 + cos(M_PI * fmin(fmax(4 * inward - 1, 0), 1))) / 2 * (value - s->fit[i]);
     }
 }
 

@@ -12,7 +12,6 @@
 #include "fits/hdu_write.h"
 #include "fits/header_put.h"
 #include "read/conventions/names.h"
-#include "read/conventions/units.h"
 #include "result/sky_wcs.h"
 
 /* In km/s, exactly (SI). */

@@ -67,13 +67,12 @@ bool tf_risk_sees_long_gaps(const tf_sample *sample)
     return false;
 }
 
-static bool borders_long_gap(const tf_sample *sample, size_t i)
+/* For the points that are tied with `first`, which is the first of them. */
+static bool borders_long_gap(const tf_sample *sample, size_t first)
 {
-    size_t first = i, end = i;
+    size_t end = first;
 
-    while (first > 0 && sample->t[first - 1] == sample->t[i])
-        first--;
-    while (end < sample->n && sample->t[end] == sample->t[i])
+    while (end < sample->n && sample->t[end] == sample->t[first])
         end++;
     return (first > 0 && follows_long_gap(sample, first)) ||
            (end < sample->n && follows_long_gap(sample, end));
@@ -94,10 +93,13 @@ static void assign_folds(tf_risk_estimator *self, size_t cvblock, bool keep_bord
 
     for (size_t j = 0; j < sample->nsegments; j++) {
         const size_t first = sample->segments[j].first, last = sample->segments[j + 1].first - 1;
+        bool kept = false;
 
         for (size_t i = first; i <= last; i++) {
-            if (sample->t[i] == sample->t[first] || sample->t[i] == sample->t[last] ||
-                (keep_borders && borders_long_gap(sample, i)))
+            if (i == first || sample->t[i] != sample->t[i - 1])
+                kept = i == first || sample->t[i] == sample->t[last] ||
+                       (keep_borders && borders_long_gap(sample, i));
+            if (kept)
                 continue;
             assigned += sample->t[i] != sample->t[i - 1];
             self->fold[i] = (unsigned)(1 + (assigned - 1) / cvblock % nfolds);
