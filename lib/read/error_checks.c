@@ -4,7 +4,7 @@
 
 #include "base/order.h"
 #include "mask/errors.h"
-#include "read/conventions/names.h"
+#include "table/conventions/names.h"
 
 /* Returns whether there are empty bins to keep. */
 static bool check_lost_points(const tf_read_request *request, tf_series *series)

@@ -2,7 +2,7 @@
 #ifndef TF_READ_ERROR_CHECKS_H
 #define TF_READ_ERROR_CHECKS_H
 
-#include "read/common/options.h"
+#include "table/common/options.h"
 
 /* Given a series with sigmas and masks, masks the few points whose errors are absurdly small. It
  * warns of those, of points that are lost for their errors, and of errors that fit the scatter

@@ -8,12 +8,12 @@
 #include "base/file/file_list.h"
 #include "base/string/append.h"
 #include "fits/result_hdus.h"
-#include "read/conventions/medium.h"
-#include "read/conventions/references.h"
 #include "read/cube_noise.h"
 #include "read/detect/hdus.h"
 #include "read/load.h"
 #include "read/wcs/axis_type.h"
+#include "table/conventions/medium.h"
+#include "table/conventions/references.h"
 
 struct tf_input {
     tf_input_info info;

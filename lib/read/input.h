@@ -7,7 +7,7 @@
 #ifndef TF_READ_INPUT_H
 #define TF_READ_INPUT_H
 
-#include "read/common/options.h"
+#include "table/common/options.h"
 
 typedef struct tf_input tf_input;
 

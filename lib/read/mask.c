@@ -5,7 +5,7 @@
 #include "base/string/append.h"
 #include "mask/values.h"
 #include "read/error_checks.h"
-#include "read/text/field.h"
+#include "table/common/field.h"
 
 /* Whether a value is one that catalogues write for "none", with either sign. */
 static bool is_nines(double value)

@@ -4,7 +4,7 @@
 #define TF_RESULT_FINGERPRINT_H
 
 #include "fits/header.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* Start from a zeroed struct. The sums are zlib's CRC-32. */
 typedef struct {

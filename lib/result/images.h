@@ -4,7 +4,7 @@
 #define TF_RESULT_IMAGES_H
 
 #include "fits/hdu_copy.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 typedef struct tf_images tf_images;
 

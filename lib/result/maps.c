@@ -12,8 +12,8 @@
 #include "fits/file.h"
 #include "fits/hdu_write.h"
 #include "fits/header_put.h"
-#include "read/conventions/names.h"
 #include "result/sky_wcs.h"
+#include "table/conventions/names.h"
 
 /* In km/s, exactly (SI). */
 static const double speed_of_light = 299792.458;

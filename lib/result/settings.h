@@ -3,8 +3,8 @@
 #ifndef TF_RESULT_SETTINGS_H
 #define TF_RESULT_SETTINGS_H
 
-#include "read/common/options.h"
 #include "stats/options.h"
+#include "table/common/options.h"
 
 /* Text is not owned, and is never NULL. */
 typedef struct {

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "read/conventions/units.h"
 #include "read/detect/pairing.h"
 #include "read/detect/planes.h"
+#include "table/conventions/units.h"
 
 /* Words that say which error, and not of what. */
 static const char QUALIFIERS[] = "stat sys syst tot total lo low lower hi high up upper plus minus "

@@ -11,8 +11,8 @@
 #include "fits/header.h"
 #include "front/console.h"
 #include "mask/epoch.h"
-#include "read/conventions/units.h"
 #include "stats/bayes.h"
+#include "table/conventions/units.h"
 
 tf_status run_data_prepare(const tf_series *s, tf_family family, run_data *out, tf_error *err)
 {

@@ -3,7 +3,7 @@
 #define TF_RUN_DATA_H
 
 #include "continuum/points/options.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 typedef struct {
     tf_data data; /* points into the series, and at `made` */

@@ -6,7 +6,7 @@
 #include "continuum/detrend.h"
 #include "front/param.h"
 #include "mask/transits.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* tf_transits_mask, whose count and warnings are added to the series. */
 void transits_mask(const tf_transits *transits, tf_series *series);

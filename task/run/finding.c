@@ -11,11 +11,11 @@
 #include "base/string/word_list.h"
 #include "find/lines/list.h"
 #include "fits/header_put.h"
-#include "read/conventions/names.h"
-#include "read/conventions/units.h"
 #include "result/format.h"
 #include "run/data.h"
 #include "run/parameters.h"
+#include "table/conventions/names.h"
+#include "table/conventions/units.h"
 
 /* In J s, exactly (SI). */
 #define PLANCK 6.62607015e-34

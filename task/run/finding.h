@@ -5,7 +5,7 @@
 #include "continuum/points/options.h"
 #include "fits/bintable.h"
 #include "front/param.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* The parameters of these names. Start from a zeroed struct, and free it even after a failure. The
  * text lasts as long as the task's parameters. Threads may share it, and a copy needs no freeing.

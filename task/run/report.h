@@ -5,7 +5,7 @@
 
 #include "base/string/append.h"
 #include "base/string/ranges.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 enum { REPORT_LINES = 6 };
 

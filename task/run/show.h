@@ -16,8 +16,8 @@
 #include "ds9/connection.h"
 #include "plot/cairo/picture.h"
 #include "plot/pick.h"
-#include "read/common/series.h"
 #include "run/files.h"
+#include "table/common/series.h"
 
 /* The parameters of the same names. Zeroed fields give the usual picture. */
 typedef struct {

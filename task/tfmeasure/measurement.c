@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "read/conventions/names.h"
-#include "read/conventions/units.h"
 #include "run/data.h"
+#include "table/conventions/names.h"
+#include "table/conventions/units.h"
 
 typedef enum { UNIT_NONE, UNIT_X, UNIT_Y, UNIT_XY, UNIT_MAG, UNIT_FLUX, UNIT_SPEED } unit_kind;
 

@@ -2,7 +2,7 @@
 #include "fuzz/fuzz.h"
 
 #include "fits/header_repair.h"
-#include "read/conventions/units.h"
+#include "table/conventions/units.h"
 
 enum { BLOCK_CARDS = TF_FITS_BLOCK / TF_CARD_LENGTH };
 

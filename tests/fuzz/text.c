@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-#include "read/common/series.h"
 #include "read/detect/table.h"
 #include "read/load.h"
+#include "table/common/series.h"
 
 /* A copy of the table is made by replacing these spans, so they must lie in order in the text. */
 static void check_span(const tf_text_table *text, tf_span span)

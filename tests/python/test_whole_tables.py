@@ -87,7 +87,7 @@ def test_flags_of_any_type(quality):
 
 
 def names_of_the_tasks(*lists):
-    source = (ROOT / "lib/read/conventions/names.c").read_text()
+    source = (ROOT / "lib/table/conventions/names.c").read_text()
     found = [re.search(rf"TF_{name}\[\] =([^;]*);", source)[1] for name in lists]
     return " ".join(found).replace('"', "").split()
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "read/conventions/units.h"
+#include "table/conventions/units.h"
 
 /* In order of preference. */
 static const char *const ERROR_WORDS[] = {TF_SIGMAS, TF_IVARS, TF_VARIANCES, "e d"};

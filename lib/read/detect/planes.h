@@ -3,7 +3,7 @@
 #define TF_READ_DETECT_PLANES_H
 
 #include "fits/file.h"
-#include "read/conventions/names.h"
+#include "table/conventions/names.h"
 
 typedef enum {
     TF_PLANE_NONE, /* a table, an empty image, a result, or ancillary data such as the sky */

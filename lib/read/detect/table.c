@@ -4,12 +4,12 @@
 #include <string.h>
 
 #include "base/string/append.h"
-#include "read/conventions/units.h"
 #include "read/detect/columns.h"
 #include "read/detect/flags.h"
 #include "read/detect/grouping.h"
 #include "read/detect/pairing.h"
 #include "read/detect/two_sided.h"
+#include "table/conventions/units.h"
 
 /* The array of the first listed column that has one number in each row, or one for each of y's.
  * Without one, the array is constant, with the header's value of keyword, which may be NULL, or

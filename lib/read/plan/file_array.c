@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "read/text/field.h"
+#include "table/common/field.h"
 
 enum {
     BLOCK = 8192,        /* elements read at once when only some of them are wanted */

@@ -3,7 +3,7 @@
 #define TF_READ_PLAN_FILE_ARRAY_H
 
 #include "fits/file.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 enum { TF_MAX_FLAG_BITS = 64 }; /* in a cell of a column of bits that is read as a number */
 

@@ -7,7 +7,7 @@
 
 #include "base/array.h"
 #include "base/string/append.h"
-#include "read/conventions/units.h"
+#include "table/conventions/units.h"
 
 tf_group *tf_plan_add(tf_plan *plan)
 {

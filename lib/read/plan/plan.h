@@ -3,10 +3,10 @@
 #ifndef TF_READ_PLAN_PLAN_H
 #define TF_READ_PLAN_PLAN_H
 
-#include "read/conventions/quality.h"
 #include "read/plan/partition.h"
 #include "read/plan/table.h"
 #include "read/wcs/axis_coords.h"
+#include "table/conventions/quality.h"
 
 typedef enum {
     TF_ROLE_X,

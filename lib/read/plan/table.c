@@ -7,8 +7,8 @@
 
 #include "base/string/append.h"
 #include "base/string/number.h"
-#include "read/text/field.h"
 #include "read/wcs/nonlinear.h"
+#include "table/common/field.h"
 
 static void describe_cell(const tf_table *table, int number, tf_column_info *column, int *status)
 {

@@ -7,8 +7,8 @@
 
 #include "base/string/append.h"
 #include "base/string/word_list.h"
-#include "read/text/field.h"
 #include "read/text/qdp.h"
+#include "table/common/field.h"
 
 /* '.' or ',' if the field is a number with only that decimal mark; '?' if it is one with either,
  * as 1,234 is; 0 if the mark makes no difference. */

@@ -2,8 +2,8 @@
 #ifndef TF_READ_TEXT_DIALECT_H
 #define TF_READ_TEXT_DIALECT_H
 
-#include "read/text/field.h"
 #include "read/text/text_table.h"
+#include "table/common/field.h"
 
 /* Sets the dialect and makes the columns, without names, from lines throughout the file.
  * Status: TF_EDATA if no lines hold numbers; TF_ENOMEM. */

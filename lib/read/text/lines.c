@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "read/text/field.h"
+#include "table/common/field.h"
 
 enum { MAX_CELL_BYTES = 2000 }; /* in quotes; so that a stray quote cannot swallow the file */
 

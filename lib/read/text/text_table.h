@@ -4,9 +4,9 @@
 #define TF_READ_TEXT_TEXT_TABLE_H
 
 #include "base/sizes.h"
-#include "read/common/row_blocks.h"
-#include "read/conventions/column.h"
 #include "read/text/lines.h"
+#include "table/common/row_blocks.h"
+#include "table/conventions/column.h"
 
 typedef struct {
     char *bytes; /* [size + 1] the whole file as UTF-8 */

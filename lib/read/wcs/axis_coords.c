@@ -8,11 +8,11 @@
 #include "base/string/append.h"
 #include "base/string/span.h"
 #include "base/string/word_list.h"
-#include "read/conventions/names.h"
 #include "read/wcs/axis_type.h"
 #include "read/wcs/harps_drs.h"
 #include "read/wcs/multispec.h"
 #include "read/wcs/nonlinear.h"
+#include "table/conventions/names.h"
 
 enum { MAX_APNUMS = 999 }; /* APNUMn has room for three digits */
 

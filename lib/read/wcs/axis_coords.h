@@ -3,7 +3,7 @@
 #define TF_READ_WCS_AXIS_COORDS_H
 
 #include "fits/file.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 typedef struct tf_wcs_axis tf_wcs_axis;
 

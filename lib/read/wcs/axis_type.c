@@ -5,9 +5,9 @@
 
 #include "base/string/span.h"
 #include "base/string/word_list.h"
-#include "read/conventions/names.h"
-#include "read/conventions/units.h"
 #include "read/wcs/multispec.h"
+#include "table/conventions/names.h"
+#include "table/conventions/units.h"
 
 /* The FITS standard's, as in wcslib's spc.h and wcs.c, and IRAF's MULTISPE. */
 static const char SPECTRAL_TYPES[] = "zopt beta felo afrq multispe multispec";

@@ -3,7 +3,7 @@
 #define TF_READ_WCS_AXIS_TYPE_H
 
 #include "fits/file.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* The header that holds an image's coordinates: its own, or a primary one that stands for it. */
 tf_status tf_wcs_header(tf_fits *file, int hdu, const tf_header **header, tf_error *err);

@@ -10,7 +10,7 @@
 
 #include "base/string/span.h"
 #include "base/string/word_list.h"
-#include "read/conventions/units.h"
+#include "table/conventions/units.h"
 
 enum { NPV = 7, NPS = 3 }; /* the parameters of a grism, and the names of a table */
 

@@ -9,11 +9,11 @@
 #include "fits/header_copy.h"
 #include "fits/header_put.h"
 #include "front/console.h"
-#include "read/conventions/names.h"
 #include "result/maps.h"
 #include "run/catalog_text.h"
 #include "run/cube/sum.h"
 #include "run/existing.h"
+#include "table/conventions/names.h"
 
 enum { PRINTED_LINES = 8 };
 

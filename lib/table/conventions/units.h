@@ -1,7 +1,7 @@
 /* Units, parsed by wcslib as the FITS standard writes them, in which case matters: mHz is not MHz.
  * Common spellings that are not standard, such as "seconds" and "KM/S", are translated first. */
-#ifndef TF_READ_CONVENTIONS_UNITS_H
-#define TF_READ_CONVENTIONS_UNITS_H
+#ifndef TF_TABLE_CONVENTIONS_UNITS_H
+#define TF_TABLE_CONVENTIONS_UNITS_H
 
 #include <pthread.h>
 #include <stdbool.h>

@@ -1,10 +1,10 @@
 /* Each mission's convention for the quality flags that exclude a point. */
-#ifndef TF_READ_CONVENTIONS_QUALITY_H
-#define TF_READ_CONVENTIONS_QUALITY_H
+#ifndef TF_TABLE_CONVENTIONS_QUALITY_H
+#define TF_TABLE_CONVENTIONS_QUALITY_H
 
 #include "fits/header.h"
-#include "read/common/options.h"
-#include "read/conventions/names.h"
+#include "table/common/options.h"
+#include "table/conventions/names.h"
 
 typedef struct {
     uint64_t bits;       /* any of these excludes a point; 0 if the flags are not to be read */

@@ -1,4 +1,4 @@
-#include "read/conventions/units.h"
+#include "table/conventions/units.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "read/text/field.h"
+#include "table/common/field.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Runs of a table's rows that the file sets apart: by comments such as "# filter B", QDP's lines of
  * NO, or SNANA's separators. */
-#ifndef TF_READ_COMMON_ROW_BLOCKS_H
-#define TF_READ_COMMON_ROW_BLOCKS_H
+#ifndef TF_TABLE_COMMON_ROW_BLOCKS_H
+#define TF_TABLE_COMMON_ROW_BLOCKS_H
 
 #include "base/sizes.h"
 #include "trendfilt.h"

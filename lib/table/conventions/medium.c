@@ -1,8 +1,8 @@
-#include "read/conventions/medium.h"
+#include "table/conventions/medium.h"
 
 #include <string.h>
 
-#include "read/conventions/names.h"
+#include "table/conventions/names.h"
 
 /* A keyword, words in its value, and what they mean. The first that matches holds.
  *

@@ -1,6 +1,6 @@
 /* The value of one field of a text table, in any of the usual notations. */
-#ifndef TF_READ_TEXT_FIELD_H
-#define TF_READ_TEXT_FIELD_H
+#ifndef TF_TABLE_COMMON_FIELD_H
+#define TF_TABLE_COMMON_FIELD_H
 
 #include "base/string/span.h"
 

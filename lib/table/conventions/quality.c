@@ -1,4 +1,4 @@
-#include "read/conventions/quality.h"
+#include "table/conventions/quality.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* Whether a file's wavelengths are those in air or in vacuum. */
-#ifndef TF_READ_CONVENTIONS_MEDIUM_H
-#define TF_READ_CONVENTIONS_MEDIUM_H
+#ifndef TF_TABLE_CONVENTIONS_MEDIUM_H
+#define TF_TABLE_CONVENTIONS_MEDIUM_H
 
 #include "fits/header.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* Given:    header  of the series' table or coordinates; NULL for text
  *           type    the keyword that describes x there: a CTYPE or a TUCD

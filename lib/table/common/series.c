@@ -1,4 +1,4 @@
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "read/conventions/names.h"
+#include "table/conventions/names.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -6,7 +6,7 @@
 
 #include "base/string/append.h"
 #include "base/string/span.h"
-#include "read/conventions/units.h"
+#include "table/conventions/units.h"
 
 /* Most names are plain words, symbols and their abbreviations, alone or joined, as in RATE_CORR.
  * Those stand for no mission's convention. Above each list are the products that its other names

@@ -1,11 +1,11 @@
 /* The vocabulary of astronomical data: what the names of columns, extensions and bands
  * say about their contents. To teach the reader a new name, add it to a list
  * in names.c, where names are in order of preference. */
-#ifndef TF_READ_CONVENTIONS_NAMES_H
-#define TF_READ_CONVENTIONS_NAMES_H
+#ifndef TF_TABLE_CONVENTIONS_NAMES_H
+#define TF_TABLE_CONVENTIONS_NAMES_H
 
 #include "base/string/word_list.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* A name reduced for comparison. "PDCSAP_Flux (e-/s)" has the key "pdcsapflux", the words
  * "pdcsap flux" and the unit "e-/s". */

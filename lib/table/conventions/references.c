@@ -1,4 +1,4 @@
-#include "read/conventions/references.h"
+#include "table/conventions/references.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "read/common/options.h"
+#include "table/common/options.h"
 
 #include <ctype.h>
 #include <errno.h>

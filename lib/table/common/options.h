@@ -1,9 +1,9 @@
 /* The parameters that tell the reader what to take from a file. */
-#ifndef TF_READ_COMMON_OPTIONS_H
-#define TF_READ_COMMON_OPTIONS_H
+#ifndef TF_TABLE_COMMON_OPTIONS_H
+#define TF_TABLE_COMMON_OPTIONS_H
 
 #include "base/string/ranges.h"
-#include "read/common/series.h"
+#include "table/common/series.h"
 
 /* The parameters of these names, as the user gave them. NULL or "" leaves the choice to the
  * reader, so a zeroed struct holds the defaults. The strings must outlive the input. */

@@ -1,4 +1,4 @@
-#include "read/common/row_blocks.h"
+#include "table/common/row_blocks.h"
 
 #include "base/array.h"
 #include "base/error.h"

@@ -1,9 +1,9 @@
 /* What is known of a table's column before its values are read. */
-#ifndef TF_READ_CONVENTIONS_COLUMN_H
-#define TF_READ_CONVENTIONS_COLUMN_H
+#ifndef TF_TABLE_CONVENTIONS_COLUMN_H
+#define TF_TABLE_CONVENTIONS_COLUMN_H
 
 #include "base/string/span.h"
-#include "read/conventions/names.h"
+#include "table/conventions/names.h"
 
 /* A change to the header of a text table; there is none if the span is NULL. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* One spectrum or light curve as it was read, and where in its file it lies. */
-#ifndef TF_READ_COMMON_SERIES_H
-#define TF_READ_COMMON_SERIES_H
+#ifndef TF_TABLE_COMMON_SERIES_H
+#define TF_TABLE_COMMON_SERIES_H
 
 #include "base/error.h"
 #include "base/sizes.h"
