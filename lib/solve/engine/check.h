@@ -55,8 +55,7 @@ KERNEL real larger_or_nan(real a, real b)
     return a > b || a != a ? a : b;
 }
 
-/* Checks the last fit of the whole list, whose knots must already have the right signs. */
-KERNEL tf_outcome check(const engine *e, bool fixed_knots, const int k)
+KERNEL tf_outcome check_pieces(const engine *e, bool fixed_knots, const int k)
 {
     real carry[ORDER] = {0}, rounding_bound[TRI(ORDER - 1, 0)] = {0}, p[TRI(ORDER - 1, 0)];
     real chi2 = 0, max_dual = 0, shift = 0, length = 1;
@@ -85,7 +84,7 @@ KERNEL tf_outcome check(const engine *e, bool fixed_knots, const int k)
     memcpy(p, e->head->p, (size_t)TRI(k, 0) * sizeof *p);
     shift = larger_or_nan(shift, magnitude(solve_symmetric(p, carry, k)) / length);
     if (e->problem.periodic)
-        shift = larger_or_nan(shift, magnitude(cycle_correction(e, carry, k)) / length);
+        shift = larger_or_nan(shift, magnitude(cycle_correction(e, carry)) / length);
 
     real kkt = sqrt((double)shift) / e->problem.noise;
     if (!fixed_knots && !(max_dual <= e->penalty))
@@ -94,6 +93,12 @@ KERNEL tf_outcome check(const engine *e, bool fixed_knots, const int k)
                         .kkt = (double)kkt,
                         .chi2 = (double)chi2,
                         .max_dual = (double)max_dual};
+}
+
+/* Checks the last fit of the whole list, whose knots must already have the right signs. */
+ONCE tf_outcome check(const engine *e, bool fixed_knots)
+{
+    return BY_DEGREE(check_pieces, e, fixed_knots);
 }
 
 #endif

@@ -69,9 +69,7 @@ KERNEL void cycle_response(const engine *e, real *response, const int k)
     }
 }
 
-/* The change in the multipliers that would close the gap of the fit just swept. Returns the
- * weighted sum of squares by which it would move the fit. */
-KERNEL real cycle_correction(const engine *e, real *change, const int k)
+KERNEL real solve_for_gap(const engine *e, real *change, const int k)
 {
     real response[TRI(ORDER, 0)];
 
@@ -80,12 +78,19 @@ KERNEL real cycle_correction(const engine *e, real *change, const int k)
     return solve_symmetric(response, change, cycle_constraints(e, k));
 }
 
+/* The change in the multipliers that would close the gap of the fit just swept. Returns the
+ * weighted sum of squares by which it would move the fit. */
+ONCE real cycle_correction(const engine *e, real *change)
+{
+    return BY_DEGREE(solve_for_gap, e, change);
+}
+
 /* Sets the multipliers to those that close the gap; the fit must then be swept again. */
 KERNEL void cycle_close(engine *e, const int k)
 {
     real change[ORDER], multiplier[ORDER], map[TRI(ORDER - 1, 0)];
 
-    cycle_correction(e, change, k);
+    cycle_correction(e, change);
     for (int m = 0; m < k; m++)
         multiplier[m] = e->tail.q[m] -= change[m];
     multiplier[k] = e->tail.signed_penalty = e->count > 1 ? e->tail.signed_penalty - change[k] : 0;

@@ -99,6 +99,17 @@ KERNEL void piece_measure(const engine *e, piece *p, const int k)
     map_between(x, a, b, p->map, k);
 }
 
+KERNEL void measure_each(const engine *e, piece *first, const piece *after, const int k)
+{
+    for (piece *p = first; p != after; p = p->next)
+        piece_measure(e, p, k);
+}
+
+ONCE void pieces_measure(const engine *e, piece *first, const piece *after)
+{
+    BY_DEGREE(measure_each, e, first, after);
+}
+
 /* Adds map' S map and map' v to the packed matrix and the vector, where S is a packed
  * symmetric matrix and v a vector, both of the given length. */
 KERNEL void pull_back(const real *map, const real *s, const real *v, int length, real *matrix,
@@ -125,14 +136,19 @@ KERNEL void pull_back(const real *map, const real *s, const real *v, int length,
     }
 }
 
-/* Removes the knot at the start of p. The merged piece's sums follow from those of the two pieces,
- * without reading the data. */
-KERNEL void piece_merge(engine *e, piece *p, const int k)
+KERNEL void join_previous(const engine *e, piece *p, const int k)
 {
     piece *joined = p->previous;
 
     pull_back(joined->map, p->gram, p->rhs, k + 1, joined->gram, joined->rhs, k);
     map_between(e->problem.x, joined->first, p->next->first, joined->map, k);
+}
+
+/* Removes the knot at the start of p. The merged piece's sums follow from those of the two pieces,
+ * without reading the data. */
+ONCE void piece_merge(engine *e, piece *p)
+{
+    BY_DEGREE(join_previous, e, p);
     piece_remove(e, p);
 }
 

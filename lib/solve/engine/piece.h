@@ -8,8 +8,9 @@
  * well. So the next piece's coefficients, but for the top one, follow from this one's, and a
  * knot is a step in the top coefficient alone.
  *
- * The including file defines `real` and EPSILON. Every function that takes k is inlined into a
- * caller where k is a constant, so that its little loops unroll.
+ * The including file defines `real` and EPSILON. A KERNEL that takes k is inlined where k is a
+ * constant, so that its little loops unroll. That is slow to compile, so each large one is expanded
+ * in one place only: a function that calls it BY_DEGREE.
  */
 #ifndef TF_SOLVE_ENGINE_PIECE_H
 #define TF_SOLVE_ENGINE_PIECE_H
@@ -22,7 +23,13 @@
 #include "solve/engine.h"
 
 #define KERNEL static inline __attribute__((always_inline))
+#define ONCE static __attribute__((noinline))
 #define UNROLL _Pragma("GCC unroll 5")
+#define BY_DEGREE(kernel, e, ...)                      \
+    ((e)->problem.k == 0   ? kernel(e, __VA_ARGS__, 0) \
+     : (e)->problem.k == 1 ? kernel(e, __VA_ARGS__, 1) \
+     : (e)->problem.k == 2 ? kernel(e, __VA_ARGS__, 2) \
+                           : kernel(e, __VA_ARGS__, 3))
 
 enum { ORDER = TF_MAX_DEGREE + 1, CHUNK_BYTES = 1 << 18 };
 
@@ -138,7 +145,7 @@ KERNEL real map_backward(real sum, const real *map, const real *v, int l, int le
     return sum;
 }
 
-KERNEL piece *piece_new(engine *e)
+static piece *piece_new(engine *e)
 {
     const size_t per_chunk = CHUNK_BYTES / sizeof(piece);
     tf_engine_memory *memory = e->memory;
@@ -170,7 +177,7 @@ KERNEL uint64_t knot_hash(const piece *p)
 }
 
 /* Links in an unmeasured piece after `before`; NULL if memory ran out. */
-KERNEL piece *piece_insert(engine *e, piece *before, size_t first, double sign)
+static piece *piece_insert(engine *e, piece *before, size_t first, double sign)
 {
     piece *p = piece_new(e);
 

@@ -10,7 +10,7 @@
  * is a tenth of the TOLERANCE of the check. */
 #define ROW_TOLERANCE 1e-9
 
-KERNEL bool pieces_from_knots(engine *e, const tf_knots *knots, const int k)
+static bool pieces_from_knots(engine *e, const tf_knots *knots)
 {
     piece *last = e->head = piece_new(e);
 
@@ -23,10 +23,9 @@ KERNEL bool pieces_from_knots(engine *e, const tf_knots *knots, const int k)
         last = piece_insert(e, last, knots->at[j].first, copysign(1, knots->at[j].jump));
         if (!last)
             return false;
-        last->feasible = fabs(knots->at[j].jump) / tf_factorial(k);
+        last->feasible = fabs(knots->at[j].jump) / tf_factorial(e->problem.k);
     }
-    for (piece *p = e->head; p != &e->tail; p = p->next)
-        piece_measure(e, p, k);
+    pieces_measure(e, e->head, &e->tail);
     return true;
 }
 
@@ -104,44 +103,31 @@ KERNEL bool curve_from_pieces(const engine *e, tf_curve *curve, const int k)
     return true;
 }
 
-KERNEL bool run(tf_engine_job *job, const int k)
+bool ENGINE(tf_engine_job *job)
 {
+    const int k = job->problem->k;
     engine e = {.problem = *job->problem, .memory = job->memory};
     const bool fixed_knots = job->mode == TF_ENGINE_FIXED_KNOTS;
     bool converged = true;
 
     e.penalty = (real)e.problem.lambda * tf_factorial(k);
     job->outcome = (tf_outcome){.kkt = INFINITY};
-    if (!pieces_from_knots(&e, job->knots, k))
+    if (!pieces_from_knots(&e, job->knots))
         return false;
     if (fixed_knots) {
         size_t count;
-        if (!window_slots(&e, (window){.first = e.head, .after = &e.tail}, &count, k))
+        if (!window_slots(&e, (window){.first = e.head, .after = &e.tail}, &count))
             return false;
     } else {
-        converged = search(&e, k);
+        converged = search(&e);
         if (e.out_of_memory || !knots_from_pieces(&e, job->knots))
             return false;
     }
     if (converged && job->mode != TF_ENGINE_APPROXIMATE) {
-        job->outcome = e.outcome.optimal ? e.outcome : check(&e, fixed_knots, k);
+        job->outcome = e.outcome.optimal ? e.outcome : check(&e, fixed_knots);
         job->outcome.max_dual /= tf_factorial(k);
     }
-    return !job->outcome.optimal || !job->curve || curve_from_pieces(&e, job->curve, k);
-}
-
-bool ENGINE(tf_engine_job *job)
-{
-    switch (job->problem->k) {
-    case 0:
-        return run(job, 0);
-    case 1:
-        return run(job, 1);
-    case 2:
-        return run(job, 2);
-    default:
-        return run(job, 3);
-    }
+    return !job->outcome.optimal || !job->curve || BY_DEGREE(curve_from_pieces, &e, job->curve);
 }
 
 #endif

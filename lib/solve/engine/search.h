@@ -90,9 +90,15 @@ KERNEL bool piece_add_knots(engine *e, piece *p, const int k)
     piece_insert(e, p, later, later == high ? 1 : -1);
     if (earlier)
         piece_insert(e, p, earlier, earlier == high ? 1 : -1);
-    for (; p != after; p = p->next)
-        piece_measure(e, p, k);
+    pieces_measure(e, p, after);
     return true;
+}
+
+KERNEL void window_add_knots(engine *e, changes *log, const int k)
+{
+    for (size_t j = 0; j < log->count; j++)
+        if (piece_add_knots(e, log->slots[j].piece, k))
+            changes_note(e, log, j);
 }
 
 /* Where a knot's step reaches zero, on the way from the feasible fit (0) to the new one (1).
@@ -119,7 +125,7 @@ KERNEL bool crosses_first(const slot *slots, size_t count, size_t j, size_t neig
 }
 
 /* The textbook step: go from the feasible fit towards the new one until a knot vanishes. */
-KERNEL void drop_first(engine *e, const slot *slots, size_t count, const int k)
+KERNEL void drop_first(engine *e, const slot *slots, size_t count)
 {
     size_t first = 1;
 
@@ -133,7 +139,7 @@ KERNEL void drop_first(engine *e, const slot *slots, size_t count, const int k)
         *feasible += part * (slots[j].step - *feasible);
         *feasible = *feasible > 0 ? *feasible : 0;
     }
-    piece_merge(e, slots[first].piece, k);
+    piece_merge(e, slots[first].piece);
 }
 
 KERNEL size_t neighbours_at(int caution)
@@ -141,7 +147,7 @@ KERNEL size_t neighbours_at(int caution)
     return (size_t)NEIGHBOURS << (caution > 1 ? 2 * (caution - 1) : 0);
 }
 
-KERNEL void drop_wrong(engine *e, slot *slots, size_t wrong, int caution, changes *log, const int k)
+KERNEL void drop_wrong(engine *e, slot *slots, size_t wrong, int caution, changes *log)
 {
     const size_t count = log->count, neighbours = neighbours_at(caution);
     const size_t points = log->parent.after->first - log->parent.first->first;
@@ -153,7 +159,7 @@ KERNEL void drop_wrong(engine *e, slot *slots, size_t wrong, int caution, change
     /* Where pieces are long, drop one knot at a time: the extra sweeps cost far less than the scans
      * that would be needed to restore a knot dropped in error. */
     if ((caution > 0 && neighbours >= count) || wrong * count * SWEEP_COST < points) {
-        drop_first(e, slots, count, k);
+        drop_first(e, slots, count);
         return;
     }
     e->dropped_many = true;
@@ -163,14 +169,14 @@ KERNEL void drop_wrong(engine *e, slot *slots, size_t wrong, int caution, change
         if (slots[j].step < 0) {
             changes_note(e, log, j);
             if (crosses_first(slots, count, j, neighbours))
-                piece_merge(e, slots[j].piece, k);
+                piece_merge(e, slots[j].piece);
         }
     }
     changes_flush(e, log);
 }
 
 /* Solves the window, and returns its slots; NULL if memory ran out. */
-KERNEL slot *window_slots(engine *e, window span, size_t *count, const int k)
+ONCE slot *window_slots(engine *e, window span, size_t *count)
 {
     tf_engine_memory *memory = e->memory;
 
@@ -178,14 +184,14 @@ KERNEL slot *window_slots(engine *e, window span, size_t *count, const int k)
         e->out_of_memory = true;
         return NULL;
     }
-    *count = window_solve(e, span, memory->slots, k);
+    *count = BY_DEGREE(window_solve, e, span, memory->slots);
     return memory->slots;
 }
 
-KERNEL progress window_step(engine *e, window span, int caution, const int k)
+KERNEL progress window_step(engine *e, window span, int caution)
 {
     size_t count = 0, wrong = 0;
-    slot *slots = window_slots(e, span, &count, k);
+    slot *slots = window_slots(e, span, &count);
     changes log = {.parent = span,
                    .slots = slots,
                    .count = count,
@@ -198,7 +204,7 @@ KERNEL progress window_step(engine *e, window span, int caution, const int k)
     for (size_t j = 0; j < count; j++)
         wrong += slots[j].step < 0;
     if (wrong) {
-        drop_wrong(e, slots, wrong, caution, &log, k);
+        drop_wrong(e, slots, wrong, caution, &log);
         return DROPPED;
     }
     if (span.only_drops)
@@ -206,7 +212,7 @@ KERNEL progress window_step(engine *e, window span, int caution, const int k)
     for (size_t j = 0; j < count; j++)
         slots[j].piece->feasible = slots[j].step;
     if (span.depth == 0 && e->expect_optimal) {
-        e->outcome = check(e, false, k);
+        e->outcome = check(e, false);
         if (e->outcome.optimal && e->outcome.max_dual <= e->penalty * (1 + ADD_TOLERANCE))
             return UNCHANGED;
         e->outcome.optimal = false;
@@ -214,16 +220,13 @@ KERNEL progress window_step(engine *e, window span, int caution, const int k)
     /* With short pieces the windows usually find every change, so the next scan of the whole list
      * can be the optimality check itself. */
     e->expect_optimal |= span.depth == 0 && count * SWEEP_COST > e->problem.n;
-    for (size_t j = 0; j < count; j++) {
-        if (piece_add_knots(e, slots[j].piece, k))
-            changes_note(e, &log, j);
-    }
+    BY_DEGREE(window_add_knots, e, &log);
     changes_flush(e, &log);
     return log.to > 0 ? ADDED : UNCHANGED;
 }
 
 /* True if the search converged: the last step solved the whole list and changed nothing. */
-KERNEL bool search(engine *e, const int k)
+KERNEL bool search(engine *e)
 {
     uint64_t seen[HISTORY];
     size_t rounds = 0;
@@ -232,7 +235,7 @@ KERNEL bool search(engine *e, const int k)
     for (;;) {
         const window span = e->nwindows > 0 ? ((window *)e->memory->windows)[--e->nwindows]
                                             : (window){.first = e->head, .after = &e->tail};
-        const progress made = window_step(e, span, caution, k);
+        const progress made = window_step(e, span, caution);
 
         if (e->out_of_memory)
             return false;
