@@ -9,7 +9,8 @@
 #include "ds9/connection.h"
 
 /* For as long as this process lives, `update` within an XPA command only redraws, and leaves other
- * events until the command has ended. It does nothing if DS9 does not allow Tcl. */
+ * events until the command has ended. When the last such process has gone, DS9 gets its own
+ * `update` back. It does nothing if DS9 does not allow Tcl. */
 void tf_ds9_allow_overlap(tf_ds9 *ds9);
 
 #endif

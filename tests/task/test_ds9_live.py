@@ -142,6 +142,26 @@ def test_ds9_survives_a_script_while_it_is_followed(ds9):
         assert "[*,2]" in move(ds9, process, 30, 2)
 
 
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_ds9_gets_its_update_back_when_the_last_follower_ends(ds9, ending):
+    def is_its_own():
+        return ds9.tcl("concat [info commands ::update] [info procs ::update]") == "::update"
+
+    load(ds9, image(SLIT, 1))
+    ds9.set("crosshair 30 1 image")
+    with following(ds9, "bayes+") as last:
+        last.stdout.readline()
+        with following(ds9, "bayes+") as first:
+            first.stdout.readline()
+        ds9.tcl("tfds9::watch_clients")
+        assert not is_its_own()
+        last.send_signal(ending)
+        last.wait()
+    wait_until(is_its_own, "DS9's own update")
+    assert ds9.tcl("set ::ran no; after 0 {set ::ran yes}; update; set ::ran") == "yes"
+    assert "watch_clients" not in ds9.tcl("lmap id [after info] {after info $id}")
+
+
 def test_following_ends_with_ds9(run, screen):
     with screen.ds9("second") as second:
         load(second, image(SLIT[0], 1))
