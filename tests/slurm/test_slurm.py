@@ -13,14 +13,15 @@ from support.survey import FAST, assert_same_results, read_summary, write_series
 from support.terminal import wait_until
 
 CONFIGURATION = """
-ClusterName=test
+ClusterName={name}
+SlurmctldPort={port}
 SlurmctldHost={host}(127.0.0.1)
 SlurmUser=root
 AuthInfo=socket={folder}/munge.socket
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
+StateSaveLocation={folder}/{name}
+SlurmdSpoolDir={folder}/{name}.spool
+SlurmctldPidFile={folder}/{name}.pid
+SlurmdPidFile={folder}/{name}.node.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
@@ -29,9 +30,23 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
-MaxArraySize=101
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost=127.0.0.1
+AccountingStoragePass={folder}/munge.socket
+NodeName={host} NodeAddr=127.0.0.1 Port={node_port} CPUs=2 RealMemory=4000
+MaxArraySize={array_size}
+FirstJobId={port}000
 PartitionName=main Nodes=ALL Default=YES State=UP
+"""
+# --clusters finds a cluster through the accounting daemon.
+ACCOUNTING = """
+DbdHost=localhost
+SlurmUser=root
+AuthInfo=socket={folder}/munge.socket
+PidFile={folder}/slurmdbd.pid
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+StorageUser=root
 """
 
 
@@ -49,18 +64,34 @@ def cluster(tmp_path_factory):
 
     folder = tmp_path_factory.mktemp("cluster")
     host = socket.gethostname().split(".")[0]
-    (folder / "slurm.conf").write_text(CONFIGURATION.format(host=host, folder=folder))
+    for name, port, size in ("near", 6810, 101), ("far", 6820, 11):
+        (folder / f"{name}.conf").write_text(CONFIGURATION.format(
+            host=host, folder=folder, name=name, port=port, node_port=port + 1, array_size=size))
+    (folder / "slurmdbd.conf").write_text(ACCOUNTING.format(folder=folder))
     (folder / "munge.key").write_bytes(os.urandom(128))
-    (folder / "munge.key").chmod(0o600)
-    os.environ["SLURM_CONF"] = str(folder / "slurm.conf")
-    daemons = [subprocess.Popen(
-        ["/usr/sbin/munged", "--foreground", "--force", f"--socket={folder}/munge.socket",
-         *(f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed"))])]
+    for name in "munge.key", "slurmdbd.conf":
+        (folder / name).chmod(0o600)
+    (folder / "database").mkdir()
+    os.environ["SLURM_CONF"] = str(folder / "near.conf")
+    daemons = []
+
+    def start(name, *words):
+        daemons.append(subprocess.Popen([f"/usr/sbin/{name}", *words]))
+
     try:
-        wait_until((folder / "munge.socket").exists, "munge")
-        daemons += [subprocess.Popen([f"/usr/sbin/{name}", "-D"])
-                    for name in ("slurmctld", "slurmd")]
-        wait_until(lambda: output_of("sinfo", "-h", "-o", "%t") == "idle", "the node")
+        start("munged", "--foreground", "--force", f"--socket={folder}/munge.socket",
+              *(f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed")))
+        start("mariadbd", "--no-defaults", "--user=root", "--skip-grant-tables",
+              "--bind-address=127.0.0.1", f"--datadir={folder}/database",
+              f"--socket={folder}/database.socket", "--innodb-flush-log-at-trx-commit=0")
+        for name in "munge", "database":
+            wait_until((folder / f"{name}.socket").exists, name)
+        start("slurmdbd", "-D")
+        wait_until(lambda: "Cluster" in output_of("sacctmgr", "list", "cluster"), "accounting")
+        for name in "near", "far":
+            for daemon in "slurmctld", "slurmd":
+                start(daemon, "-D", "-f", folder / f"{name}.conf")
+            wait_until(lambda: output_of("sinfo", "-M", name, "-h", "-o", "%t") == "idle", name)
         yield
     finally:
         for daemon in reversed(daemons):
@@ -69,7 +100,7 @@ def cluster(tmp_path_factory):
 
 
 def wait_for_jobs():
-    wait_until(lambda: not output_of("squeue", "-h"), "the queue to empty", 300)
+    wait_until(lambda: not output_of("squeue", "-h", "-M", "all"), "the queue to empty", 300)
 
 
 def test_array_equals_one_run_and_names_a_bad_file(run, tmp_path):
@@ -130,14 +161,14 @@ def describe(job):
     return dict(re.findall(r"(\S+?)=(\S*)", output_of("scontrol", "-o", "show", "job", job)))
 
 
-def test_a_blank_series_fails_nothing_but_a_changed_input_does(run, tmp_path):
+def test_a_blank_series_fails_the_gathering_but_only_a_changed_input_is_tried_again(run, tmp_path):
     write_cube("cube.fits", 1, 2)
     with fits.open("cube.fits", "update") as hdus:
         hdus["DATA"].data[:, 0, 1] = np.nan
     (tmp_path / "list").write_text("cube\n")
     jobs = submit(run, "--", "--wait", "--quiet")
-    assert describe(jobs[-1])["JobState"] == "COMPLETED"
-    said = run("trendfilt-slurm", "submit", "list", "out", *FAST).stdout
+    assert [describe(job)["JobState"] for job in jobs] == ["COMPLETED", "FAILED"]
+    said = run("trendfilt-slurm", "submit", "list", "out", *FAST, status=1).stdout
     assert "2 rows, 0 failed, 1 series without" in said and "no usable points" in said
     assert not output_of("squeue", "-h")
 
@@ -148,6 +179,37 @@ def test_a_blank_series_fails_nothing_but_a_changed_input_does(run, tmp_path):
     fits.setval("cube.fits", "OBJECT", value="M 1")
     submit(run, "--", "--wait")
     assert "has changed" in run("trendfilt-slurm", "gather", "out", status=1).stdout
+
+
+@pytest.mark.parametrize("words, env", [
+    (["--clusters=far"], {}), (["-M", "far"], {}), ([], dict(SBATCH_CLUSTERS="far"))])
+def test_another_cluster_is_asked_for_its_limit_and_its_queue(run, tmp_path, words, env):
+    write_survey(tmp_path, 2)
+    jobs = submit(run, "nparts=12", "--", "--hold", *words, env=env)
+    assert [job.split(";")[1] for job in jobs] == ["far"] * 3 and not output_of("squeue", "-h")
+    for again in words, []:
+        assert "of cluster far still work" in run(
+            "trendfilt-slurm", "submit", "list", "out", *FAST, "--", *again, status=1).stderr
+    subprocess.run(["scancel", "-M", "far", *(job.split(";")[0] for job in jobs[::-1])], check=True)
+    wait_for_jobs()
+
+
+def test_all_the_jobs_go_to_one_of_several_clusters(run, tmp_path):
+    """Left to itself, Slurm would send the later ones to the cluster that is still free."""
+    write_survey(tmp_path, 2)
+    jobs = submit(run, "nparts=12", "--", "-Mnear,far", "--exclusive")
+    assert len(jobs) == 3 and len({job.split(";")[1] for job in jobs}) == 1
+    wait_for_jobs()
+    assert [row["STATUS"] for row in read_summary(tmp_path / "out")] == ["OK"] * 2
+
+
+def test_a_forgotten_job_has_ended_but_one_out_of_reach_may_not_have(run, tmp_path):
+    write_survey(tmp_path, 1)
+    submit(run, "--", "--wait")
+    (tmp_path / "out/slurm/jobs").write_text("7;absent\n")
+    assert "cannot tell" in run("trendfilt-slurm", "submit", "list", "out", *FAST, status=1).stderr
+    (tmp_path / "out/slurm/jobs").write_text("7;far\n")
+    assert "0 failed" in run("trendfilt-slurm", "submit", "list", "out", *FAST).stdout
 
 
 def test_a_whole_node_s_cores_are_used_and_gathering_asks_for_little(run, tmp_path):
