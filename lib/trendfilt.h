@@ -427,6 +427,86 @@ TF_API const char *tf_catalog_warnings(const tf_catalog *catalog);
 
 TF_API void tf_catalog_free(tf_catalog *catalog);
 
+/* The tasks' reader, for a table in memory: it chooses the columns, errors, flags and limits, and
+ * divides the rows into series, as it would for the same table in a file (help/inputs.md). */
+typedef struct tf_table tf_table;
+
+/* Returned: table  without columns; free it with tf_table_free; NULL on failure */
+TF_API tf_status tf_table_new(size_t nrows, tf_table **table, tf_error *err);
+
+/* Adds a column, whose cells are not copied and must outlive the table. Numbers are doubles, with
+ * NaN for a null. Give logical values as the text T and F, dates in ISO's form or as an MJD, and
+ * integers beyond 2^53 as text.
+ *
+ * Given:    about    NULL, or a list of any of: `unit`; `ucd`, or a utype; `repeat`, the numbers in
+ *                    each cell [1]; `length`, of the last axis of a cell that has several [repeat]
+ *           numbers  [nrows * repeat]; or NULL, and then
+ *           text     [nrows], with NULL or "" for a null
+ */
+TF_API tf_status tf_table_add_column(tf_table *table, const char *name, const tf_parameter *about,
+                                     const double *numbers, const char *const *text, tf_error *err);
+
+/* Adds keywords as of a FITS header, such as TELESCOP or BJDREFI. Longer names are ignored. */
+TF_API tf_status tf_table_add_keywords(tf_table *table, const tf_parameter *keywords,
+                                       tf_error *err);
+
+TF_API void tf_table_free(tf_table *table);
+
+/* A table or a file as a list of series. It serves one thread at a time. */
+typedef struct tf_input tf_input;
+
+/* Takes xcolumn, ycolumn, errcolumn, errtype, bitmask, apertures, sample and exclude, all as text,
+ * and `family` and `noise`, with which counts get their exposures. The table must outlive the
+ * input.
+ *
+ * Returned: input  close it with tf_input_close; NULL on failure
+ * Status:   TF_EARG; TF_EDATA, naming the parameters that would settle it; TF_ENOMEM
+ */
+TF_API tf_status tf_input_of_table(tf_table *table, const tf_parameter *parameters,
+                                   tf_input **input, tf_error *err);
+
+TF_API size_t tf_input_count(const tf_input *input);
+
+typedef struct tf_series tf_series;
+
+/* Returned: series  number `index`, from 0; it lasts until the next is asked for
+ * Status:   TF_EARG if there is no such series; TF_EDATA, TF_EIO or TF_ENOMEM */
+TF_API tf_status tf_input_series(tf_input *input, size_t index, const tf_series **series,
+                                 tf_error *err);
+
+TF_API void tf_input_close(tf_input *input);
+
+/* The number n of its points, which are in the table's order, masked ones too. */
+TF_API size_t tf_series_size(const tf_series *series);
+
+/* [n] "x", "y", "sigma" or "exposure"; NULL if it has none. */
+TF_API const double *tf_series_array(const tf_series *series, const char *name);
+
+/* [n] 0 for a usable point; otherwise TF_SERIES_LEFT_OUT, or a number for another reason. */
+#define TF_SERIES_LEFT_OUT 8 /* by sample or exclude */
+TF_API const unsigned char *tf_series_mask(const tf_series *series);
+
+/* [n] The rows, from 0, of a series that has only some of the table's; otherwise NULL. */
+TF_API const int64_t *tf_series_rows(const tf_series *series);
+
+/* NULL for any name but these, each of which may be "":
+ *     x_name, x_unit, y_name, y_unit        for axes; x_name is not always a column's
+ *     x_source, y_source, error_source, flag_source    what was taken, as the tasks print it
+ *     kind     auto, spectrum or lightcurve          y_kind    magnitude, counts or rate
+ *     medium   air or vacuum                         label, filter, object
+ */
+TF_API const char *tf_series_text(const tf_series *series, const char *name);
+
+/* Its warnings in turn, from 0; NULL after the last. */
+TF_API const char *tf_series_warning(const tf_series *series, size_t index);
+
+/* NaN for any name but these:
+ *     number, aperture                 from 1
+ *     x_column, y_column, error_column from 1, where the values are that column's own; or 0
+ *     magnitudes, jdref                as tf_fit_trend takes them
+ */
+TF_API double tf_series_number(const tf_series *series, const char *name);
+
 #ifdef __cplusplus
 }
 #endif

@@ -16,22 +16,27 @@ def folder_of(path):
     return str((path.parent if path.parent.name == TEMPLATES else path).parent.relative_to(ROOT))
 
 
-def folders_used():
-    """For each folder, the others whose headers it includes."""
+def includes(part_of):
+    """For each part of the tree, the others whose headers it includes."""
     used = defaultdict(set)
     for path in SOURCES:
         for name in re.findall(r'^#include "(.*)"', path.read_text(), re.M):
             (header,) = [top / name for top in (ROOT / "lib", ROOT / "task")
                          if (top / name).exists()]
-            used[folder_of(path)] |= {folder_of(header)} - {folder_of(path)}
+            used[part_of(path)] |= {part_of(header)} - {part_of(path)}
     return used
 
 
 def test_folders_depend_on_each_other_in_one_direction():
-    used = folders_used()
+    used = includes(folder_of)
     graphlib.TopologicalSorter(used).prepare()  # raises CycleError, naming the folders
     assert [folder for folder, others in used.items() if folder.startswith("lib")
             and any(other.startswith("task") for other in others)] == []
+
+
+def test_files_depend_on_each_other_in_one_direction():
+    """A source and its header count as one file."""
+    graphlib.TopologicalSorter(includes(lambda path: str(path.with_suffix("")))).prepare()
 
 
 def test_nothing_relies_on_openmp_threads():

@@ -14,9 +14,9 @@ typedef enum {
     TF_MASK_ERROR,       /* the error is not finite and positive */
     TF_MASK_FLAG,        /* quality flags */
     TF_MASK_EXPOSURE,    /* a bin that was not exposed */
-    TF_MASK_SAMPLE,      /* outside `sample`, or inside `exclude` */
-    TF_MASK_TINY_ERROR,  /* the error is absurdly small beside the others */
-    TF_MASK_ABSURD,      /* y is absurdly far from its neighbours */
+    TF_MASK_SAMPLE = TF_SERIES_LEFT_OUT, /* outside `sample`, or inside `exclude` */
+    TF_MASK_TINY_ERROR,                  /* the error is absurdly small beside the others */
+    TF_MASK_ABSURD,                      /* y is absurdly far from its neighbours */
     TF_MASK_REASONS
 } tf_mask;
 

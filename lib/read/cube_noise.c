@@ -6,7 +6,7 @@
 #include "base/array.h"
 #include "base/order.h"
 #include "model/scatter.h"
-#include "read/load.h"
+#include "table/load.h"
 
 /* So many points give a correlation to about 0.02. A spectrum with a quarter of them needs no
  * help. Many spaxels may be blank, so up to TRIES times as many as are needed are read. */

@@ -2,7 +2,7 @@
 #ifndef TF_READ_CUBE_NOISE_H
 #define TF_READ_CUBE_NOISE_H
 
-#include "read/plan/plan.h"
+#include "table/plan/plan.h"
 
 /* Estimates it from spaxels all over the group's cube, whatever the section.
  *

@@ -1,15 +1,13 @@
 /* An input file of any kind, as a list of series that are read one at a time.
  *
  * An input is for one thread at a time; different threads may use different inputs, even of the
- * same file. Memory use depends on the length of a series, not on the size of a FITS file. Reading
- * series in rising order is fastest. help/inputs.md gives the conventions that are recognised.
+ * same file. Memory use depends on the length of a series, not on the size of a FITS file. *
+ * help/inputs.md gives the conventions that are recognised.
  */
 #ifndef TF_READ_INPUT_H
 #define TF_READ_INPUT_H
 
-#include "table/common/options.h"
-
-typedef struct tf_input tf_input;
+#include "table/input.h"
 
 typedef struct {
     const char *name; /* as given to tf_input_open */
@@ -31,17 +29,12 @@ typedef struct {
 tf_status tf_input_open(const char *name, const tf_read_options *options, tf_input **input,
                         tf_error *err);
 
-/* Valid until the input is closed. */
+/* The same, as tf_input_of_table, for the Python package. It also takes errimage. */
+TF_API tf_status tf_input_of_file(const char *name, const tf_parameter *parameters,
+                                  tf_input **input, tf_error *err);
+
+/* These are only for the input of a file. Valid until the input is closed. */
 const tf_input_info *tf_input_describe(const tf_input *input);
-
-/* Reads selected series number index, from 0 to count - 1. One without usable points is no
- * failure: see series->masked. The series stays valid after the input is closed.
- *
- * Status:   TF_EIO, TF_EDATA or TF_ENOMEM, with the file's name; series->number is still set
- */
-tf_status tf_input_read(tf_input *input, size_t index, tf_series *series, tf_error *err);
-
-void tf_input_close(tf_input *input);
 
 /* Whether threads may have different inputs open at once. It depends on how cfitsio was built. */
 bool tf_input_is_reentrant(void);

@@ -98,9 +98,9 @@ static void drop_column_unit(fitsfile *out, int column)
         fits_modify_key_str(out, keyword.text, title, "&", &(int){0});
 }
 
-static const tf_file_array *array_at(const tf_plan *plan, size_t index)
+static const tf_source *array_at(const tf_file_plan *plan, size_t index)
 {
-    return &plan->group[index / 2].array[index % 2 ? TF_ROLE_ERROR : TF_ROLE_Y];
+    return &plan->core->group[index / 2].array[index % 2 ? TF_ROLE_ERROR : TF_ROLE_Y];
 }
 
 static tf_status write_history(fitsfile *out, const char *lines, tf_error *err)
@@ -120,8 +120,9 @@ static tf_status write_history(fitsfile *out, const char *lines, tf_error *err)
     return check(fits_status, err);
 }
 
-static tf_status copy_hdu(const tf_plan *plan, const tf_other_errors *others, int hdu, bool changed,
-                          const tf_rewrite_options *options, fitsfile *out, tf_error *err)
+static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *others, int hdu,
+                          bool changed, const tf_rewrite_options *options, fitsfile *out,
+                          tf_error *err)
 {
     tf_fits *source = plan->file;
     bool image = changed && source->hdu[hdu].is_image;
@@ -136,13 +137,14 @@ static tf_status copy_hdu(const tf_plan *plan, const tf_other_errors *others, in
         drop_unit(out, "BUNIT");
         fits_delete_key(out, "FSCALE", &(int){0}); /* Euclid's factor on the unit */
     }
-    for (size_t i = 0; status == TF_OK && changed && !image && i < 2 * plan->ngroups; i++) {
-        const tf_file_array *array = array_at(plan, i);
+    for (size_t i = 0; status == TF_OK && changed && !image && i < 2 * plan->core->ngroups; i++) {
+        const tf_source *array = array_at(plan, i);
 
         if (array->store != TF_STORAGE_TABLE || array->hdu != hdu)
             continue;
         status = tf_widen_column(source, hdu, array->column, out, err);
-        if (options->unitless && (i % 2 == 0 || plan->group[i / 2].error_kind != TF_ERRORS_PERCENT))
+        if (options->unitless &&
+            (i % 2 == 0 || plan->core->group[i / 2].error_kind != TF_ERRORS_PERCENT))
             drop_column_unit(out, array->column);
     }
     for (size_t i = 0; status == TF_OK && !image && i < others->count; i++) {
@@ -160,14 +162,14 @@ static tf_status copy_hdu(const tf_plan *plan, const tf_other_errors *others, in
 static tf_status append_errors(tf_fits_copy *copy, const tf_group *group, bool unitless,
                                tf_error *err)
 {
-    const tf_file_array *array = &group->array[TF_ROLE_ERROR];
+    const tf_source *array = &group->array[TF_ROLE_ERROR];
     fitsfile *out = copy->file.handle;
     const char *name = group->error_kind == TF_ERRORS_IVAR       ? "IVAR"
                        : group->error_kind == TF_ERRORS_VARIANCE ? "VAR"
                        : group->error_kind == TF_ERRORS_RELATIVE ? "RELERR"
                                                                  : "ERR";
     int fits_status = 0;
-    tf_status status = tf_widen_foreign_image(array->file, array->hdu, out, err);
+    tf_status status = tf_widen_foreign_image(array->owner, array->hdu, out, err);
 
     if (status != TF_OK)
         return status;
@@ -178,7 +180,7 @@ static tf_status append_errors(tf_fits_copy *copy, const tf_group *group, bool u
                  err);
 }
 
-tf_status tf_fits_copy_open(const tf_plan *plan, const tf_rewrite_options *options,
+tf_status tf_fits_copy_open(const tf_file_plan *plan, const tf_rewrite_options *options,
                             const tf_other_errors *others, tf_fits_copy **copy, tf_error *err)
 {
     tf_fits *source = plan->file;
@@ -191,8 +193,8 @@ tf_status tf_fits_copy_open(const tf_plan *plan, const tf_rewrite_options *optio
     if (!own->hdu)
         return tf_no_memory(err);
     own->nhdus = source->nhdus;
-    for (size_t i = 0; i < 2 * plan->ngroups; i++)
-        if (array_at(plan, i)->file == source)
+    for (size_t i = 0; i < 2 * plan->core->ngroups; i++)
+        if (array_at(plan, i)->owner == source)
             own->hdu[array_at(plan, i)->hdu].changed = true;
     for (size_t i = 0; i < others->count; i++)
         own->hdu[others->at[i].hdu].changed = true;
@@ -207,8 +209,8 @@ tf_status tf_fits_copy_open(const tf_plan *plan, const tf_rewrite_options *optio
             status = copy_hdu(plan, others, hdu, one->changed, options, own->file.handle, err);
     }
     if (status == TF_OK && plan->error_file &&
-        plan->group->array[TF_ROLE_ERROR].file == plan->error_file)
-        status = append_errors(own, plan->group, options->unitless, err);
+        plan->core->group->array[TF_ROLE_ERROR].owner == plan->error_file)
+        status = append_errors(own, plan->core->group, options->unitless, err);
     return status;
 }
 

@@ -8,7 +8,7 @@
 typedef struct tf_fits_copy tf_fits_copy;
 
 /* Close the copy even after a failure. */
-tf_status tf_fits_copy_open(const tf_plan *plan, const tf_rewrite_options *options,
+tf_status tf_fits_copy_open(const tf_file_plan *plan, const tf_rewrite_options *options,
                             const tf_other_errors *others, tf_fits_copy **copy, tf_error *err);
 
 /* Overwrites the y (TF_ROLE_Y) or the errors (TF_ROLE_ERROR) of a series by values[n], which it may

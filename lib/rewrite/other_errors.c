@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "read/detect/pairing.h"
 #include "read/detect/planes.h"
+#include "table/choose/pairing.h"
 #include "table/conventions/units.h"
 
 /* Words that say which error, and not of what. */
@@ -65,17 +65,17 @@ static int power_if_named_after(const tf_name *name, const tf_name *y)
     return strcmp(name->key + length - own, y->key) == 0 ? power_of(head, false) : 0;
 }
 
-static bool is_taken(const tf_plan *plan, const tf_other_errors *found, int hdu, int column)
+static bool is_taken(const tf_file_plan *plan, const tf_other_errors *found, int hdu, int column)
 {
     for (size_t i = 0; i < found->count; i++)
         if (found->at[i].hdu == hdu && found->at[i].column == column)
             return true;
-    for (size_t g = 0; g < plan->ngroups; g++)
+    for (size_t g = 0; g < plan->core->ngroups; g++)
         for (int role = 0; role < TF_ROLES; role++) {
-            const tf_file_array *array = &plan->group[g].array[role];
+            const tf_source *array = &plan->core->group[g].array[role];
 
-            if (array->store != TF_STORAGE_NONE && array->file == plan->file && array->hdu == hdu &&
-                array->column == column)
+            if (array->store != TF_STORAGE_NONE && array->owner == plan->file &&
+                array->hdu == hdu && array->column == column)
                 return true;
         }
     return false;
@@ -109,12 +109,12 @@ static int power_of_column(const tf_table *table, const tf_group *group, int y, 
                : power;
 }
 
-static tf_status find_columns(const tf_plan *plan, const tf_group *group, tf_other_errors *found,
-                              tf_error *err)
+static tf_status find_columns(const tf_file_plan *plan, const tf_group *group,
+                              tf_other_errors *found, tf_error *err)
 {
-    const tf_file_array *y = &group->array[TF_ROLE_Y];
-    tf_table table = plan->file ? (tf_table){0} : tf_table_of_text(plan->text);
-    tf_status status = plan->file ? tf_table_of_hdu(plan->file, y->hdu, &table, err) : TF_OK;
+    const tf_source *y = &group->array[TF_ROLE_Y];
+    tf_table table = plan->file ? (tf_table){0} : tf_text_table_view(plan->text);
+    tf_status status = plan->file ? tf_fits_table(plan->file, y->hdu, &table, err) : TF_OK;
 
     for (int c = 0; status == TF_OK && c < table.ncolumns; c++) {
         tf_other_error error = {
@@ -129,15 +129,15 @@ static tf_status find_columns(const tf_plan *plan, const tf_group *group, tf_oth
         status = add(found, error) ? TF_OK : tf_no_memory(err);
     }
     if (plan->file)
-        tf_table_free(&table);
+        tf_fits_table_free(&table);
     return status;
 }
 
 /* Whether another image of data has the same EXTVER, so that ERR could belong to either. */
-static bool has_rival(const tf_plan *plan, int hdu)
+static bool has_rival(const tf_file_plan *plan, int hdu)
 {
-    for (size_t g = 0; g < plan->ngroups; g++) {
-        const int other = plan->group[g].array[TF_ROLE_Y].hdu;
+    for (size_t g = 0; g < plan->core->ngroups; g++) {
+        const int other = plan->core->group[g].array[TF_ROLE_Y].hdu;
 
         if (other != hdu && plan->file->hdu[other].version == plan->file->hdu[hdu].version)
             return true;
@@ -155,7 +155,8 @@ static tf_status read_unit(tf_fits *file, int hdu, char *unit, tf_error *err)
     return status;
 }
 
-static tf_status find_images(const tf_plan *plan, int y_hdu, tf_other_errors *found, tf_error *err)
+static tf_status find_images(const tf_file_plan *plan, int y_hdu, tf_other_errors *found,
+                             tf_error *err)
 {
     const tf_hdu *y = &plan->file->hdu[y_hdu];
     const tf_name own = tf_name_parse(y->name);
@@ -184,11 +185,12 @@ static tf_status find_images(const tf_plan *plan, int y_hdu, tf_other_errors *fo
     return status;
 }
 
-tf_status tf_other_errors_find_sides(const tf_plan *plan, tf_other_errors *found, tf_error *err)
+tf_status tf_other_errors_find_sides(const tf_file_plan *plan, tf_other_errors *found,
+                                     tf_error *err)
 {
-    for (size_t i = 0; i < 2 * plan->ngroups; i++) {
-        const tf_file_array *array = plan->group[i / 2].array, *y = &array[TF_ROLE_Y];
-        const tf_file_array *side = &array[i % 2 ? TF_ROLE_LOWER_ERROR : TF_ROLE_ERROR];
+    for (size_t i = 0; i < 2 * plan->core->ngroups; i++) {
+        const tf_source *array = plan->core->group[i / 2].array, *y = &array[TF_ROLE_Y];
+        const tf_source *side = &array[i % 2 ? TF_ROLE_LOWER_ERROR : TF_ROLE_ERROR];
 
         if (array[TF_ROLE_LOWER_ERROR].store != TF_STORAGE_NONE &&
             !add(found, (tf_other_error){y->hdu, y->column, side->hdu, side->column, 1,
@@ -198,15 +200,16 @@ tf_status tf_other_errors_find_sides(const tf_plan *plan, tf_other_errors *found
     return TF_OK;
 }
 
-tf_status tf_other_errors_find(const tf_plan *plan, tf_other_errors *found, tf_error *err)
+tf_status tf_other_errors_find(const tf_file_plan *plan, tf_other_errors *found, tf_error *err)
 {
     tf_status status = TF_OK;
 
-    for (size_t g = 0; status == TF_OK && g < plan->ngroups; g++) {
-        const tf_file_array *y = &plan->group[g].array[TF_ROLE_Y];
+    for (size_t g = 0; status == TF_OK && g < plan->core->ngroups; g++) {
+        const tf_source *y = &plan->core->group[g].array[TF_ROLE_Y];
 
-        status = y->store == TF_STORAGE_IMAGE ? find_images(plan, y->hdu, found, err)
-                                              : find_columns(plan, &plan->group[g], found, err);
+        status = y->store == TF_STORAGE_IMAGE
+                     ? find_images(plan, y->hdu, found, err)
+                     : find_columns(plan, &plan->core->group[g], found, err);
     }
     return status;
 }

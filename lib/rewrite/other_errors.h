@@ -3,7 +3,7 @@
 #ifndef TF_REWRITE_OTHER_ERRORS_H
 #define TF_REWRITE_OTHER_ERRORS_H
 
-#include "read/plan/plan.h"
+#include "read/plan/file_plan.h"
 
 /* It has the same shape as y. Columns count from 1, and are 0 for an image. */
 typedef struct {
@@ -22,10 +22,11 @@ typedef struct {
 } tf_other_errors;
 
 /* Adds the two sides of each error that has them, since their mean cannot be stored in either. */
-tf_status tf_other_errors_find_sides(const tf_plan *plan, tf_other_errors *found, tf_error *err);
+tf_status tf_other_errors_find_sides(const tf_file_plan *plan, tf_other_errors *found,
+                                     tf_error *err);
 
 /* Adds the others, each with its to_y_unit. */
-tf_status tf_other_errors_find(const tf_plan *plan, tf_other_errors *found, tf_error *err);
+tf_status tf_other_errors_find(const tf_file_plan *plan, tf_other_errors *found, tf_error *err);
 
 /* Its stored value once the standard error is multiplied by factor. A factor of NaN masks it. */
 double tf_other_error_scaled(const tf_other_error *error, double value, double factor);

@@ -35,7 +35,7 @@ static tf_status with_name(const char *path, tf_status status, tf_error *err)
 static tf_status start(const tf_input *input, tf_rewrite_options options, tf_rewrite *copy,
                        tf_error *err)
 {
-    const tf_plan *plan = tf_input_plan(input);
+    const tf_file_plan *plan = tf_input_plan(input);
     const tf_input_info *info = tf_input_describe(input);
 
     /* The unit still holds for whatever is left as it was. */

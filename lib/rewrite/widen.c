@@ -57,8 +57,8 @@ void tf_widen_read(fitsfile *out, const tf_location *place, size_t count, double
 }
 
 /* Copies count elements from place->first, in pieces of up to `piece`. */
-static tf_status copy_values(const tf_file_array *array, tf_location place, int64_t count,
-                             size_t piece, fitsfile *out, tf_error *err)
+static tf_status copy_values(const tf_source *array, tf_location place, int64_t count, size_t piece,
+                             fitsfile *out, tf_error *err)
 {
     double *values = malloc((piece + 1) * sizeof *values);
     tf_status status = values ? TF_OK : tf_no_memory(err);
@@ -67,7 +67,7 @@ static tf_status copy_values(const tf_file_array *array, tf_location place, int6
     for (; status == TF_OK && fits_status == 0 && count > 0; count -= (int64_t)piece) {
         size_t length = count < (int64_t)piece ? (size_t)count : piece;
 
-        status = tf_file_array_block(array, &place, length, values, err);
+        status = tf_source_block(array, &place, length, values, err);
         if (status == TF_OK)
             tf_widen_write(out, &place, length, values, &fits_status);
         place.first += (int64_t)length;
@@ -112,7 +112,7 @@ static tf_status write_image(tf_fits *file, int hdu, const tf_header *header, fi
     tf_status status = tf_fits_check(fits_status, "write the copy", err);
     if (status != TF_OK)
         return status;
-    tf_file_array array = tf_file_array_image(file, hdu);
+    tf_source array = tf_fits_image(file, hdu);
     return copy_values(&array, (tf_location){.store = TF_STORAGE_IMAGE}, pixels, BLOCK, out, err);
 }
 
@@ -169,7 +169,7 @@ static void replace_column(const tf_header *header, int column, char *form, fits
 
 tf_status tf_widen_column(tf_fits *file, int hdu, int column, fitsfile *out, tf_error *err)
 {
-    tf_file_array array = {.store = TF_STORAGE_TABLE, .file = file, .hdu = hdu, .column = column};
+    tf_source array = tf_fits_column(file, hdu, column);
     tf_location place = {.store = TF_STORAGE_TABLE, .column = column};
     const tf_header *header;
     LONGLONG repeat = 1, nrows = 0;
@@ -196,7 +196,7 @@ tf_status tf_widen_column(tf_fits *file, int hdu, int column, fitsfile *out, tf_
     for (place.row = 1; status == TF_OK && place.row <= nrows; place.row++) {
         size_t length = 0;
 
-        status = tf_file_array_cell_length(&array, place.row, &length, err);
+        status = array.provider->cell_length(&array, place.row, &length, err);
         if (status == TF_OK)
             status = copy_values(&array, place, (int64_t)length, length, out, err);
     }

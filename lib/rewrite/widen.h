@@ -2,7 +2,7 @@
 #ifndef TF_REWRITE_WIDEN_H
 #define TF_REWRITE_WIDEN_H
 
-#include "read/plan/file_array.h"
+#include "read/plan/fits_source.h"
 
 /* Appends an image to `out`, unscaled and uncompressed, with the rest of its header. */
 tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err);

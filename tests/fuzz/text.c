@@ -3,9 +3,10 @@
 
 #include <math.h>
 
-#include "read/detect/table.h"
-#include "read/load.h"
+#include "read/text/layout.h"
+#include "table/choose/table.h"
 #include "table/common/series.h"
+#include "table/load.h"
 
 /* A copy of the table is made by replacing these spans, so they must lie in order in the text. */
 static void check_span(const tf_text_table *text, tf_span span)
@@ -28,7 +29,7 @@ static void check_columns(tf_text_table *text)
 }
 
 /* Every row but a separator belongs to one series, and a point that is not masked has numbers. */
-static void check_series(const tf_plan *plan, const tf_group *group)
+static void check_series(const tf_plan *plan, const tf_group *group, size_t nrows)
 {
     tf_series series = {0};
     size_t total = 0;
@@ -43,28 +44,30 @@ static void check_series(const tf_plan *plan, const tf_group *group)
         total += series.n;
     }
     const double *x = group->array[TF_ROLE_X].values;
-    assert(total <= plan->text->nrows);
-    for (size_t row = 0; x && row < plan->text->nrows; row++)
+    assert(total <= nrows);
+    for (size_t row = 0; x && row < nrows; row++)
         total += x[row] == -777;
-    assert(total >= plan->text->nrows);
+    assert(total >= nrows);
     tf_series_free(&series);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    tf_plan plan = {.path = "the file"};
+    tf_plan plan = {0};
+    tf_text_table *text;
     tf_confidence confidence;
     tf_error err = {""};
 
-    if (!fuzz_accepted(tf_text_table_parse(fuzz_text(data, size), size, &plan.text, &err), &err))
+    if (!fuzz_accepted(tf_text_table_parse(fuzz_text(data, size), size, &text, &err), &err))
         return 0;
-    assert(plan.text->nrows > 0 && plan.text->ncolumns > 0);
-    check_columns(plan.text);
+    assert(text->nrows > 0 && text->ncolumns > 0);
+    check_columns(text);
 
-    const tf_table table = tf_table_of_text(plan.text);
+    const tf_table table = tf_text_table_view(text);
     if (fuzz_accepted(tf_plan_table(&plan, &table, &confidence, &err), &err))
         for (size_t g = 0; g < plan.ngroups; g++)
-            check_series(&plan, &plan.group[g]);
+            check_series(&plan, &plan.group[g], text->nrows);
     tf_plan_free(&plan);
+    tf_text_table_free(text);
     return 0;
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "fits/result_hdus.h"
-#include "read/plan/table.h"
+#include "read/plan/fits_source.h"
 
 static const char ANY_STEM[] = "*", TABLE_STEM[] = "#";
 
@@ -167,13 +167,12 @@ static int best_companion(const hdu_index *index, int hdu, tf_plane_role role, b
 static int64_t count_wavelengths(tf_fits *file, int hdu)
 {
     tf_table table;
-    const int c =
-        tf_table_of_hdu(file, hdu, &table, NULL) == TF_OK ? tf_table_spectral(&table) : -1;
+    const int c = tf_fits_table(file, hdu, &table, NULL) == TF_OK ? tf_table_spectral(&table) : -1;
     const int64_t count = c >= 0 && table.column[c].numeric && !table.column[c].varying
                               ? table.column[c].repeat * table.nrows
                               : 0;
 
-    tf_table_free(&table);
+    tf_fits_table_free(&table);
     return count;
 }
 

@@ -7,15 +7,17 @@
 #include "base/string/append.h"
 #include "fits/header_put.h"
 #include "fits/result_hdus.h"
+#include "read/detect/companions.h"
 #include "read/detect/image.h"
-#include "read/detect/table.h"
+#include "read/text/layout.h"
 #include "read/votable/votable.h"
 #include "read/wcs/axis_type.h"
+#include "table/choose/table.h"
 
 /* The plan holds the groups of the HDUs with the highest confidence so far. Where those all failed,
  * it holds none. */
 typedef struct {
-    tf_plan *plan;
+    tf_file_plan *plan;
     tf_plane *planes;
     bool has_named_data;
     int level; /* a tf_confidence; -1 at first */
@@ -26,9 +28,19 @@ typedef struct {
     int monotonic;                   /* the first of those that could be wavelengths, or 0 */
 } hdu_search;
 
+static tf_status plan_table(tf_file_plan *plan, const tf_table *table, tf_confidence *confidence,
+                            tf_error *err)
+{
+    const tf_status status = tf_plan_table(plan->core, table, confidence, err);
+
+    if (plan->suffix.naxes > 0 && table->nrows > 0)
+        return tf_error_set(err, TF_EDATA, "a table takes no section; use sample or apertures");
+    return status;
+}
+
 static tf_status plan_hdu(hdu_search *state, int hdu, tf_confidence *confidence, tf_error *err)
 {
-    tf_plan *plan = state->plan;
+    tf_file_plan *plan = state->plan;
     tf_table table;
 
     *confidence = TF_CONFIDENCE_NONE;
@@ -36,10 +48,10 @@ static tf_status plan_hdu(hdu_search *state, int hdu, tf_confidence *confidence,
         return tf_image_plan(plan, state->planes, hdu, confidence, err);
     if (plan->file->hdu[hdu].is_image)
         return tf_error_set(err, TF_EDATA, "that HDU holds no data");
-    tf_status status = tf_table_of_hdu(plan->file, hdu, &table, err);
+    tf_status status = tf_fits_table(plan->file, hdu, &table, err);
     if (status == TF_OK)
-        status = tf_plan_table(plan, &table, confidence, err);
-    tf_table_free(&table);
+        status = plan_table(plan, &table, confidence, err);
+    tf_fits_table_free(&table);
 
     /* A table of the sky or of a model has the same columns as one of data. */
     const tf_name name = tf_name_parse(plan->file->hdu[hdu].name);
@@ -56,26 +68,25 @@ static void list_hdu(const hdu_search *state, int hdu, char *list)
 }
 
 /* Whether a later group is more of the same, rather than another kind of product. */
-static bool belongs(const tf_plan *plan, const tf_group *first, const tf_group *later)
+static bool belongs(const tf_file_plan *plan, const tf_group *first, const tf_group *later)
 {
-    const tf_file_array *errors = &first->array[TF_ROLE_ERROR],
-                        *others = &later->array[TF_ROLE_ERROR];
+    const tf_source *errors = &first->array[TF_ROLE_ERROR], *others = &later->array[TF_ROLE_ERROR];
 
     if (first->array[TF_ROLE_Y].store != later->array[TF_ROLE_Y].store ||
         first->is_cube != later->is_cube)
         return false;
-    if (plan->request.errimage)
+    if (plan->core->request.errimage)
         return errors->hdu != others->hdu;
     /* A column's number means something else in each kind of table. */
-    if (plan->request.ycolumn && first->array[TF_ROLE_Y].store == TF_STORAGE_TABLE)
+    if (plan->core->request.ycolumn && first->array[TF_ROLE_Y].store == TF_STORAGE_TABLE)
         return strcmp(first->y_name, later->y_name) == 0;
     return first->x_kind == later->x_kind;
 }
 
 static tf_status consider(hdu_search *state, int hdu, tf_error *err)
 {
-    tf_plan *plan = state->plan;
-    size_t before = plan->ngroups;
+    tf_file_plan *plan = state->plan;
+    size_t before = plan->core->ngroups;
     tf_confidence confidence;
     tf_error reason = {""};
     tf_status status = plan_hdu(state, hdu, &confidence, &reason);
@@ -83,11 +94,11 @@ static tf_status consider(hdu_search *state, int hdu, tf_error *err)
     if (status == TF_ENOMEM)
         return tf_no_memory(err);
     if (status != TF_OK || (int)confidence < state->level)
-        tf_plan_drop(plan, before, plan->ngroups);
+        tf_plan_drop(plan->core, before, plan->core->ngroups);
     if ((int)confidence > state->level) {
         char name[TF_TEXT_SIZE] = "";
 
-        tf_plan_drop(plan, 0, before);
+        tf_plan_drop(plan->core, 0, before);
         state->level = (int)confidence;
         state->failure = status;
         state->reason = reason;
@@ -96,10 +107,10 @@ static tf_status consider(hdu_search *state, int hdu, tf_error *err)
         if (hdu > 0)
             tf_error_prefix(&state->reason, "HDU %s: ", name);
     } else if ((int)confidence == state->level && state->failure != TF_OK) {
-        tf_plan_drop(plan, before, plan->ngroups);
+        tf_plan_drop(plan->core, before, plan->core->ngroups);
     } else if ((int)confidence == state->level &&
-               (status != TF_OK || !belongs(plan, plan->group, &plan->group[before]))) {
-        tf_plan_drop(plan, before, plan->ngroups);
+               (status != TF_OK || !belongs(plan, plan->core->group, &plan->core->group[before]))) {
+        tf_plan_drop(plan->core, before, plan->core->ngroups);
         list_hdu(state, hdu, state->skipped);
     }
     return TF_OK;
@@ -112,9 +123,9 @@ static bool is_unidentified(hdu_search *state, int hdu)
     tf_fits *file = state->plan->file;
     const tf_header *header;
 
-    if (state->plan->ngroups == 0)
+    if (state->plan->core->ngroups == 0)
         return false;
-    int first = state->plan->group->array[TF_ROLE_Y].hdu;
+    int first = state->plan->core->group->array[TF_ROLE_Y].hdu;
     if (!tf_hdu_same_shape(&file->hdu[first], &file->hdu[hdu]) ||
         (first > 0 && file->hdu[hdu].name[0]) ||
         tf_fits_header(file, first, &header, NULL) != TF_OK)
@@ -131,7 +142,7 @@ static bool is_unidentified(hdu_search *state, int hdu)
 
 static bool is_candidate(hdu_search *state, int hdu)
 {
-    const tf_plan *plan = state->plan;
+    const tf_file_plan *plan = state->plan;
     const tf_hdu *own = &plan->file->hdu[hdu];
     tf_plane_role role = state->planes[hdu].role;
 
@@ -140,17 +151,19 @@ static bool is_candidate(hdu_search *state, int hdu)
 
         return !tf_extension_is_result(own->name) && !strstr(name.key, "gti");
     }
-    if (plan->ngroups > 0 && tf_image_error_hdu(plan, plan->group->array[TF_ROLE_Y].hdu, 0) == hdu)
+    if (plan->core->ngroups > 0 &&
+        tf_image_error_hdu(plan, plan->core->group->array[TF_ROLE_Y].hdu, 0) == hdu)
         return false;
     if (role != TF_PLANE_UNKNOWN || hdu == 0)
         return role == TF_PLANE_DATA || role == TF_PLANE_UNKNOWN;
     if (is_unidentified(state, hdu)) {
-        const tf_file_array *x = &plan->group->array[TF_ROLE_X];
+        const tf_source *x = &plan->core->group->array[TF_ROLE_X];
 
-        if (x->file && x->hdu == hdu)
+        if (x->owner && x->hdu == hdu)
             return false;
         list_hdu(state, hdu, state->unidentified);
-        if (!state->monotonic && tf_planes_monotonic(plan->file, hdu, plan->group->grid.axis, -1))
+        if (!state->monotonic &&
+            tf_planes_monotonic(plan->file, hdu, plan->core->group->grid.axis, -1))
             state->monotonic = hdu;
         return false;
     }
@@ -169,8 +182,8 @@ static int last_resort(const tf_fits *file)
 
 static tf_status report_skipped(const hdu_search *state, tf_error *err)
 {
-    const tf_read_request *request = &state->plan->request;
-    tf_group *first = state->plan->group;
+    const tf_read_request *request = &state->plan->core->request;
+    tf_group *first = state->plan->core->group;
     int hdu = first->array[TF_ROLE_Y].hdu;
 
     if (state->skipped[0])
@@ -218,13 +231,15 @@ static tf_status detect_in_hdus(hdu_search *state, tf_error *err)
     return report_skipped(state, err);
 }
 
-static tf_status detect_in_fits(tf_plan *plan, tf_error *err)
+static tf_status detect_in_fits(tf_file_plan *plan, tf_error *err)
 {
     hdu_search state = {.plan = plan, .level = -1};
     tf_confidence confidence;
     int hdu;
     tf_status status = tf_planes_of_file(plan->file, &state.planes, err);
 
+    if (status == TF_OK)
+        status = tf_companions_find(plan->file, state.planes, err);
     if (status == TF_OK && !plan->suffix.has_extension)
         status = detect_in_hdus(&state, err);
     else if (status == TF_OK &&
@@ -234,7 +249,7 @@ static tf_status detect_in_fits(tf_plan *plan, tf_error *err)
     return status;
 }
 
-static tf_status detect_in_text(tf_plan *plan, tf_error *err)
+static tf_status detect_in_text(tf_file_plan *plan, tf_error *err)
 {
     char *bytes;
     size_t size;
@@ -251,14 +266,14 @@ static tf_status detect_in_text(tf_plan *plan, tf_error *err)
     if (plan->suffix.has_extension)
         return tf_error_set(err, TF_EDATA,
                             "text has no extensions; use apertures to pick a series");
-    tf_table table = tf_table_of_text(plan->text);
-    status = tf_plan_table(plan, &table, &confidence, err);
+    tf_table table = tf_text_table_view(plan->text);
+    status = plan_table(plan, &table, &confidence, err);
     if (status == TF_OK && plan->text->notes)
-        tf_note(&plan->group->notes, "%s", plan->text->notes);
+        tf_note(&plan->core->group->notes, "%s", plan->text->notes);
     return status;
 }
 
-tf_status tf_detect_series(tf_plan *plan, tf_error *err)
+tf_status tf_detect_series(tf_file_plan *plan, tf_error *err)
 {
     tf_file_kind kind;
     tf_status status = tf_file_identify(plan->path, &kind, err);

@@ -7,6 +7,7 @@
 
 #include "base/string/append.h"
 #include "base/string/number.h"
+#include "read/wcs/axis_coords.h"
 #include "read/wcs/axis_type.h"
 
 static const tf_hdu *hdu_of(const tf_image *image)
@@ -22,10 +23,10 @@ static const char *band_word(const tf_image *image)
 void tf_image_use_band(tf_image *image, tf_role role, int64_t band, const char *label)
 {
     tf_group *group = image->group;
-    tf_file_array *array = &group->array[role];
+    tf_source *array = &group->array[role];
     int axis = image->bands.axis;
 
-    *array = tf_file_array_image(image->plan->file, image->hdu);
+    *array = tf_fits_image(image->plan->file, image->hdu);
     array->first = band * array->stride[axis];
     array->stride[axis] = 0;
     group->source[role][0] = '\0';
@@ -35,7 +36,7 @@ void tf_image_use_band(tf_image *image, tf_role role, int64_t band, const char *
 
 void tf_image_use_hdu(tf_image *image, tf_role role, tf_fits *file, int hdu)
 {
-    image->group->array[role] = tf_file_array_image(file, hdu);
+    image->group->array[role] = tf_fits_image(file, hdu);
     tf_append(image->group->source[role], TF_TEXT_SIZE, "image ");
     tf_fits_name(file, hdu, image->group->source[role], TF_TEXT_SIZE);
 }
@@ -52,7 +53,7 @@ static int unlabelled_axis(const tf_image *image, int along)
 {
     const tf_hdu *hdu = hdu_of(image);
     tf_fits *file = image->plan->file;
-    bool told = requested_band(image->plan->request.xcolumn) >= 0;
+    bool told = requested_band(image->plan->core->request.xcolumn) >= 0;
 
     if (hdu->naxes > 3 || !(told || tf_planes_monotonic(file, image->hdu, along, -1)))
         return -1;
@@ -70,7 +71,7 @@ static tf_status find_unlabelled_rows(tf_image *image, const tf_header *header, 
                                       tf_error *err)
 {
     const tf_hdu *hdu = hdu_of(image);
-    const tf_read_request *request = &image->plan->request;
+    const tf_read_request *request = &image->plan->core->request;
 
     if (hdu->naxes == 2)
         along = hdu->shape[0] < hdu->shape[1];
@@ -103,7 +104,7 @@ static tf_status find_unlabelled_rows(tf_image *image, const tf_header *header, 
 
 static tf_status find_bands(tf_image *image, const tf_header *header, int along, tf_error *err)
 {
-    const tf_read_request *request = &image->plan->request;
+    const tf_read_request *request = &image->plan->core->request;
     const tf_hdu *hdu = hdu_of(image);
     const char *const numbers[] = {request->xcolumn, request->ycolumn, request->errimage};
     int nnumbers = tf_image_error_hdu(image->plan, image->hdu, 0) < 0 ? 3 : 2;
@@ -135,7 +136,7 @@ static void choose_band(tf_image *image)
     const tf_suffix *suffix = &image->plan->suffix;
     int axis = bands->axis;
     int64_t usual = bands->band[TF_PLANE_DATA] < 0 ? 0 : bands->band[TF_PLANE_DATA];
-    int64_t requested = requested_band(image->plan->request.ycolumn);
+    int64_t requested = requested_band(image->plan->core->request.ycolumn);
 
     if (axis >= suffix->naxes || suffix->axis[axis].whole || requested >= 0) {
         group->grid.start[axis] = requested >= 0 ? requested : usual;
@@ -146,7 +147,7 @@ static void choose_band(tf_image *image)
         tf_append(group->source[TF_ROLE_Y], TF_TEXT_SIZE, " %s %" PRId64, band_word(image),
                   group->grid.start[axis] + 1);
     if (!bands->labelled && group->grid.shape[axis] > 1 && axis >= suffix->naxes && requested < 0 &&
-        !image->plan->request.errimage)
+        !image->plan->core->request.errimage)
         tf_note(&group->notes,
                 "the %" PRId64 " %ss are not labelled, so only the first is used; errimage "
                 "can give the number of the errors",
@@ -169,8 +170,8 @@ static void turn_to_cut(tf_grid *grid)
 
 static tf_status find_x_hdu(const tf_image *image, int *hdu, tf_error *err)
 {
-    const tf_plan *plan = image->plan;
-    const char *wanted = plan->request.xcolumn;
+    const tf_file_plan *plan = image->plan;
+    const char *wanted = plan->core->request.xcolumn;
     tf_suffix name = {.hdu = -1};
 
     *hdu = image->planes[image->hdu].companion[TF_PLANE_X];
@@ -202,7 +203,7 @@ static bool use_x_hdu(tf_image *image, int hdu)
     tf_group_name_x(group, image->planes[hdu].label,
                     tf_name_x_kind(&named_unit) == TF_X_SPECTRAL ? named_unit.unit : unit);
     tf_append(group->source[TF_ROLE_X], TF_TEXT_SIZE, " in HDU %d", hdu);
-    group->array[TF_ROLE_X] = tf_file_array_image(image->plan->file, hdu);
+    group->array[TF_ROLE_X] = tf_fits_image(image->plan->file, hdu);
     for (int a = 0; !same && a < TF_MAX_AXES; a++)
         group->array[TF_ROLE_X].stride[a] = a == group->grid.axis;
     return true;
@@ -212,9 +213,9 @@ static bool use_x_hdu(tf_image *image, int hdu)
 static bool use_x_table(tf_image *image, int hdu, const char *axis_unit)
 {
     tf_group *group = image->group;
-    tf_file_array *array = &group->array[TF_ROLE_X];
+    tf_source *array = &group->array[TF_ROLE_X];
     tf_table table;
-    bool found = tf_table_of_hdu(image->plan->file, hdu, &table, NULL) == TF_OK;
+    bool found = tf_fits_table(image->plan->file, hdu, &table, NULL) == TF_OK;
     int c = found ? tf_table_spectral(&table) : -1;
 
     found = c >= 0 && tf_table_array(&table, c, 1, array, NULL) == TF_OK;
@@ -225,7 +226,7 @@ static bool use_x_table(tf_image *image, int hdu, const char *axis_unit)
                         table.column[c].unit[0] ? table.column[c].unit : axis_unit);
         tf_append(group->source[TF_ROLE_X], TF_TEXT_SIZE, " in HDU %d", hdu);
     }
-    tf_table_free(&table);
+    tf_fits_table_free(&table);
     return found;
 }
 
@@ -237,7 +238,7 @@ static bool only_numbers_pixels(const tf_group *group)
     double end[2];
     bool calibrated;
 
-    if (tf_wcs_axis_values(group->axis, start, last, 2, end, &calibrated, NULL) != TF_OK)
+    if (group->axis->values(group->axis, start, last, 2, end, &calibrated, NULL) != TF_OK)
         return false;
     const double least = fmin(end[0], end[1]);
     return fabs(end[1] - end[0]) == (double)last && (least == 0 || least == 1);
@@ -245,7 +246,7 @@ static bool only_numbers_pixels(const tf_group *group)
 
 static bool use_x_band(tf_image *image, const tf_header *header)
 {
-    int64_t band = requested_band(image->plan->request.xcolumn);
+    int64_t band = requested_band(image->plan->core->request.xcolumn);
     const char *label = band >= 0 ? "" : image->bands.plane[TF_PLANE_X].label;
     char unit[TF_TEXT_SIZE];
 
@@ -268,9 +269,9 @@ static tf_status plan_x(tf_image *image, const tf_header *header, int x_hdu, tf_
     char *notes = NULL;
     bool stored = use_x_band(image, header) || (x_hdu >= 0 && use_x_hdu(image, x_hdu));
 
-    if (!stored && image->plan->request.xcolumn)
+    if (!stored && image->plan->core->request.xcolumn)
         return tf_error_set(err, TF_EDATA, "xcolumn=%s: that image is not as long as the spectra",
-                            image->plan->request.xcolumn);
+                            image->plan->core->request.xcolumn);
     tf_status status =
         tf_wcs_axis_open(file, image->hdu, group->grid.axis, &group->axis, &info, &notes, err);
     const int table = image->planes[image->hdu].x_table[group->grid.axis];
@@ -292,13 +293,13 @@ static tf_status plan_x(tf_image *image, const tf_header *header, int x_hdu, tf_
 
 static tf_status plan_flags(tf_image *image, tf_error *err)
 {
-    tf_plan *plan = image->plan;
+    tf_file_plan *plan = image->plan;
     const tf_plane *plane = &image->bands.plane[TF_PLANE_FLAG];
     const tf_header *header;
     int hdu = image->planes[image->hdu].companion[TF_PLANE_FLAG];
     const int spare = image->planes[image->hdu].spare[TF_PLANE_FLAG];
 
-    if (hdu < 0 && plan->request.has_bitmask)
+    if (hdu < 0 && plan->core->request.has_bitmask)
         hdu = spare;
     if (image->bands.band[TF_PLANE_FLAG] >= 0) {
         tf_image_use_band(image, TF_ROLE_FLAG, image->bands.band[TF_PLANE_FLAG], plane->label);
@@ -316,7 +317,7 @@ static tf_status plan_flags(tf_image *image, tf_error *err)
     tf_name name = tf_name_parse(plane->label);
     tf_status status = tf_fits_header(plan->file, image->hdu, &header, err);
     if (status == TF_OK)
-        image->group->quality = tf_quality_choose(header, &name, &plan->request);
+        image->group->quality = tf_quality_choose(header, &name, &plan->core->request);
     return status;
 }
 
@@ -363,6 +364,7 @@ static tf_status lay_out(tf_image *image, int x_hdu, const tf_header *header, tf
         choose_band(image);
     if (image->plan->suffix.naxes > 0)
         turn_to_cut(grid);
+    image->group->is_section = image->plan->suffix.naxes > 0;
     image->group->in_cube = tf_wcs_is_cube(header, hdu, grid->axis);
     image->group->is_cube = image->group->in_cube && tf_grid_series(grid) > 1;
     return TF_OK;
@@ -380,16 +382,16 @@ static tf_status check_request(const tf_read_request *request, tf_error *err)
     return TF_OK;
 }
 
-tf_status tf_image_plan(tf_plan *plan, const tf_plane *planes, int hdu, tf_confidence *confidence,
-                        tf_error *err)
+tf_status tf_image_plan(tf_file_plan *plan, const tf_plane *planes, int hdu,
+                        tf_confidence *confidence, tf_error *err)
 {
     tf_image image = {.plan = plan, .planes = planes, .hdu = hdu, .usual_band = true};
     const tf_header *header;
     int x_hdu = -1;
 
     *confidence = TF_CONFIDENCE_PARTIAL;
-    image.group = tf_plan_add(plan);
-    tf_status status = image.group ? check_request(&plan->request, err) : tf_no_memory(err);
+    image.group = tf_plan_add(plan->core);
+    tf_status status = image.group ? check_request(&plan->core->request, err) : tf_no_memory(err);
     if (status == TF_OK)
         status = find_x_hdu(&image, &x_hdu, err);
     if (status != TF_OK)

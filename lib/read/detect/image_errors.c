@@ -17,9 +17,9 @@
 static const char SIBLINGS[] = "_flux _error _flux _err _flux _sigma _flux _sig _flux _ivar _flux "
                                "_var _f _e _F _E _nF _nE .spec .variance";
 
-int tf_image_error_hdu(const tf_plan *plan, int hdu, int version)
+int tf_image_error_hdu(const tf_file_plan *plan, int hdu, int version)
 {
-    const char *wanted = plan->request.errimage;
+    const char *wanted = plan->core->request.errimage;
     tf_fits *file = plan->file;
     tf_suffix suffix = {.hdu = wanted ? tf_number_integer(wanted) : -1};
     int found;
@@ -51,7 +51,7 @@ static tf_status use_section(tf_image *image, tf_fits *file, int hdu, const tf_s
 {
     const tf_grid *data = &image->group->grid;
     const tf_hdu *own = &file->hdu[hdu];
-    tf_file_array *array = &image->group->array[TF_ROLE_ERROR];
+    tf_source *array = &image->group->array[TF_ROLE_ERROR];
     tf_grid grid = tf_grid_whole(own->naxes, own->shape);
     tf_status status = own->naxes > 0 ? tf_grid_cut(&grid, suffix, err)
                                       : tf_error_set(err, TF_EDATA, "that HDU is not an image");
@@ -107,7 +107,7 @@ static tf_error_kind kind_of_file(const char *path)
 
 static tf_status use_file(tf_image *image, const char *path, const tf_suffix *suffix, tf_error *err)
 {
-    tf_plan *plan = image->plan;
+    tf_file_plan *plan = image->plan;
     tf_group *group = image->group;
     tf_file_kind kind;
     int hdu;
@@ -129,8 +129,8 @@ static tf_status use_file(tf_image *image, const char *path, const tf_suffix *su
 
 static tf_status use_requested(tf_image *image, tf_error *err)
 {
-    tf_plan *plan = image->plan;
-    const char *wanted = plan->request.errimage;
+    tf_file_plan *plan = image->plan;
+    const char *wanted = plan->core->request.errimage;
     int hdu = tf_image_error_hdu(plan, image->hdu, image->planes[image->hdu].version);
     int band = tf_number_integer(wanted) - 1;
     size_t length = *wanted == '[' ? 0 : tf_file_name_length(wanted);
@@ -163,14 +163,13 @@ static tf_status use_requested(tf_image *image, tf_error *err)
 
 static bool same_coordinates(tf_image *image)
 {
-    const tf_file_array *errors = &image->group->array[TF_ROLE_ERROR];
+    const tf_source *errors = &image->group->array[TF_ROLE_ERROR];
+    tf_fits *file = errors->owner;
     const tf_header *own, *other;
 
-    return tf_hdu_same_shape(&errors->file->hdu[errors->hdu],
-                             &image->plan->file->hdu[image->hdu]) &&
+    return tf_hdu_same_shape(&file->hdu[errors->hdu], &image->plan->file->hdu[image->hdu]) &&
            tf_wcs_header(image->plan->file, image->hdu, &own, NULL) == TF_OK &&
-           tf_wcs_header(errors->file, errors->hdu, &other, NULL) == TF_OK &&
-           tf_wcs_agree(own, other);
+           tf_wcs_header(file, errors->hdu, &other, NULL) == TF_OK && tf_wcs_agree(own, other);
 }
 
 /* Looks for q1_error.fits beside q1_flux.fits, and the like. */
@@ -192,20 +191,20 @@ static void use_sibling(tf_image *image)
         tf_append(name, sizeof name, "%.*s%s%s", stem, path, other, type);
         if (use_file(image, name, &(tf_suffix){0}, NULL) == TF_OK && same_coordinates(image))
             return;
-        group->array[TF_ROLE_ERROR] = (tf_file_array){0};
+        group->array[TF_ROLE_ERROR] = (tf_source){0};
         group->source[TF_ROLE_ERROR][0] = '\0';
     }
 }
 
 static tf_status convert(tf_image *image, tf_error *err)
 {
-    const tf_file_array *errors = &image->group->array[TF_ROLE_ERROR];
+    const tf_source *errors = &image->group->array[TF_ROLE_ERROR];
     const tf_header *header;
     char unit[TF_TEXT_SIZE];
 
-    if (!errors->file || (errors->file == image->plan->file && errors->hdu == image->hdu))
+    if (!errors->owner || (errors->owner == image->plan->file && errors->hdu == image->hdu))
         return TF_OK;
-    tf_status status = tf_fits_header(errors->file, errors->hdu, &header, err);
+    tf_status status = tf_fits_header(errors->owner, errors->hdu, &header, err);
     if (status != TF_OK)
         return status;
     tf_plane_unit(header, unit);
@@ -215,19 +214,19 @@ static tf_status convert(tf_image *image, tf_error *err)
 
 tf_status tf_image_plan_errors(tf_image *image, tf_error *err)
 {
-    tf_plan *plan = image->plan;
+    tf_file_plan *plan = image->plan;
     tf_group *group = image->group;
     const tf_plane *band = &image->bands.plane[TF_PLANE_ERROR];
     int hdu = image->planes[image->hdu].companion[TF_PLANE_ERROR];
     const int spare = image->planes[image->hdu].spare[TF_PLANE_ERROR];
 
-    if (plan->request.no_errors)
+    if (plan->core->request.no_errors)
         return TF_OK;
-    if (plan->request.errimage) {
+    if (plan->core->request.errimage) {
         tf_status status = use_requested(image, err);
 
         if (status != TF_OK) {
-            tf_error_prefix(err, "errimage=%s: ", plan->request.errimage);
+            tf_error_prefix(err, "errimage=%s: ", plan->core->request.errimage);
             return status;
         }
     } else if (image->usual_band && image->bands.band[TF_PLANE_ERROR] >= 0) {
@@ -244,8 +243,8 @@ tf_status tf_image_plan_errors(tf_image *image, tf_error *err)
     }
     if (group->array[TF_ROLE_ERROR].store == TF_STORAGE_NONE)
         group->error_kind = TF_ERRORS_NONE;
-    else if (plan->request.error_kind != TF_ERRORS_NONE)
-        group->error_kind = plan->request.error_kind;
+    else if (plan->core->request.error_kind != TF_ERRORS_NONE)
+        group->error_kind = plan->core->request.error_kind;
     else if (group->error_kind == TF_ERRORS_NONE)
         group->error_kind = TF_ERRORS_SIGMA;
     return convert(image, err);

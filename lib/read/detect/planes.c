@@ -7,8 +7,8 @@
 #include "base/string/append.h"
 #include "base/string/span.h"
 #include "fits/result_hdus.h"
-#include "read/detect/companions.h"
-#include "read/plan/file_array.h"
+
+#include "read/plan/fits_source.h"
 #include "read/wcs/axis_type.h"
 
 enum { MAX_BANDS = 32 }; /* a bound on the search; the known conventions have a handful */
@@ -172,20 +172,20 @@ tf_status tf_planes_of_file(tf_fits *file, tf_plane **planes, tf_error *err)
         (*planes)[hdu].version =
             own->version + (own->name[0] && own->version == 1 ? own->repeats : 0);
     }
-    return tf_companions_find(file, *planes, err);
+    return TF_OK;
 }
 
 bool tf_planes_monotonic(tf_fits *file, int hdu, int along, int beside)
 {
     enum { SAMPLES = 256 }; /* spread along the line; noisy data are never monotonic in so many */
     double x[SAMPLES];
-    tf_file_array array = tf_file_array_image(file, hdu);
+    tf_source array = tf_fits_image(file, hdu);
     int64_t length = file->hdu[hdu].shape[along];
     size_t n = length < SAMPLES ? (size_t)length : SAMPLES, finite = 0;
     tf_location place = {.first = beside < 0 ? 0 : array.stride[beside],
                          .stride = array.stride[along] * (length / (int64_t)n)};
 
-    if (tf_file_array_read(&array, &place, NULL, n, NULL, x, NULL) != TF_OK)
+    if (tf_source_read(&array, &place, NULL, n, NULL, x, NULL) != TF_OK)
         return false;
     for (size_t i = 0; i < n; i++)
         if (isfinite(x[i]))

@@ -32,7 +32,8 @@ tf_plane tf_plane_of_label(const char *label);
 /* An image's own BUNIT as unit[TF_TEXT_SIZE], without a label such as APOGEE's "Error (...)". */
 void tf_plane_unit(const tf_header *header, char *unit);
 
-/* Returned: planes [file->nhdus], from malloc; free them even after a failure. */
+/* Returned: planes [file->nhdus], without their companions, from malloc; free them even after a
+ * failure. */
 tf_status tf_planes_of_file(tf_fits *file, tf_plane **planes, tf_error *err);
 
 enum {

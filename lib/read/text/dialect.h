@@ -15,9 +15,4 @@ tf_status tf_dialect_describe_rows(tf_text_table *text, tf_error *err);
 /* The kind of a field, with either decimal mark. */
 tf_field_kind tf_dialect_field_kind(tf_span field);
 
-static inline bool tf_field_is_value(tf_field_kind kind)
-{
-    return kind == TF_FIELD_NUMBER || kind == TF_FIELD_LIMIT || kind == TF_FIELD_DATE;
-}
-
 #endif

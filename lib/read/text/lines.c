@@ -245,3 +245,8 @@ size_t tf_line_split(tf_span line, const tf_dialect *dialect, size_t most, tf_sp
     }
     return count < most ? count : most;
 }
+
+bool tf_qdp_is_missing(tf_span field)
+{
+    return tf_span_length(field) == 2 && tf_span_starts(field, "no");
+}

@@ -45,4 +45,7 @@ tf_span tf_line_uncomment(tf_span line);
 /* Finds the first `most` fields, with their quotes, and returns how many it found. */
 size_t tf_line_split(tf_span line, const tf_dialect *dialect, size_t most, tf_span *field);
 
+/* Whether a field is QDP's NO. */
+bool tf_qdp_is_missing(tf_span field);
+
 #endif

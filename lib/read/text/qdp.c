@@ -18,11 +18,6 @@ typedef struct {
     bool ended; /* the present block has had its line of NO */
 } qdp_reader;
 
-bool tf_qdp_is_missing(tf_span field)
-{
-    return tf_span_length(field) == 2 && tf_span_starts(field, "no");
-}
-
 static bool is_row(tf_span line)
 {
     tf_span first;

@@ -16,6 +16,4 @@ bool tf_qdp_is(const tf_text_table *text);
 /* Finds the columns, the rows and the blocks. Status: TF_EDATA, naming the line; TF_ENOMEM. */
 tf_status tf_qdp_lay_out(tf_text_table *text, tf_error *err);
 
-bool tf_qdp_is_missing(tf_span field);
-
 #endif

@@ -1,145 +1,148 @@
 #include "read/text/text_table.h"
 
-#include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "base/file/text_file.h"
 #include "base/string/append.h"
-#include "read/text/block_labels.h"
-#include "read/text/column_names.h"
-#include "read/text/dialect.h"
-#include "read/text/qdp.h"
-#include "read/text/snana.h"
 
-/* What a line has in the columns of numbers. */
-typedef struct {
-    size_t nfields, values, words, missing;
-    bool starts_with_word;
-} field_counts;
+#include "table/common/field.h"
 
-static bool is_skipped(tf_span line)
+/* '.' or ',' if the field is a number with only that decimal mark; '?' if it is one with either,
+ * as 1,234 is; 0 if the mark makes no difference. */
+static char decimal_shown(tf_span field)
 {
-    return tf_line_is_blank(line) || tf_line_is_comment(line);
+    double value;
+
+    if (!tf_span_find(field, ',') && !tf_span_find(field, '.'))
+        return 0;
+    tf_field_kind point = tf_field_parse(field, '.', &value);
+    tf_field_kind comma = tf_field_parse(field, ',', &value);
+    if (point == comma)
+        return point == TF_FIELD_NUMBER || point == TF_FIELD_LIMIT ? '?' : 0;
+    return point == TF_FIELD_TEXT ? ',' : '.';
 }
 
-/* With `quick`, stops at the first field that shows the line to be data. */
-static field_counts count_fields(tf_text_table *text, tf_span line, bool quick)
+/* The first mark that a column shows for certain, or else '?' or 0 with the first ambiguous row. */
+static char column_decimal(tf_text_table *text, size_t column, size_t nrows, size_t *ambiguous)
 {
-    field_counts count = {
-        .nfields = tf_line_split(line, &text->dialect, TF_MAX_TEXT_COLUMNS + 1, text->field)};
-    bool first = true;
+    char mark = 0;
 
-    for (size_t c = 0; c < text->ncolumns && c < count.nfields; c++) {
-        if (!tf_column_has_numbers(&text->column[c]))
-            continue;
-        tf_field_kind kind = tf_dialect_field_kind(text->field[c]);
-        if (tf_field_is_value(kind))
-            count.values++;
-        else if (kind == TF_FIELD_MISSING)
-            count.missing += tf_span_length(tf_span_unquote(text->field[c])) > 0;
-        else
-            count.words++, count.starts_with_word |= first;
-        first = false;
-        if (quick && count.values > 0)
-            break;
+    for (size_t row = 0; row < nrows; row++) {
+        char shown = decimal_shown(tf_text_table_field(text, row, column));
+
+        if (shown && shown != '?')
+            return shown;
+        if (shown && !mark)
+            mark = shown, *ambiguous = row;
     }
-    return count;
+    return mark;
 }
 
-/* The fields up to the last column of numbers. */
-static size_t fields_needed(const tf_text_table *text)
+static tf_status bad_field(tf_text_table *text, size_t row, size_t column, const char *problem,
+                           tf_error *err)
 {
-    size_t needed = text->ncolumns;
+    char value[41];
 
-    while (needed > 1 && !tf_column_has_numbers(&text->column[needed - 1]))
-        needed--;
-    return needed;
+    tf_span_copy(tf_span_unquote(tf_text_table_field(text, row, column)), value, sizeof value);
+    return tf_error_set(err, TF_EDATA, "line %zu, column %zu: \"%s\" %s",
+                        tf_line_number(text->bytes, text->bytes + text->row[row]), column + 1,
+                        value, problem);
 }
 
-/* A last line such as END stops before this column. */
-static size_t first_number(const tf_text_table *text)
+/* A column whose decimal mark is ambiguous follows the other columns. Their first 200 rows are
+ * enough to show theirs, and bound the cost in a wide table. */
+static tf_status choose_decimal(tf_text_table *text, size_t column, tf_error *err)
 {
-    size_t c = 0;
+    size_t ambiguous = 0, unused;
+    char own = column_decimal(text, column, text->nrows, &ambiguous);
+    bool points = false, commas = false;
 
-    while (c + 1 < text->ncolumns && !tf_column_has_numbers(&text->column[c]))
-        c++;
-    return c;
-}
+    for (size_t c = 0; (own == '?' || !own) && c < text->ncolumns; c++) {
+        char other = 0;
 
-/* Whether the row just split ends at a limit, and lacks only the error, which a limit does not
- * have. */
-static bool stops_at_limit(const tf_text_table *text, size_t nfields)
-{
-    return nfields > 0 && nfields + 1 == text->ncolumns &&
-           tf_dialect_field_kind(text->field[nfields - 1]) == TF_FIELD_LIMIT;
-}
-
-/* The first of the lines that lead without a break to a full row; NULL if there is none. */
-static const char *find_data(tf_text_table *text)
-{
-    const char *start = NULL;
-    size_t needed = fields_needed(text);
-
-    for (tf_span line = tf_line_at(text->bytes); *line.start; line = tf_line_after(line)) {
-        if (is_skipped(line) || (text->dialect.delimiter == TF_FIXED_WIDTH && *line.start == '|'))
-            continue;
-        field_counts count = count_fields(text, line, false);
-
-        /* A row with a typing error is kept, so that it is reported and not taken for a title. */
-        bool numeric = count.words ? count.values > count.words : count.values + count.missing > 0;
-        bool enough = count.nfields >= needed || stops_at_limit(text, count.nfields);
-        if (!enough || count.starts_with_word || !numeric) {
-            start = NULL;
-            continue;
-        }
-        if (!start)
-            start = line.start;
-        if (count.words == 0 && count.values + count.missing >= (needed > 1 ? 2 : 1))
-            return start;
+        if (tf_column_has_numbers(&text->column[c]))
+            other = column_decimal(text, c, text->nrows < 200 ? text->nrows : 200, &unused);
+        points |= other == '.';
+        commas |= other == ',';
     }
-    return NULL;
-}
-
-/* Whether a row's fields cannot be matched with the columns for certain. */
-static bool is_uneven(const tf_text_table *text, tf_span line, size_t nfields, size_t needed)
-{
-    bool blanks = text->dialect.delimiter == TF_BLANKS;
-
-    /* Spreadsheets leave out empty fields at the end of a row, but not the end of the line. */
-    if (nfields < needed)
-        return (blanks || !*line.end) && !stops_at_limit(text, nfields);
-    if (blanks && !text->column[text->ncolumns - 1].numeric)
-        return false;
-    for (size_t c = text->ncolumns; c < nfields; c++) {
-        if (tf_field_is_value(tf_dialect_field_kind(text->field[c])))
-            return true;
-        if (blanks)
-            break;
+    if (own == '.' || own == ',') {
+        text->decimal[column] = own;
+    } else if (points != commas) {
+        text->decimal[column] = commas ? ',' : '.';
+    } else if (!own || !tf_span_find(tf_text_table_field(text, ambiguous, column), ',')) {
+        text->decimal[column] = '.';
+        if (own && text->dialect.delimiter == ';')
+            tf_note(&text->notes,
+                    "the points in column %zu are taken as decimal points; if they separate "
+                    "thousands, save the file without them",
+                    column + 1);
+    } else if (text->dialect.delimiter == ';') {
+        text->decimal[column] = ',';
+    } else {
+        return bad_field(text, ambiguous, column,
+                         "may have a decimal comma or a separator of thousands; save the file "
+                         "with decimal points and no separators",
+                         err);
     }
-    return false;
+    return TF_OK;
 }
 
-static void note_skipped(tf_text_table *text, const char *first, size_t count)
+static tf_status parse_cell(tf_text_table *text, size_t row, size_t column, double *value,
+                            tf_error *err)
 {
-    char start[41];
+    const tf_span field = tf_text_table_field(text, row, column);
+    const char *problem =
+        tf_column_parse(&text->column[column], field, text->decimal[column], value);
 
-    tf_span_copy(tf_line_at(first), start, sizeof start);
-    tf_note(&text->notes, "skipped %zu line%s not part of the table, from line %zu: %s", count,
-            count == 1 ? " that is" : "s that are", tf_line_number(text->bytes, first), start);
+    if (text->dialect.delimiter == TF_QDP && tf_qdp_is_missing(field))
+        *value = NAN;
+    else if (problem)
+        return bad_field(text, row, column, problem, err);
+    return TF_OK;
 }
 
-static tf_status uneven_row(tf_text_table *text, const char *start, tf_error *err)
+tf_status tf_text_table_values(tf_text_table *text, size_t column, const double **values,
+                               tf_error *err)
 {
-    tf_span line = tf_line_at(start);
-    size_t nfields = tf_line_split(line, &text->dialect, TF_MAX_TEXT_COLUMNS, text->field);
+    *values = text->values[column];
+    if (*values)
+        return TF_OK;
+    double *parsed = malloc(text->nrows * sizeof *parsed);
+    tf_status status = parsed ? choose_decimal(text, column, err) : tf_no_memory(err);
 
-    return tf_error_set(err, TF_EDATA, "line %zu has %zu field%s where the others have %zu; %s",
-                        tf_line_number(text->bytes, start), nfields, nfields == 1 ? "" : "s",
-                        text->ncolumns,
-                        !*line.end && nfields < text->ncolumns
-                            ? "the file seems truncated"
-                            : "correct it (nan marks a missing value) or start it with #");
+    for (size_t row = 0; status == TF_OK && row < text->nrows; row++)
+        status = parse_cell(text, row, column, &parsed[row], err);
+    if (status == TF_OK)
+        *values = text->values[column] = parsed;
+    else
+        free(parsed);
+    return status;
+}
+
+static tf_status give_values(const tf_source *column, const double **values, tf_error *err)
+{
+    return tf_text_table_values(column->owner, (size_t)column->column - 1, values, err);
+}
+
+static tf_status give_word(const tf_source *column, int64_t row, char *text, tf_error *err)
+{
+    (void)err;
+    tf_field_copy(tf_text_table_field(column->owner, (size_t)row - 1, (size_t)column->column - 1),
+                  text);
+    return TF_OK;
+}
+
+tf_table tf_text_table_view(tf_text_table *text)
+{
+    static const tf_provider TEXT = {.word = give_word, .values = give_values};
+
+    return (tf_table){.ncolumns = (int)text->ncolumns,
+                      .column = text->column,
+                      .nrows = (int64_t)text->nrows,
+                      .origin = {.store = TF_STORAGE_TEXT, .provider = &TEXT, .owner = text},
+                      .blocks = &text->blocks,
+                      .x_first = text->dialect.delimiter == TF_QDP};
 }
 
 tf_status tf_text_table_add_row(tf_text_table *text, tf_span line, tf_error *err)
@@ -148,134 +151,6 @@ tf_status tf_text_table_add_row(tf_text_table *text, tf_span line, tf_error *err
         return tf_no_memory(err);
     text->row[text->nrows++] = (uint32_t)(line.start - text->bytes);
     return TF_OK;
-}
-
-static tf_status find_rows(tf_text_table *text, const char *data, tf_error *err)
-{
-    const char *uneven = NULL, *skipped = NULL;
-    size_t nskipped = 0, ncertain = 0, needed = fields_needed(text);
-
-    for (tf_span line = tf_line_at(data); *line.start; line = tf_line_after(line)) {
-        if (is_skipped(line))
-            continue;
-        field_counts count = count_fields(text, line, true);
-        if (count.values == 0 && count.words > 0) {
-            if (!tf_block_label_read(line, &(tf_row_block){0}))
-                skipped = nskipped++ ? skipped : line.start;
-            continue;
-        }
-        if (tf_text_table_add_row(text, line, err) != TF_OK)
-            return TF_ENOMEM;
-        if (!uneven && is_uneven(text, line, count.nfields, needed))
-            uneven = line.start;
-        if (!count.starts_with_word && count.nfields > first_number(text))
-            ncertain = text->nrows;
-    }
-    if (ncertain == 0)
-        return tf_error_set(err, TF_EDATA, "has no rows of numbers");
-    if (uneven && uneven <= text->bytes + text->row[ncertain - 1])
-        return uneven_row(text, uneven, err);
-    if (skipped)
-        note_skipped(text, skipped, nskipped);
-    if (ncertain < text->nrows) /* such as totals */
-        note_skipped(text, text->bytes + text->row[ncertain], text->nrows - ncertain);
-    text->nrows = ncertain;
-    return TF_OK;
-}
-
-/* Whether a line above the data has numbers, and starts with a digit or adjoins the data. */
-static bool may_be_row(tf_text_table *text, tf_span line, const char *data)
-{
-    if (is_skipped(line))
-        return false;
-    field_counts count = count_fields(text, line, false);
-    tf_span first = tf_span_unquote(text->field[0]);
-    const char *title = text->column[0].title;
-
-    if (count.values == 0 || (*title && tf_span_starts(first, title)))
-        return false;
-    return isdigit((unsigned char)*first.start) ||
-           (count.nfields >= text->ncolumns && tf_line_after(line).start == data);
-}
-
-/* Such lines may be damaged rows, so a warning says that they were skipped. */
-static void note_numbers_above(tf_text_table *text, const char *data)
-{
-    const char *first = NULL;
-    size_t count = 0;
-
-    for (tf_span line = tf_line_at(text->bytes); line.start < data; line = tf_line_after(line))
-        if (may_be_row(text, line, data))
-            first = count++ ? first : line.start;
-    if (first)
-        note_skipped(text, first, count);
-}
-
-/* An unnamed first column such as 12:30:00 or 1/2/20 is x, even though it cannot be read. To skip
- * it would make y into x. */
-static void mark_unreadable_times(tf_text_table *text)
-{
-    tf_column_info *column = &text->column[0];
-    tf_span first = tf_span_unquote(tf_text_table_field(text, 0, 0));
-
-    if (!column->title[0] && !column->numeric && isdigit((unsigned char)*first.start) &&
-        (tf_span_find(first, ':') || tf_span_find(first, '/')))
-        column->numeric = column->dates = true;
-}
-
-static tf_status lay_out_plain(tf_text_table *text, tf_error *err)
-{
-    const char *data;
-    tf_status status = tf_column_names_read_cds(text, &data, err);
-
-    if (status == TF_OK && !data) {
-        status = tf_dialect_find(text, err);
-        if (status != TF_OK)
-            return status;
-        data = find_data(text);
-        if (!data)
-            return tf_error_set(err, TF_EDATA, "is neither FITS nor a table of numbers");
-        tf_column_names_read(text, data);
-        note_numbers_above(text, data);
-    }
-    if (status != TF_OK)
-        return status;
-    status = find_rows(text, data, err);
-    return status == TF_OK ? tf_block_labels_find(text, err) : status;
-}
-
-static tf_status lay_out(tf_text_table *text, tf_error *err)
-{
-    tf_status status = tf_qdp_is(text)     ? tf_qdp_lay_out(text, err)
-                       : tf_snana_is(text) ? tf_snana_lay_out(text, err)
-                                           : lay_out_plain(text, err);
-
-    if (status != TF_OK)
-        return status;
-    text->values = calloc(text->ncolumns, sizeof *text->values);
-    text->decimal = calloc(text->ncolumns, 1);
-    return text->values && text->decimal ? TF_OK : tf_no_memory(err);
-}
-
-tf_status tf_text_table_parse(char *bytes, size_t size, tf_text_table **text, tf_error *err)
-{
-    *text = calloc(1, sizeof **text);
-    if (!*text) {
-        free(bytes);
-        return tf_no_memory(err);
-    }
-    (*text)->bytes = bytes;
-    (*text)->size = size;
-    tf_status status = tf_text_file_decode(&(*text)->bytes, &(*text)->size, err);
-    if (status == TF_OK)
-        status = lay_out(*text, err);
-    if (status == TF_OK)
-        mark_unreadable_times(*text);
-    if (status != TF_OK) {
-        tf_text_table_free(*text);
-        *text = NULL;
-    }
-    return status;
 }
 
 tf_span tf_text_table_field(tf_text_table *text, size_t row, size_t column)

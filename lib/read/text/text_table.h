@@ -5,8 +5,7 @@
 
 #include "base/sizes.h"
 #include "read/text/lines.h"
-#include "table/common/row_blocks.h"
-#include "table/conventions/column.h"
+#include "table/plan/table.h"
 
 typedef struct {
     char *bytes; /* [size + 1] the whole file as UTF-8 */
@@ -27,14 +26,6 @@ static inline bool tf_column_has_numbers(const tf_column_info *column)
     return column->numeric && !column->empty;
 }
 
-/* Finds the columns, their names and the rows of data.
- *
- * Given:    bytes  [size + 1] from malloc, in any encoding; they pass to the table, or are freed
- * Returned: text   NULL on failure
- * Status:   TF_EDATA, naming the line where there is one; TF_ENOMEM
- */
-tf_status tf_text_table_parse(char *bytes, size_t size, tf_text_table **text, tf_error *err);
-
 /* A column, from 0, as values[nrows] that belong to the table. See tf_field_parse.
  * Status: TF_EDATA, naming the line, for a word or a number that is ambiguous; TF_ENOMEM. */
 tf_status tf_text_table_values(tf_text_table *text, size_t column, const double **values,
@@ -42,6 +33,8 @@ tf_status tf_text_table_values(tf_text_table *text, size_t column, const double 
 
 /* One field as it is written; empty, at the line's end, if the row stops before it. */
 tf_span tf_text_table_field(tf_text_table *text, size_t row, size_t column);
+
+tf_table tf_text_table_view(tf_text_table *text);
 
 /* For the code that lays out a table. Status: TF_ENOMEM. */
 tf_status tf_text_table_add_row(tf_text_table *text, tf_span line, tf_error *err);

@@ -18,7 +18,8 @@ enum { MAX_APNUMS = 999 }; /* APNUMn has room for three digits */
 
 /* A value v = origin + the sum over the image's axes of slope[a] * (pixel[a] - reference[a]), with
  * pixels from 1, becomes x through multispec, drs, nonlinear or base, whichever is set. */
-struct tf_wcs_axis {
+typedef struct {
+    tf_coordinates methods;
     int along;
     double origin, slope[TF_MAX_AXES], reference[TF_MAX_AXES];
     double base; /* x = base^v; or 0 */
@@ -30,7 +31,7 @@ struct tf_wcs_axis {
     double line_shift, line_scale; /* LTV2 and LTM2_2 */
     size_t napertures;
     int64_t *aperture; /* [napertures] of equispec lines */
-};
+} tf_wcs_axis;
 
 /* An axis's keywords as they are being read. */
 typedef struct {
@@ -156,7 +157,7 @@ static double old_logarithm(const keywords *keys, const tf_wcs_axis *axis, const
                    (keys->number == 1 || tf_wcs_kind(keys->header, keys->number) == TF_X_SPECTRAL ||
                     tf_header_number(keys->header, "DISPAXIS", 0) == keys->number);
 
-    if (tf_nonlinear_wanted(keys->type)) {
+    if (tf_type_is_nonlinear(keys->type)) {
         /* As log10, 2.5 to 5.5 is 316 A to 32 microns; as Angstroms it would be X-rays. */
         bool misused = tf_name_has(&type, "log") && value > 2.5 && value < 5.5 &&
                        (flagged || seems_logarithmic(axis, unit));
@@ -272,7 +273,7 @@ static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_wcs_axis 
                                tf_wcs_axis_info *info, tf_error *err)
 {
     bool celestial = strlen(keys->type) == 8 && keys->type[4] == '-' && info->kind == TF_X_OTHER &&
-                     !tf_nonlinear_wanted(keys->type);
+                     !tf_type_is_nonlinear(keys->type);
     bool found = !celestial && !tf_wcs_is_multispec(keys->header) && read_linear(keys, axis);
 
     if (!found) {
@@ -298,7 +299,7 @@ static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_wcs_axis 
             "CRVAL%d = %g looks like a logarithm, but is not marked as one; if it is log10, add "
             "DC-FLAG = 1 to the header",
             keys->number, axis->origin);
-    if (axis->base == 0 && tf_nonlinear_wanted(keys->type)) {
+    if (axis->base == 0 && tf_type_is_nonlinear(keys->type)) {
         axis->origin = 0;
         return tf_nonlinear_open(file, keys->header, keys->number, info->unit, &axis->nonlinear,
                                  err);
@@ -309,34 +310,6 @@ static tf_status read_ordinary(tf_fits *file, const keywords *keys, tf_wcs_axis 
     return TF_OK;
 }
 
-tf_status tf_wcs_axis_open(tf_fits *file, int hdu, int along, tf_wcs_axis **axis,
-                           tf_wcs_axis_info *info, char **notes, tf_error *err)
-{
-    keywords keys = {.image = &file->hdu[hdu], .notes = notes};
-
-    *axis = calloc(1, sizeof **axis);
-    if (!*axis)
-        return tf_no_memory(err);
-    (*axis)->along = along;
-    tf_status status = tf_wcs_header(file, hdu, &keys.header, err);
-    if (status != TF_OK)
-        return status;
-    keys.number = tf_wcs_axis_number(keys.header, along);
-    tf_header_text(keys.header, tf_key("CTYPE%d", keys.number).text, keys.type);
-    *info = (tf_wcs_axis_info){.kind = tf_wcs_kind(keys.header, keys.number)};
-    tf_wcs_unit(keys.header, keys.number, info->unit);
-    status = read_apertures(&keys, *axis, err);
-    if (status != TF_OK)
-        return status;
-    if (keys.number != 1 || !tf_wcs_is_multispec(keys.header))
-        return read_ordinary(file, &keys, *axis, info, err);
-    info->kind = TF_X_SPECTRAL;
-    tf_append(info->name, TF_TEXT_SIZE, "%s",
-              tf_wcs_quantity(keys.header, keys.number, info->unit));
-    tf_append(info->source, TF_TEXT_SIZE, "IRAF multispec");
-    return read_multispec(&keys, *axis, err);
-}
-
 static int64_t physical_line(const tf_wcs_axis *axis, const int64_t *position)
 {
     double line = axis->line_axis < 0 ? 1 : (double)position[axis->line_axis] + 1;
@@ -345,9 +318,10 @@ static int64_t physical_line(const tf_wcs_axis *axis, const int64_t *position)
     return fabs(physical) < 1e15 ? llround(physical) : 0;
 }
 
-tf_status tf_wcs_axis_values(tf_wcs_axis *axis, const int64_t *position, int64_t step, size_t n,
-                             double *x, bool *calibrated, tf_error *err)
+static tf_status axis_values(tf_coordinates *methods, const int64_t *position, int64_t step,
+                             size_t n, double *x, bool *calibrated, tf_error *err)
 {
+    tf_wcs_axis *axis = (tf_wcs_axis *)methods;
     int along = axis->along;
     double across = 0;
 
@@ -380,8 +354,9 @@ tf_status tf_wcs_axis_values(tf_wcs_axis *axis, const int64_t *position, int64_t
     return TF_OK;
 }
 
-bool tf_wcs_axis_aperture(const tf_wcs_axis *axis, const int64_t *position, int64_t *aperture)
+static bool axis_aperture(const tf_coordinates *methods, const int64_t *position, int64_t *aperture)
 {
+    const tf_wcs_axis *axis = (const tf_wcs_axis *)methods;
     const tf_dispersion *spec =
         axis->multispec.count ? tf_multispec_line(&axis->multispec, physical_line(axis, position))
                               : NULL;
@@ -393,13 +368,43 @@ bool tf_wcs_axis_aperture(const tf_wcs_axis *axis, const int64_t *position, int6
     return spec || axis->napertures > 0;
 }
 
-void tf_wcs_axis_close(tf_wcs_axis *axis)
+static void axis_close(tf_coordinates *methods)
 {
-    if (!axis)
-        return;
+    tf_wcs_axis *axis = (tf_wcs_axis *)methods;
+
     tf_nonlinear_close(axis->nonlinear);
     tf_multispec_free(&axis->multispec);
     free(axis->drs.coefficient);
     free(axis->aperture);
     free(axis);
+}
+
+tf_status tf_wcs_axis_open(tf_fits *file, int hdu, int along, tf_coordinates **opened,
+                           tf_wcs_axis_info *info, char **notes, tf_error *err)
+{
+    keywords keys = {.image = &file->hdu[hdu], .notes = notes};
+    tf_wcs_axis *axis = calloc(1, sizeof *axis);
+
+    *opened = (tf_coordinates *)axis;
+    if (!axis)
+        return tf_no_memory(err);
+    axis->methods = (tf_coordinates){axis_values, axis_aperture, axis_close};
+    axis->along = along;
+    tf_status status = tf_wcs_header(file, hdu, &keys.header, err);
+    if (status != TF_OK)
+        return status;
+    keys.number = tf_wcs_axis_number(keys.header, along);
+    tf_header_text(keys.header, tf_key("CTYPE%d", keys.number).text, keys.type);
+    *info = (tf_wcs_axis_info){.kind = tf_wcs_kind(keys.header, keys.number)};
+    tf_wcs_unit(keys.header, keys.number, info->unit);
+    status = read_apertures(&keys, axis, err);
+    if (status != TF_OK)
+        return status;
+    if (keys.number != 1 || !tf_wcs_is_multispec(keys.header))
+        return read_ordinary(file, &keys, axis, info, err);
+    info->kind = TF_X_SPECTRAL;
+    tf_append(info->name, TF_TEXT_SIZE, "%s",
+              tf_wcs_quantity(keys.header, keys.number, info->unit));
+    tf_append(info->source, TF_TEXT_SIZE, "IRAF multispec");
+    return read_multispec(&keys, axis, err);
 }

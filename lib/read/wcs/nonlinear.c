@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <wcs.h>
@@ -10,7 +11,7 @@
 
 #include "base/string/span.h"
 #include "base/string/word_list.h"
-#include "table/conventions/units.h"
+#include "table/conventions/unit_parser.h"
 
 enum { NPV = 7, NPS = 3 }; /* the parameters of a grism, and the names of a table */
 
@@ -19,12 +20,13 @@ struct tf_nonlinear {
     double to_si; /* the factor that wcsset applied to the unit */
 };
 
-bool tf_nonlinear_wanted(const char *ctype)
+/* wcslib's scanners of units never return from some other bytes. */
+static bool is_short_ascii(const char *unit)
 {
-    if (strncmp(ctype, "FELO", 4) == 0)
-        return true;
-    return strlen(ctype) == 8 && ctype[4] == '-' &&
-           tf_word_in("log tab gri gra f2w f2v f2a w2f w2v w2a v2f v2w v2a a2f a2w a2v", ctype + 5);
+    for (const char *at = unit; *at; at++)
+        if ((unsigned char)*at > '~' || at - unit == TF_LONGEST_UNIT)
+            return false;
+    return true;
 }
 
 static void copy_keywords(const tf_header *header, int number, struct wcsprm *wcs)
@@ -55,10 +57,11 @@ static void copy_keywords(const tf_header *header, int number, struct wcsprm *wc
 tf_status tf_nonlinear_open(tf_fits *file, const tf_header *header, int number, const char *unit,
                             tf_nonlinear **axis, tf_error *err)
 {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* some releases' scanners need it */
     int wcs_status = 0, fits_status = 0;
 
     *axis = NULL;
-    if (!tf_unit_is_plain(unit))
+    if (!is_short_ascii(unit))
         return tf_error_set(err, TF_EDATA, "the unit of axis %d is not ASCII; correct CUNIT%d",
                             number, number);
     *axis = calloc(1, sizeof **axis);
@@ -71,7 +74,7 @@ tf_status tf_nonlinear_open(tf_fits *file, const tf_header *header, int number, 
     copy_keywords(header, number, wcs);
     tf_span_copy(tf_span_of(unit), wcs->cunit[0], sizeof wcs->cunit[0]);
 
-    pthread_mutex_lock(tf_units_lock());
+    pthread_mutex_lock(&lock);
     unitfix(0, wcs);
     wcs_status = wcstab(wcs) ? WCSERR_BAD_PARAM : 0;
     if (wcs_status == 0)
@@ -80,7 +83,7 @@ tf_status tf_nonlinear_open(tf_fits *file, const tf_header *header, int number, 
         spcfix(wcs);
         wcs_status = wcsset(wcs);
     }
-    pthread_mutex_unlock(tf_units_lock());
+    pthread_mutex_unlock(&lock);
     (*axis)->to_si = wcs->cdelt[0];
     if (wcs_status != 0)
         return tf_error_set(err, TF_EDATA,

@@ -6,9 +6,6 @@
 
 typedef struct tf_nonlinear tf_nonlinear;
 
-/* Whether a CTYPE names such an axis: WAVE-LOG, WAVE-TAB, VOPT-F2W, FELO-HEL and so on. */
-bool tf_nonlinear_wanted(const char *ctype);
-
 /* Sets up one axis, numbered as in the header's keywords. The others are left out, so that their
  * faults do no harm. unit is in FITS spelling if known. Close the result even after a failure.
  * Status: TF_EDATA with wcslib's reason; TF_EIO for a -TAB table; TF_ENOMEM. */

@@ -13,6 +13,11 @@ typedef enum {
     TF_FIELD_TRUTH    /* true, no, or a bare < or >; 1 or 0 */
 } tf_field_kind;
 
+static inline bool tf_field_is_value(tf_field_kind kind)
+{
+    return kind == TF_FIELD_NUMBER || kind == TF_FIELD_LIMIT || kind == TF_FIELD_DATE;
+}
+
 /* decimal is '.' or ','; the other may separate groups of three digits. */
 tf_field_kind tf_field_parse(tf_span field, char decimal, double *value);
 

@@ -90,6 +90,7 @@ tf_status tf_read_request_parse(const tf_read_options *options, tf_read_request 
     if (!request->no_errors) {
         request->errcolumn = given(options->errcolumn);
         request->errimage = given(options->errimage);
+        request->names_errors = request->errcolumn || request->errimage;
     }
     tf_status status = check_columns(request, err);
     if (status == TF_OK)

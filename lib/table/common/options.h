@@ -6,7 +6,8 @@
 #include "table/common/series.h"
 
 /* The parameters of these names, as the user gave them. NULL or "" leaves the choice to the
- * reader, so a zeroed struct holds the defaults. The strings must outlive the input. */
+ * reader, so a zeroed struct holds the defaults. The strings need last only while an input is
+ * opened. */
 typedef struct {
     const char *xcolumn, *ycolumn, *errcolumn; /* names or numbers; errcolumn may be "none" */
     const char *errimage;                      /* extension, band or file; or "none" */
@@ -24,7 +25,7 @@ tf_status tf_read_options_check(const tf_read_options *options, tf_error *err);
 /* The same options, parsed. */
 typedef struct {
     const char *xcolumn, *ycolumn, *errcolumn, *errimage; /* NULL where the reader chooses */
-    bool no_errors;
+    bool no_errors, names_errors;
     tf_error_kind error_kind; /* TF_ERRORS_NONE where the reader chooses */
     bool has_bitmask;
     uint64_t bitmask;

@@ -1,12 +1,16 @@
 #include "table/common/series.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/array.h"
+#include "base/data/header.h"
 #include "base/string/span.h"
+#include "base/string/word_list.h"
+#include "mask/epoch.h"
 
 enum { X, Y, SIGMA, EXPOSURE, MASK, ROWS, ARRAYS };
 
@@ -94,6 +98,31 @@ void tf_series_warn(tf_series *series, const char *format, ...)
 tf_masked tf_series_masked(const tf_series *s)
 {
     return (tf_masked){s->n, s->x, s->y, s->sigma, s->mask, s->y_kind == TF_Y_MAGNITUDE};
+}
+
+double tf_series_time_zero(const tf_series *series)
+{
+    static const struct {
+        const char *whole, *parts;
+        double zero;
+    } kinds[] = {{"BJDREF", "BJDREFI BJDREFF", 0},
+                 {"JDREF", "JDREFI JDREFF", 0},
+                 {"MJDREF", "MJDREFI MJDREFF", TF_MJD_ZERO}};
+
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
+        double whole = NAN, parts = 0;
+        tf_card card;
+
+        for (size_t i = 0; i < series->ncards; i++) {
+            if (!tf_card_parse(series->card[i], &card))
+                continue;
+            whole = strcmp(card.keyword, kinds[k].whole) == 0 ? card.number : whole;
+            parts += tf_word_rank(kinds[k].parts, card.keyword) >= 0 ? card.number : 0;
+        }
+        if (parts != 0 || !isnan(whole))
+            return (parts != 0 ? parts : whole) + kinds[k].zero;
+    }
+    return NAN;
 }
 
 void tf_series_free(tf_series *series)

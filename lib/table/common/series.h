@@ -49,6 +49,7 @@ typedef struct {
 
 typedef struct {
     tf_location y, error;
+    int x_column;         /* from 1, if x is a column's own values; or 0 */
     bool error_elsewhere; /* `error` is in another file than the input */
     bool two_sided;       /* `error` is the upper error, and sigma its mean with the lower */
     tf_error_kind error_kind;
@@ -60,7 +61,7 @@ typedef struct {
 } tf_layout;
 
 /* Start from a zeroed struct; tf_input_read reuses its arrays from one series to the next. */
-typedef struct {
+struct tf_series {
     size_t n;                       /* samples in file order, unusable ones too */
     double *x, *y;                  /* [n] in the file's units; a logarithmic x is made linear */
     double *sigma;                  /* [n] standard errors, or NULL if there are none */
@@ -101,10 +102,13 @@ typedef struct {
     char card[TF_MAX_CARDS][TF_CARD_SIZE];
 
     struct tf_series_arrays *arrays; /* private: owns the arrays */
-} tf_series;
+};
 
 /* The series' own arrays, as the numerical library takes them. */
 tf_masked tf_series_masked(const tf_series *series);
+
+/* The Julian date at x = 0, by the header; NaN if it does not say. */
+double tf_series_time_zero(const tf_series *series);
 
 /* Frees the arrays and zeroes the struct. */
 void tf_series_free(tf_series *series);

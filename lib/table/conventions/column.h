@@ -34,4 +34,8 @@ static inline bool tf_column_is_scalar(const tf_column_info *column)
     return column->repeat == 1 && !column->varying;
 }
 
+/* The number in a cell of text, as from tf_field_parse. Returns NULL, or what is wrong with it. */
+const char *tf_column_parse(const tf_column_info *column, tf_span field, char decimal,
+                            double *value);
+
 #endif

@@ -36,15 +36,14 @@ static tf_medium by_name(const char *title)
 tf_medium tf_medium_of(const tf_header *header, const char *type, const tf_series *series)
 {
     const tf_medium named = by_name(series->x_source);
-    char value[TF_TEXT_SIZE];
 
     if (named != TF_MEDIUM_UNKNOWN || !header)
         return named;
 
     /* AWAV and WAVE are from wcslib (spc.h). ESO's Science Data Products Standard marks air by the
      * UCD em.wl;obs.atmos, but other tables have a bare em.wl for either medium. */
-    tf_header_text(header, type, value);
-    if (strncmp(value, "AWAV", 4) == 0 || strstr(value, "obs.atmos"))
+
+    if (strncmp(type, "AWAV", 4) == 0 || strstr(type, "obs.atmos"))
         return TF_MEDIUM_AIR;
     for (size_t i = 0; i < sizeof STATEMENTS / sizeof *STATEMENTS; i++)
         if (tf_header_has_words(header, STATEMENTS[i].key, STATEMENTS[i].words))
@@ -53,6 +52,6 @@ tf_medium tf_medium_of(const tf_header *header, const char *type, const tf_serie
     /* See wcs/harps_drs.h. */
     if (!tf_header_is_table(header) && tf_header_is_drs(header))
         return TF_MEDIUM_AIR;
-    return strcmp(value, "WAVE") == 0 || strncmp(value, "WAVE-", 5) == 0 ? TF_MEDIUM_VACUUM
-                                                                         : TF_MEDIUM_UNKNOWN;
+    return strcmp(type, "WAVE") == 0 || strncmp(type, "WAVE-", 5) == 0 ? TF_MEDIUM_VACUUM
+                                                                       : TF_MEDIUM_UNKNOWN;
 }

@@ -314,3 +314,11 @@ bool tf_name_is_known(const tf_name *name)
            tf_word_in(TF_OTHER_AXES, name->key) || tf_word_in(TF_OTHER_VALUES, name->key) ||
            tf_word_in(TF_FILTERS, name->key);
 }
+
+bool tf_type_is_nonlinear(const char *ctype)
+{
+    if (strncmp(ctype, "FELO", 4) == 0)
+        return true;
+    return strlen(ctype) == 8 && ctype[4] == '-' &&
+           tf_word_in("log tab gri gra f2w f2v f2a w2f w2v w2a v2f v2w v2a a2f a2w a2v", ctype + 5);
+}

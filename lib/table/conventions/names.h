@@ -65,4 +65,7 @@ bool tf_name_is_known(const tf_name *name);
  * 02_01_SPEC. */
 tf_word tf_name_stem(const tf_name *name);
 
+/* Whether a CTYPE is one such as WAVE-LOG, WAVE-TAB, VOPT-F2W or FELO-HEL. */
+bool tf_type_is_nonlinear(const char *ctype);
+
 #endif

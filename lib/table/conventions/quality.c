@@ -42,7 +42,7 @@ static bool is_stack_of_rows(const tf_header *header)
 /* Euclid's spectra have no TELESCOP, but a column that counts the dithers. */
 static bool has_dithers(const tf_header *header)
 {
-    for (int c = 1; c <= tf_header_number(header, "TFIELDS", 0); c++)
+    for (int c = 1; tf_header_card(header, tf_key("TTYPE%d", c).text); c++)
         if (tf_header_equals(header, tf_key("TTYPE%d", c).text, "NDITH"))
             return true;
     return false;

@@ -2,7 +2,7 @@
 #ifndef TF_TABLE_CONVENTIONS_QUALITY_H
 #define TF_TABLE_CONVENTIONS_QUALITY_H
 
-#include "fits/header.h"
+#include "base/data/header.h"
 #include "table/common/options.h"
 #include "table/conventions/names.h"
 

@@ -2,7 +2,7 @@
 #ifndef TF_TABLE_CONVENTIONS_REFERENCES_H
 #define TF_TABLE_CONVENTIONS_REFERENCES_H
 
-#include "fits/header.h"
+#include "base/data/header.h"
 #include "table/common/series.h"
 
 /* Copies those cards, and OBJECT, to the series. header may be NULL. */

@@ -4,30 +4,13 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <wcsunits.h>
 
-#include "base/string/append.h"
-#include "base/string/span.h"
 #include "base/string/word_list.h"
-
-enum { LONGEST_UNIT = 68 }; /* as in a header card; wcslib's buffers hold little more */
+#include "table/conventions/unit_parser.h"
 
 typedef struct {
     const char *unit, *spellings;
 } spelling;
-
-/* Words within a unit, in either case, that wcslib's own translation lacks. */
-static const spelling WORDS[] = {
-    {"count", "count counts ct cts cnt cnts"},
-    {"s", "sec secs second seconds"},
-    {"ms", "msec millisecond milliseconds"},
-    {"ks", "ksec"},
-    {"min", "min mins minute minutes"},
-    {"h", "hr hrs hour hours"},
-    {"d", "day days"},
-    {"mag", "mag mags magnitude magnitudes"},
-    {"mmag", "mmags millimag millimags"},
-};
 
 /* The usual spectral units, with what they are taken for, in either case and without blanks, where
  * the standard's reading fails. */
@@ -52,67 +35,9 @@ static const spelling SPECTRAL[] = {
     {"km/s", "km/s kms-1 kms"},
 };
 
-typedef struct {
-    double scale; /* in SI; NaN if it cannot be parsed */
-    double power[WCSUNITS_NTYPE];
-} parsed_unit;
-
-pthread_mutex_t *tf_units_lock(void)
+static double ratio_of(const tf_unit *a, const tf_unit *b)
 {
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-
-    return &lock;
-}
-
-static void translate_words(const char *unit, char *text, size_t size)
-{
-    char word[TF_TEXT_SIZE];
-
-    while (*unit) {
-        const char *end = unit + 1, *standard = word;
-
-        while (isalpha((unsigned char)*unit) && isalpha((unsigned char)*end))
-            end++;
-        tf_span_copy((tf_span){unit, end}, word, sizeof word);
-        for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
-            if (tf_word_in(WORDS[i].spellings, word))
-                standard = WORDS[i].unit;
-        tf_append(text, size, "%s", standard);
-        unit = end;
-    }
-}
-
-bool tf_unit_is_plain(const char *unit)
-{
-    for (const char *at = unit; *at; at++)
-        if ((unsigned char)*at > '~' || at - unit == LONGEST_UNIT)
-            return false;
-    return true;
-}
-
-static parsed_unit parse(const char *unit)
-{
-    enum { S_H_AND_D_ARE_TIMES = 7 }; /* not siemens, henry and debye */
-    char text[16 * LONGEST_UNIT] = "";
-    parsed_unit parsed = {.scale = NAN};
-    int function = 0, status = 1;
-
-    if (tf_unit_is_plain(unit))
-        translate_words(unit, text, LONGEST_UNIT + 1);
-    if (!text[strspn(text, " ")])
-        return parsed;
-    pthread_mutex_lock(tf_units_lock());
-    if (wcsutrn(S_H_AND_D_ARE_TIMES, text) <= 0)
-        status = wcsulex(text, &function, &parsed.scale, parsed.power);
-    pthread_mutex_unlock(tf_units_lock());
-    if (status != 0 || function != 0 || !(parsed.scale > 0))
-        parsed.scale = NAN;
-    return parsed;
-}
-
-static double ratio_of(const parsed_unit *a, const parsed_unit *b)
-{
-    for (int i = 0; i < WCSUNITS_NTYPE && !isnan(a->scale + b->scale); i++)
+    for (int i = 0; i < TF_DIMENSIONS && !isnan(a->scale + b->scale); i++)
         if (a->power[i] != b->power[i])
             return 0;
     return a->scale / b->scale;
@@ -120,7 +45,7 @@ static double ratio_of(const parsed_unit *a, const parsed_unit *b)
 
 double tf_unit_ratio(const char *unit, const char *other)
 {
-    const parsed_unit a = parse(unit), b = parse(other);
+    const tf_unit a = tf_unit_parse(unit), b = tf_unit_parse(other);
 
     return ratio_of(&a, &b);
 }
@@ -156,11 +81,11 @@ double tf_unit_error_factor(const char *unit, int power, const char *y_unit)
     double factor = take_number(&unit);
     factor /= pow(take_number(&y_unit), power);
     if (power != 1 || !*unit || strcmp(unit, y_unit) != 0) {
-        const parsed_unit own = parse(unit);
-        parsed_unit raised = parse(y_unit);
+        const tf_unit own = tf_unit_parse(unit);
+        tf_unit raised = tf_unit_parse(y_unit);
 
         raised.scale = pow(raised.scale, power);
-        for (int i = 0; i < WCSUNITS_NTYPE; i++)
+        for (int i = 0; i < TF_DIMENSIONS; i++)
             raised.power[i] *= power;
         factor *= ratio_of(&own, &raised);
     }
@@ -190,7 +115,7 @@ bool tf_units_differ(const char *a, const char *b)
 }
 
 /* A length above a metre is a distance, and 1/s that is not written in hertz is a rate. */
-static const char *quantity_of(const char *unit, const parsed_unit *own)
+static const char *quantity_of(const char *unit, const tf_unit *own)
 {
     static const struct {
         const char *name, *unit;
@@ -201,7 +126,7 @@ static const char *quantity_of(const char *unit, const parsed_unit *own)
                       {"Velocity", "m/s"}};
 
     for (size_t i = 0; !isnan(own->scale) && i < sizeof QUANTITIES / sizeof *QUANTITIES; i++) {
-        const parsed_unit base = parse(QUANTITIES[i].unit);
+        const tf_unit base = tf_unit_parse(QUANTITIES[i].unit);
         const double ratio = ratio_of(own, &base);
 
         if (ratio > 0 && (i != 0 || ratio <= 1) && (i != 1 || strpbrk(unit, "zZ")))
@@ -212,7 +137,7 @@ static const char *quantity_of(const char *unit, const parsed_unit *own)
 
 const char *tf_spectral_unit(const char *unit)
 {
-    const parsed_unit own = parse(unit);
+    const tf_unit own = tf_unit_parse(unit);
     const bool standard = quantity_of(unit, &own) != NULL;
     char joined[TF_TEXT_SIZE] = "";
 
@@ -231,7 +156,7 @@ const char *tf_spectral_unit(const char *unit)
 const char *tf_spectral_quantity(const char *unit)
 {
     const char *standard = tf_spectral_unit(unit);
-    const parsed_unit own = parse(standard ? standard : "");
+    const tf_unit own = tf_unit_parse(standard ? standard : "");
 
     return standard ? quantity_of(standard, &own) : NULL;
 }

@@ -1,17 +1,8 @@
-/* Units, parsed by wcslib as the FITS standard writes them, in which case matters: mHz is not MHz.
- * Common spellings that are not standard, such as "seconds" and "KM/S", are translated first. */
+/* Comparing units, which are read as unit_parser.h says. */
 #ifndef TF_TABLE_CONVENTIONS_UNITS_H
 #define TF_TABLE_CONVENTIONS_UNITS_H
 
-#include <pthread.h>
 #include <stdbool.h>
-
-/* Held while wcslib parses units, which some of its releases do with scanners that are not
- * reentrant. */
-pthread_mutex_t *tf_units_lock(void);
-
-/* Whether it is short ASCII. wcslib's scanners never return from some other bytes. */
-bool tf_unit_is_plain(const char *unit);
 
 /* How many of `other` make one `unit`: 0 if they measure different things, and NaN if either is
  * empty or cannot be parsed. */

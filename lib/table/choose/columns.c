@@ -1,0 +1,505 @@
+#include "table/choose/columns.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/string/append.h"
+#include "base/string/number.h"
+#include "table/choose/error_column.h"
+#include "table/choose/pairing.h"
+
+typedef struct {
+    const tf_table *table;
+    const tf_read_request *request;
+    tf_choice *choice;
+    tf_error *err;
+    int x, y, error;
+    tf_confidence x_confidence, y_confidence;
+    bool in_sets;
+} chooser;
+
+typedef bool column_test(const chooser *state, int column);
+
+static const tf_name *name_at(const chooser *state, int column)
+{
+    return &state->table->column[column].name;
+}
+
+static bool is_any(const chooser *state, int column)
+{
+    return !state->table->column[column].empty;
+}
+
+/* A numeric column that has no role yet, and whose shape suits any y. */
+static bool is_free(const chooser *state, int c)
+{
+    const tf_column_info *column = &state->table->column[c];
+
+    return column->numeric && !column->empty && c != state->x && c != state->y &&
+           c != state->error && (state->y < 0 || tf_pairing_may_be_x(state->table, c, state->y));
+}
+
+/* A free column that is not known to be errors, limits, flags, a filter or an index. */
+static bool is_plain(const chooser *state, int c)
+{
+    const tf_name *name = name_at(state, c);
+    bool index = c == 0 && state->table->ncolumns > 2 && name_at(state, 1)->key[0] &&
+                 (!name->key[0] || tf_word_in("index unnamed0 recno row id n", name->key));
+
+    return is_free(state, c) && !index && !tf_name_has(name, TF_FLAGS) &&
+           !tf_name_has(name, TF_LIMIT_FLAGS) && !tf_word_in(TF_FILTERS, name->key) &&
+           !tf_pairing_is_error(state->table, c);
+}
+
+static bool is_plain_number(const chooser *state, int c)
+{
+    return is_plain(state, c) && !state->table->column[c].dates;
+}
+
+static bool is_like_y(const chooser *state, int c)
+{
+    return tf_name_is_brightness(name_at(state, c)) && is_plain_number(state, c) &&
+           !tf_name_has(name_at(state, c), TF_ANCILLARY);
+}
+
+static bool is_like_x(const chooser *state, int c)
+{
+    return tf_name_x_kind(name_at(state, c)) != TF_X_OTHER && is_plain(state, c) &&
+           !tf_name_is_brightness(name_at(state, c));
+}
+
+/* Such a column that is not a model or the sky. */
+static bool is_plain_data(const chooser *state, int c)
+{
+    return is_plain_number(state, c) && !tf_name_has(name_at(state, c), TF_MODELS) &&
+           !tf_name_has(name_at(state, c), "fit mod cont");
+}
+
+/* F_OBS, beside F_STAR and F_LINES. */
+static bool is_observed(const chooser *state, int c)
+{
+    return is_plain_data(state, c) &&
+           tf_name_has(name_at(state, c), "obs observed meas measured") &&
+           tf_pairing_has_errors(state->table, c);
+}
+
+/* Whether the column would serve as y's x, if the user named it. */
+static bool could_be_x(const chooser *state, int c)
+{
+    const tf_column_info *column = &state->table->column[c], *y = &state->table->column[state->y];
+
+    if (tf_pairing_is_error(state->table, c))
+        return false;
+    return is_free(state, c) ||
+           (column->numeric && tf_column_is_scalar(column) && state->table->nrows > 1 &&
+            c != state->y && !y->varying && y->repeat == y->length);
+}
+
+static bool is_marked_series(const chooser *state, int c)
+{
+    return state->table->column[c].is_series && c != state->x && c != state->error;
+}
+
+/* How many columns pass the test; the first is put in *first. */
+static int count_passing(const chooser *state, column_test *test, int *first)
+{
+    int count = 0;
+
+    *first = TF_NO_COLUMN;
+    for (int c = 0; c < state->table->ncolumns; c++)
+        if (test(state, c) && count++ == 0)
+            *first = c;
+    return count;
+}
+
+static tf_string list_passing(const chooser *state, column_test *test)
+{
+    enum { LIST_SIZE = 500 }; /* leaves room for the rest of the message */
+    tf_string list = {""};
+
+    for (int c = 0; c < state->table->ncolumns; c++) {
+        if (!test(state, c))
+            continue;
+        tf_append(list.text, LIST_SIZE, list.text[0] ? ", " : "");
+        tf_table_title(state->table, c, list.text, LIST_SIZE);
+    }
+    return list;
+}
+
+static tf_status ambiguous(const chooser *state, const char *what, column_test *test,
+                           const char *parameters)
+{
+    int first;
+
+    if (state->y >= 0 && count_passing(state, could_be_x, &first) == 0)
+        return tf_error_set(state->err, TF_EDATA,
+                            "no column holds x for each value of %s; found %s",
+                            state->table->column[state->y].title, list_passing(state, is_any).text);
+    if (count_passing(state, test, &first) == 0)
+        return tf_error_set(state->err, TF_EDATA, "no column holds %s; found %s; set %s", what,
+                            list_passing(state, is_any).text, parameters);
+    return tf_error_set(state->err, TF_EDATA, "cannot tell which column is %s: %s; set %s", what,
+                        list_passing(state, test).text, parameters);
+}
+
+static tf_status find_requested(const chooser *state, const char *parameter, const char *wanted,
+                                int *found)
+{
+    const tf_table *table = state->table;
+
+    if (wanted && (*found = tf_table_match(table, wanted)) < 0)
+        return tf_error_set(state->err, TF_EDATA, "no column %s; set %s to one of %s", wanted,
+                            parameter, list_passing(state, is_any).text);
+    if (wanted && !table->column[*found].numeric)
+        return tf_error_set(state->err, TF_EDATA, "%s=%s: that column does not hold numbers",
+                            parameter, wanted);
+    return TF_OK;
+}
+
+/* The free column whose key comes first in the list. A trailing offset, as in HJD-2450000, is no
+ * part of a key. (Julian dates have seven digits and start with 24.) Two penalties, each larger
+ * than any rank in a list, come first: 1000 for a scalar, which only describes an array beside it,
+ * and 500 for calendar dates, which are usually less precise than a numeric time. */
+static int best_listed(const chooser *state, const char *list)
+{
+    int best = TF_NO_COLUMN, best_rank = 0;
+
+    for (int c = 0; c < state->table->ncolumns; c++) {
+        const tf_column_info *column = &state->table->column[c];
+        tf_name name = column->name;
+        char *offset = strstr(name.key, "24");
+
+        if (offset && strspn(offset, "0123456789") >= 7)
+            *offset = '\0';
+        int rank = is_free(state, c) ? tf_word_rank(list, name.key) : -1;
+        if (rank < 0)
+            continue;
+        rank += (column->repeat == 1 && !column->varying ? 1000 : 0) + (column->dates ? 500 : 0);
+        if (best < 0 || rank < best_rank) {
+            best = c;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+static int find_by_utype(const chooser *state, const char *utype, const char *ucd)
+{
+    for (int c = 0; c < state->table->ncolumns; c++) {
+        const char *own = state->table->column[c].utype;
+
+        if (is_free(state, c) && (strstr(own, utype) || strncmp(own, ucd, strlen(ucd)) == 0))
+            return c;
+    }
+    return TF_NO_COLUMN;
+}
+
+static int known_y(const chooser *state)
+{
+    const char *const lists[] = {TF_FLUXES, TF_RATES, TF_COUNTS};
+    int y = TF_NO_COLUMN;
+
+    /* Poisson statistics want the counts themselves where there are both. */
+    for (int i = 0; i < 3 && y < 0; i++)
+        y = best_listed(state, lists[state->request->poisson ? 2 - i : i]);
+    y = tf_pairing_prefer(state->table, y, best_listed(state, TF_MAGNITUDES));
+    return y >= 0 ? y : find_by_utype(state, "FluxAxis.Value", "phot.flux");
+}
+
+/* RATE1, RATE_SOFT or COUNTS2, as in OGIP files of several energy bands. */
+static bool is_band(const chooser *state, int c)
+{
+    const char *key = name_at(state, c)->key;
+    const char *stem = state->y >= 0 && name_at(state, state->y)->key[0] == 'c' ? "counts" : "rate";
+
+    return strncmp(key, stem, strlen(stem)) == 0 && key[strlen(stem)] && is_like_y(state, c) &&
+           (state->y < 0 || strcmp(name_at(state, state->y)->key, stem) != 0 ||
+            isdigit((unsigned char)key[strlen(stem)]));
+}
+
+static bool is_band_of_counts(const chooser *state, int c)
+{
+    return strncmp(name_at(state, c)->key, "counts", 6) == 0 && is_like_y(state, c);
+}
+
+/* The one column like x whose name has the same stem as y's, as 02_01_WL has for 02_01_SPEC. */
+static int x_of_stem(const chooser *state, int y)
+{
+    const tf_column_info *column = state->table->column;
+    const tf_word stem = tf_name_stem(&column[y].name);
+    const size_t length = strcspn(stem.text, " ");
+    const tf_word word = tf_word_at(stem.text, 0);
+    int found = TF_NO_COLUMN;
+
+    for (int c = 0; length > 0 && c < state->table->ncolumns; c++) {
+        if (!strstr(column[c].name.key, word.text) || !tf_pairing_alike(&column[c], &column[y]) ||
+            strcmp(tf_name_stem(&column[c].name).text, stem.text) != 0 || !column[c].numeric ||
+            tf_name_x_kind(&column[c].name) == TF_X_OTHER)
+            continue;
+        if (found >= 0)
+            return TF_NO_COLUMN;
+        found = c;
+    }
+    return found;
+}
+
+/* Whether each column like y has an x of its own, as when there are columns for each order. */
+static bool forms_sets(const chooser *state)
+{
+    bool taken[TF_MAX_TEXT_COLUMNS] = {false};
+
+    for (int c = 0; c < state->table->ncolumns; c++) {
+        if (!is_like_y(state, c))
+            continue;
+        const int x = x_of_stem(state, c);
+        if (x < 0 || taken[x])
+            return false;
+        taken[x] = true;
+    }
+    return true;
+}
+
+static tf_status choose_y(chooser *state)
+{
+    int first;
+
+    state->y_confidence = TF_CONFIDENCE_KNOWN;
+    if ((state->y = known_y(state)) >= 0)
+        return TF_OK;
+    state->y_confidence = TF_CONFIDENCE_LIKELY;
+    if (count_passing(state, is_marked_series, &first) > 0 ||
+        count_passing(state, is_band, &first) > 0 ||
+        count_passing(state, is_band_of_counts, &first) > 0) {
+        state->y = first;
+        return TF_OK;
+    }
+    int count = count_passing(state, is_like_y, &first);
+    state->in_sets = count > 1 && !state->request->errcolumn && state->x < 0 && forms_sets(state);
+    if (count > 1 && !state->in_sets)
+        return ambiguous(state, "y", is_like_y, "ycolumn");
+    state->y = count > 0 ? first : best_listed(state, TF_OTHER_VALUES);
+    if (state->y < 0)
+        state->y_confidence = TF_CONFIDENCE_NONE;
+    return TF_OK;
+}
+
+/* A spectrum may carry its date, and photometry the wavelengths of its filters. */
+static tf_status spectral_or_time(chooser *state, int spectral, int time)
+{
+    const tf_column_info *column = state->table->column;
+
+    if (spectral < 0 || time < 0) {
+        state->x = spectral < 0 ? time : spectral;
+        return TF_OK;
+    }
+
+    const bool in_cells = column[spectral].repeat > 1 || column[spectral].varying ||
+                          strcmp(column[spectral].name.key, "crval1") == 0;
+    if (!in_cells && (column[time].repeat > 1 || tf_table_is_constant(state->table, spectral) ||
+                      tf_table_find(state->table, TF_FILTERS) >= 0))
+        state->x = time;
+    else if (in_cells || tf_table_is_constant(state->table, time))
+        state->x = spectral;
+    else
+        return ambiguous(state, "x", is_like_x, "xcolumn");
+    return TF_OK;
+}
+
+static bool is_x_named_like_y(const chooser *state, int c)
+{
+    const tf_column_info *column = state->table->column;
+
+    return state->y >= 0 && tf_pairing_share_word(&column[c], &column[state->y]) &&
+           is_like_x(state, c);
+}
+
+static tf_status choose_x(chooser *state)
+{
+    const char *const lists[] = {TF_WAVELENGTHS, TF_LOG_WAVELENGTHS, TF_LN_WAVELENGTHS,
+                                 TF_FREQUENCIES};
+    int spectral = TF_NO_COLUMN, first;
+
+    state->x_confidence = TF_CONFIDENCE_KNOWN;
+    if ((state->y >= 0 && (first = x_of_stem(state, state->y)) >= 0) ||
+        count_passing(state, is_x_named_like_y, &first) == 1) {
+        state->x = first;
+        return TF_OK;
+    }
+    for (size_t i = 0; i < sizeof lists / sizeof *lists && spectral < 0; i++)
+        spectral = best_listed(state, lists[i]);
+    if (spectral < 0)
+        spectral = find_by_utype(state, "SpectralAxis.Value", "em.wl");
+    if (spectral < 0 && state->y >= 0 && state->table->column[state->y].repeat > 1)
+        spectral = best_listed(state, "crval1");
+    tf_status status = spectral_or_time(state, spectral, best_listed(state, TF_TIMES));
+    if (status != TF_OK || state->x >= 0)
+        return status;
+
+    state->x_confidence = TF_CONFIDENCE_LIKELY;
+    int count = count_passing(state, is_like_x, &first);
+    if (count > 1)
+        return ambiguous(state, "x", is_like_x, "xcolumn");
+    state->x = count == 1 ? first : best_listed(state, TF_VELOCITIES);
+    if (state->x < 0 && (state->x = best_listed(state, TF_OTHER_AXES)) < 0)
+        state->x_confidence = TF_CONFIDENCE_NONE;
+    return TF_OK;
+}
+
+/* Of two columns taken by position, the second may be x if only it is sorted; and it is, if only
+ * the first has errors. */
+static void check_order(chooser *state)
+{
+    const tf_table *table = state->table;
+    const int first = state->x, second = state->y;
+
+    if (second < 0 || table->column[first].dates || !tf_table_survey(table, second).sorted ||
+        tf_table_survey(table, first).sorted)
+        return;
+    if (tf_pairing_named(table, first) >= 0 && tf_pairing_named(table, second) < 0) {
+        state->x = second;
+        state->y = first;
+        return;
+    }
+    tf_note(&state->choice->notes,
+            "column %d is taken as x by its place, but only column %d is sorted; if that is x, set "
+            "xcolumn=%d and ycolumn=%d",
+            first + 1, second + 1, second + 1, first + 1);
+}
+
+/* Where names do not decide, columns are taken by position, but only if there is no other choice:
+ * one column is y, two are x and y, and a third without a name is the errors. */
+static tf_status choose_by_position(chooser *state)
+{
+    int first, count = count_passing(state, is_plain_number, &first);
+    tf_cell_axis axis;
+    bool untitled = first >= 0 && !state->table->column[first].title[0];
+
+    /* Dates are taken as x only if no numeric column is left for it. */
+    column_test *x_test = count < (state->y < 0 ? 2 : 1) ? is_plain : is_plain_number;
+    if (state->x < 0 && state->y < 0) {
+        int all = count_passing(state, is_plain, &state->x);
+
+        if (all == 1 && count == 1 && state->table->ncolumns == 1) {
+            state->y = first;
+            state->x = TF_NO_COLUMN;
+            return TF_OK;
+        }
+        if (all > count && count == 3)
+            state->x = first, all = count;
+        if (all < 2 || all > (untitled ? 3 : 2)) {
+            state->x = TF_NO_COLUMN;
+            return ambiguous(state, "x and which is y", is_plain, "xcolumn, ycolumn and errcolumn");
+        }
+        count_passing(state, is_plain_number, &state->y);
+        check_order(state);
+    } else if (state->y < 0) {
+        int data;
+
+        if (count > 1 && !untitled &&
+            (count_passing(state, is_plain_data, &data) == 1 ||
+             count_passing(state, is_observed, &data) == 1))
+            count = 1, first = data;
+        if (count != 1 && !(untitled && count == 2 && first == state->x + 1))
+            return ambiguous(state, "y", is_plain_number, "ycolumn");
+        state->y = first;
+    } else if ((tf_table_cell_axis(state->table, state->y, &axis) && axis.linear) ||
+               (tf_header_number(state->table->header, "TIMEDEL", 0) > 0 &&
+                (tf_header_has_words(state->table->header, "HDUCLAS1", "LIGHTCURVE") ||
+                 tf_header_has_words(state->table->header, "HDUCLAS1", "LIGHT CURVE")))) {
+        state->x_confidence =
+            TF_CONFIDENCE_KNOWN; /* the header gives it, as OGIP's for even bins */
+    } else if (state->table->x_first && state->y > 0) {
+        state->x = 0;
+    } else {
+        count = count_passing(state, x_test, &first);
+        if (count != 1 && !(untitled && first == 0))
+            return ambiguous(state, "x", x_test, "xcolumn");
+        state->x = first;
+    }
+    return state->y >= 0 ? TF_OK : ambiguous(state, "y", is_plain_number, "ycolumn");
+}
+
+static void list_sets(const chooser *state)
+{
+    const tf_read_request *request = state->request;
+    tf_choice *choice = state->choice;
+    chooser automatic = *state;
+
+    automatic.y = TF_NO_COLUMN;
+    const int usual = known_y(&automatic);
+    const tf_y_kind kind = tf_name_y_kind(name_at(state, state->y), "");
+    const bool several = !request->ycolumn && !request->errcolumn &&
+                         (usual < 0 || !state->table->column[usual].is_series);
+    column_test *more = state->in_sets                             ? is_like_y
+                        : kind == TF_Y_RATE || kind == TF_Y_COUNTS ? is_band
+                                                                   : is_marked_series;
+
+    for (int c = 0; c < state->table->ncolumns; c++) {
+        if (c != state->y && !(several && more(state->in_sets ? &automatic : state, c)))
+            continue;
+        tf_column_set *set = &choice->set[choice->nsets++];
+        *set = (tf_column_set){state->in_sets ? x_of_stem(state, c) : state->x, c, state->error};
+        if (!request->no_errors && !request->errcolumn)
+            set->error = tf_error_column_choose(state->table, set->x, c,
+                                                c == state->y && (usual < 0 || usual == c),
+                                                c == state->y ? &choice->notes : NULL);
+    }
+}
+
+static tf_confidence confidence_of(const chooser *state)
+{
+    const tf_read_request *request = state->request;
+    tf_confidence x = state->x_confidence, y = state->y_confidence;
+
+    if (x == TF_CONFIDENCE_NONE || y == TF_CONFIDENCE_NONE)
+        return x == y ? TF_CONFIDENCE_NONE : TF_CONFIDENCE_PARTIAL;
+    if ((request->ycolumn && tf_number_integer(request->ycolumn) < 0) ||
+        (request->xcolumn && tf_number_integer(request->xcolumn) < 0))
+        return TF_CONFIDENCE_REQUESTED;
+    return x < y ? x : y;
+}
+
+tf_status tf_choose_columns(const tf_table *table, const tf_read_request *request,
+                            tf_choice *choice, tf_error *err)
+{
+    chooser state = {.table = table,
+                     .request = request,
+                     .choice = choice,
+                     .err = err,
+                     .x = TF_NO_COLUMN,
+                     .y = TF_NO_COLUMN,
+                     .error = TF_NO_COLUMN,
+                     .x_confidence = TF_CONFIDENCE_KNOWN,
+                     .y_confidence = TF_CONFIDENCE_KNOWN};
+
+    *choice = (tf_choice){0};
+    tf_status status = find_requested(&state, "xcolumn", request->xcolumn, &state.x);
+    if (status == TF_OK)
+        status = find_requested(&state, "ycolumn", request->ycolumn, &state.y);
+    if (status == TF_OK)
+        status = find_requested(&state, "errcolumn", request->errcolumn, &state.error);
+    if (status != TF_OK) {
+        /* The error should be reported for the table that would otherwise have been read. */
+        state.y = TF_NO_COLUMN;
+        choice->confidence = known_y(&state) >= 0 ? TF_CONFIDENCE_LIKELY : TF_CONFIDENCE_NONE;
+        return status;
+    }
+    tf_status y_status = state.y < 0 ? choose_y(&state) : TF_OK;
+    if (y_status != TF_OK)
+        state.err = NULL;
+    status = state.x < 0 ? choose_x(&state) : TF_OK;
+    if (status == TF_OK)
+        status = y_status;
+    if (status == TF_OK && (state.x < 0 || state.y < 0))
+        status = choose_by_position(&state);
+    choice->confidence = confidence_of(&state);
+    if (status != TF_OK) {
+        if (choice->confidence > TF_CONFIDENCE_LIKELY)
+            choice->confidence = TF_CONFIDENCE_LIKELY;
+        return status;
+    }
+    if (choice->confidence == TF_CONFIDENCE_NONE)
+        choice->confidence = TF_CONFIDENCE_GUESS;
+    list_sets(&state);
+    return TF_OK;
+}

@@ -1,0 +1,11 @@
+/* Choosing the columns of a table that mark points as bad, or as only limits. */
+#ifndef TF_TABLE_CHOOSE_FLAGS_H
+#define TF_TABLE_CHOOSE_FLAGS_H
+
+#include "table/plan/plan.h"
+
+/* Plans the group's flags and limits, and notes any column like flags that is left unused. */
+tf_status tf_plan_flags(const tf_read_request *request, const tf_table *table,
+                        const tf_column_info *y, tf_group *group, tf_error *err);
+
+#endif

@@ -1,0 +1,10 @@
+/* Choosing what divides a table's rows into series: objects, orders and filters. */
+#ifndef TF_TABLE_CHOOSE_GROUPING_H
+#define TF_TABLE_CHOOSE_GROUPING_H
+
+#include "table/plan/plan.h"
+
+/* Fills group->parts, for series that run down the rows. The group's arrays must be planned. */
+tf_status tf_plan_parts(const tf_table *table, tf_group *group, tf_error *err);
+
+#endif
