@@ -2,8 +2,8 @@
 #ifndef TF_REWRITE_FITS_COPY_H
 #define TF_REWRITE_FITS_COPY_H
 
+#include "rewrite/options.h"
 #include "rewrite/other_errors.h"
-#include "rewrite/rewrite.h"
 
 typedef struct tf_fits_copy tf_fits_copy;
 

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
+#include "rewrite/options.h"
 #include "rewrite/other_errors.h"
-#include "rewrite/rewrite.h"
 
 typedef struct tf_text_copy tf_text_copy;
 

@@ -12,7 +12,7 @@ typedef struct {
 
 /* Reads the keywords of an axis, from 0. Warnings about them are added to notes (see tf_note).
  * Close the result even after a failure. */
-tf_status tf_wcs_axis_open(tf_fits *file, int hdu, int along, tf_coordinates **axis,
+tf_status tf_wcs_axis_open(tf_fits *file, int hdu, int along, tf_coordinates **opened,
                            tf_wcs_axis_info *info, char **notes, tf_error *err);
 
 #endif

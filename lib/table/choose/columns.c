@@ -331,7 +331,10 @@ static tf_status choose_x(chooser *state)
         spectral = find_by_utype(state, "SpectralAxis.Value", "em.wl");
     if (spectral < 0 && state->y >= 0 && state->table->column[state->y].repeat > 1)
         spectral = best_listed(state, "crval1");
-    tf_status status = spectral_or_time(state, spectral, best_listed(state, TF_TIMES));
+    int time = best_listed(state, TF_TIMES);
+    if (time < 0)
+        time = find_by_utype(state, "TimeAxis.Value", "time.epoch");
+    tf_status status = spectral_or_time(state, spectral, time);
     if (status != TF_OK || state->x >= 0)
         return status;
 

@@ -115,6 +115,8 @@ static tf_status plan_x(const tf_table *table, int column, const tf_column_info 
 
     tf_table_title(table, column, title, sizeof title);
     tf_group_name_x(group, title, x->unit);
+    if (strncmp(x->utype, "time.epoch", strlen("time.epoch")) == 0)
+        group->x_kind = TF_X_TIME;
     if (x->dates) {
         tf_group_name_x(group, "MJD", "d");
         snprintf(group->source[TF_ROLE_X], TF_TEXT_SIZE, "%.100s as MJD", title);
