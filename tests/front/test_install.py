@@ -9,14 +9,14 @@ from astropy.io import fits
 
 from support.ds9 import desktop
 from support.iraf import Iraf
-from support.programs import BUILD, ROOT, SANITIZED, TASKS, Runner
+from support.programs import BORROWING, BUILD, ROOT, SANITIZED, TASKS, Runner
 from support.survey import write_survey
 from support.terminal import wait_until
 from support.workbench import menu_programs
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="these make builds of their own")
-# Not what the make that runs the tests has exported; and unoptimised, which builds much sooner.
-ENVIRONMENT = dict(PATH=os.environ["PATH"], MAKEFLAGS="-j2", CFLAGS="-O0", NUMERIC_CFLAGS="-O0")
+# Not what the make that runs the tests has exported.
+ENVIRONMENT = dict(PATH=os.environ["PATH"], MAKEFLAGS="-j2", **BORROWING)
 
 
 def call(*command, cwd=ROOT, works=True, **env):

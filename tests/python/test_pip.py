@@ -7,11 +7,11 @@ import sys
 import pytest
 
 import trendfilt
-from support.programs import ROOT
+from support.programs import BORROWING, ROOT
 
-# The library is built without optimisation, which takes seconds, and as if there were no cfitsio.
+# The library is built as if there were no cfitsio.
 ENV = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "MAKEFLAGS")}
-ENV |= dict(CFLAGS="-O0", NUMERIC_CFLAGS="", PKG_CONFIG="false")
+ENV |= dict(BORROWING, PKG_CONFIG="false")
 USE = """
 import sys
 sys.modules.update(astropy=None, matplotlib=None, scipy=None)

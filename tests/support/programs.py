@@ -1,6 +1,7 @@
 """Running the tasks and fitsverify."""
 import os
 import re
+import shlex
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,9 @@ BUILD = Path(os.environ.get("TRENDFILT_BUILD", ROOT / "build")).resolve()
 TASKS = sorted(path.stem for path in ROOT.glob("par/*.par") if path.stem != "trend")
 # A sanitized program reserves terabytes of addresses, so it cannot run under a memory cap.
 SANITIZED = bool(os.environ.get("TRENDFILT_SANITIZED"))
+# The environment in which a copy of the source builds in seconds.
+BORROWING = dict(CC=shlex.quote(f"{ROOT}/tests/support/borrowing-cc"), CFLAGS="-O0",
+                 NUMERIC_CFLAGS="", LENDER_ROOT=str(ROOT), LENDER_BUILD=str(BUILD))
 
 
 def as_word(name: str, value: object) -> str:
