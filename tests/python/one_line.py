@@ -2,10 +2,12 @@
 from typing import Any
 
 import numpy as np
+import specutils
 
 import trendfilt
 from support.results import line_profile, noisy
 
+Spectrum = getattr(specutils, "Spectrum", None) or specutils.Spectrum1D  # renamed in version 2
 X = np.linspace(5000, 5100, 400)
 Y = noisy(line_profile(X))
 SIGMA = np.full(X.size, 0.05)

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
-from specutils import Spectrum1D
 
 import trendfilt
+from one_line import Spectrum
 from support.results import noisy
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -91,8 +91,8 @@ def test_names_may_be_any_text_and_values_have_any_unit(found):
 
 @pytest.mark.parametrize("unit", [u.um, u.THz, u.eV])
 def test_a_built_in_list_on_any_spectral_axis(unit):
-    spectrum = Spectrum1D(Y * u.Jy, (X * u.AA).to(unit, u.spectral()),
-                          uncertainty=InverseVariance(np.full(X.size, 400.0)))
+    spectrum = Spectrum(Y * u.Jy, (X * u.AA).to(unit, u.spectral()),
+                        uncertainty=InverseVariance(np.full(X.size, 400.0)))
     catalog = trendfilt.find(spectrum, lines="galaxy", medium="vacuum", z=Z)
     assert catalog.z == approx(Z, abs=1e-4)
     assert catalog["Ha"].rest.to_value(u.AA, u.spectral()) == approx(REST["Ha"])

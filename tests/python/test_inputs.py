@@ -1,20 +1,25 @@
 """What the package takes: arrays, masks, units, times and spectra; and what it refuses."""
+import itertools
+import warnings
+
 import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
-from astropy.nddata import (InverseVariance, NDDataArray, StdDevUncertainty, UnknownUncertainty,
-                            VarianceUncertainty)
-from astropy.table import Column, MaskedColumn
+from astropy.io import fits
+from astropy.nddata import (InverseVariance, NDData, NDDataArray, StdDevUncertainty,
+                            UnknownUncertainty, VarianceUncertainty)
+from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time, TimeDelta
 from astropy.timeseries import TimeSeries
 from astropy.utils.masked import Masked
+from astropy.wcs import WCS
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
-from specutils import SpectralRegion, Spectrum1D
+from specutils import SpectralRegion
 
 import trendfilt
-from one_line import BAD, PLAIN, SIGMA, SPOILT, WITHOUT_BAD, X, Y, fit
+from one_line import BAD, PLAIN, SIGMA, SPOILT, WITHOUT_BAD, X, Y, Spectrum, fit
 from support.results import noisy
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -125,16 +130,23 @@ def test_the_size_of_a_magnitude_may_be_given():
 
 
 def test_errtype_says_what_an_unknown_uncertainty_is():
-    spectrum = Spectrum1D(Y * u.Jy, X * u.AA, uncertainty=UnknownUncertainty(SIGMA ** 2))
+    spectrum = Spectrum(Y * u.Jy, X * u.AA, uncertainty=UnknownUncertainty(SIGMA ** 2))
     assert_allclose(fit(spectrum, errtype="var").sigma.value, SIGMA)
 
 
 @pytest.mark.parametrize("uncertainty", [
     StdDevUncertainty(SIGMA), StdDevUncertainty(1e3 * SIGMA, unit="mJy"),
     VarianceUncertainty(SIGMA ** 2), InverseVariance(SIGMA ** -2)], ids=range(4))
-def test_a_specutils_spectrum(uncertainty):
-    result = fit(Spectrum1D(SPOILT * u.Jy, X * u.AA, uncertainty=uncertainty, mask=BAD))
-    assert u.allclose(result.fit, WITHOUT_BAD * u.Jy) and result.chi2red == approx(1, abs=0.25)
+def test_a_spectrum_or_an_nddata(uncertainty):
+    wcs = WCS(dict(CTYPE1="WAVE", CUNIT1="Angstrom", CRPIX1=1, CRVAL1=X[0], CDELT1=X[1] - X[0]))
+    about = dict(uncertainty=uncertainty, mask=BAD)
+    for data in ([Spectrum(SPOILT * u.Jy, X * u.AA, **about)],
+                 [NDData(SPOILT, unit="Jy", wcs=wcs, **about)],
+                 [X * u.AA, NDData(SPOILT, unit="Jy", **about)],
+                 [X * u.AA, NDDataArray(SPOILT, unit="Jy", **about)]):
+        result = fit(*data)
+        assert u.allclose(result.sigma, SIGMA * u.Jy) and u.allclose(result.x, X * u.AA)
+        assert u.allclose(result.fit, WITHOUT_BAD * u.Jy)
 
 
 def test_a_time_series_is_folded_and_called_in_any_scale_of_time():
@@ -195,15 +207,46 @@ def test_x_beyond_the_fit_is_nan_with_a_warning():
 
 @pytest.mark.parametrize("data, message", [
     ([X], "give x and y"), ([X, Y[1:]], r"y has the shape \(399,\)"), ([[], []], "empty"),
-    ([X, Y, SIGMA[1:]], "sigma has the shape"), ([X, np.stack([Y, Y])], "one series at a time"),
+    ([X, Y, SIGMA[1:]], "sigma has the shape"), ([X[1:], np.stack([Y, Y])], "x has the shape"),
     ([X, Y * np.nan], "no usable points"), ([X[:2], Y[:2]], "too few"), ([X, Y + 1j], "real"),
-    ([X.astype("datetime64[s]"), Y], "astropy Time"), ([X, Y * u.Jy, 1 * u.m], "must be in Jy"),
+    ([X.astype("m8[Y]"), Y], "months or years"), ([X, Y * u.Jy, 1 * u.m], "must be in Jy"),
     ([X, Y, 1 * u.Jy], "must be a plain number"), ([dict(a=X, flux=Y)], "give xcolumn"),
     ([dict(mjd=X, wave=X, flux=Y)], "x may be mjd or wave"),
     ([dict(mjd=X, mag=Y, band=np.where(BAD, "g", "r"))], "2 series, one for each band")])
 def test_bad_data(data, message):
     with pytest.raises(trendfilt.DataError, match=message):
         fit(*data)
+
+
+ODD = [None, 3, "", "text", b"\xff", object(), len, {}, {1: 2}, {"x": "a", "y": None}, set(), [],
+       [None], [[]], [[1], [2, 3]], ["a"], np.array(1), np.zeros((0, 3)), np.array(["a", "b"]),
+       1 * u.m, u.m, Time(59000, format="mjd"), np.datetime64("NaT", "s"), pd.Timestamp(0),
+       pd.NA, pd.Timedelta(1), pd.DataFrame(), pd.Series(["a"]), Table(), NDData(Y), NDData(1),
+       Table(dict(x=[1], y=[2]))[0], StdDevUncertainty(), fits.PrimaryHDU(), fits.BinTableHDU(),
+       fits.HDUList(), fits.Header(), iter(Y), PLAIN, trendfilt.Result]
+
+
+def test_whatever_is_given_works_or_is_refused_by_the_package():
+    warnings.simplefilter("ignore")
+    x, y = X[::20], Y[::20]
+    table = dict(x=x, y=y, err=SIGMA[::20])
+    calls = [fit, lambda odd: fit(odd, y), lambda odd: fit(x, odd), lambda odd: fit(x, y, odd),
+             lambda odd: fit([odd]), lambda odd: fit(dict(table, more=odd)), PLAIN, PLAIN.band,
+             lambda odd: PLAIN.measure(baseline=odd), lambda odd: trendfilt.find(table, lines=odd),
+             lambda odd: PLAIN.plot(0 if odd is None else odd)]
+    calls += [lambda odd, name=name, data=data: fit(*data, **{name: odd})
+              for data in ([x, y, 1], [table])
+              for name in ("sample period epoch breaks exposure magnitudes errtype xcolumn "
+                           "errcolumn bitmask family ensemble nthreads").split()]
+    bare = []
+    for (number, call), odd in itertools.product(enumerate(calls), ODD):
+        try:
+            call(odd)
+        except trendfilt.Error:
+            pass
+        except Exception as fault:
+            bare.append(f"call {number} of {repr(odd)!r:.40}: {fault!r:.100}")
+    assert not bare, "\n".join(bare)
 
 
 @pytest.mark.parametrize("parameters, message", [

@@ -10,9 +10,9 @@ from astropy.io import fits
 from astropy.table import Table
 from astropy.timeseries import TimeSeries
 from numpy.testing import assert_allclose, assert_array_equal
-from specutils import Spectrum1D
 
 import trendfilt
+from one_line import Spectrum
 from support.programs import ROOT
 from support.results import line_profile, noisy, write_table
 
@@ -115,7 +115,7 @@ def test_real_files_passed_whole(run, shared):
     kepler = shared / "data/lightcurves/kepler10_q13_llc.fits"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        cases = [(quasar, Spectrum1D.read(quasar), "all", {}),
+        cases = [(quasar, Spectrum.read(quasar), "all", {}),
                  (quasar, fits.getdata(quasar, 1), "all", dict(bitmask="all")),
                  (kepler, Table.read(kepler, 1), "auto", dict(bitmask=1130799)),
                  (kepler, TimeSeries.read(kepler, format="kepler.fits"), "auto",

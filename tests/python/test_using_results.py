@@ -7,10 +7,12 @@ import subprocess
 import sys
 import threading
 import time
+from xml.etree import ElementTree
 
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.table import QTable
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
@@ -81,7 +83,48 @@ def test_a_plot_shows_the_data_the_fit_and_the_band(step, parameters, tmp_path):
     x = 5050 + 100 * fit.get_xdata() if parameters else fit.get_xdata()
     assert_allclose(fit.get_ydata(), line_profile(x), atol=0.12)
     assert "band" in [one.get_label() for one in ax.collections] and ax.yaxis_inverted()
-    assert ax.get_xlabel() == ("Phase" if parameters else "x (Angstrom)")
+    assert ax.get_xlabel() == ("Phase" if parameters else "Wavelength (Angstrom)")
+    assert ax.get_ylabel() == "Magnitude (mag)"
+
+
+def test_a_plot_names_the_columns_and_takes_matplotlibs_keywords():
+    table = QTable({"wave": X * u.nm, "$F$": Y * u.Jy, "err": np.full(X.size, 0.05)})
+    options = dict(ycolumn="$F$", errcolumn="err")
+    for made in (trendfilt.fit(table, bayes=True, **options), trendfilt.find(table, **options)):
+        ax = made.plot(Figure().add_subplot(), c="red", lw=3, label="mine", title="A", xlim=LINE)
+        (line,) = [one for one in ax.lines if one.get_label() == "mine"]
+        assert (line.get_color(), line.get_linewidth()) == ("red", 3)
+        assert (ax.get_xlabel(), ax.get_ylabel()) == ("wave (nm)", r"\$F\$ (Jy)")
+        assert (ax.get_title(), ax.get_xlim()) == ("A", LINE)
+        with pytest.raises(trendfilt.ParameterError, match="colour.*keywords of a Line2D"):
+            made.plot(ax, colour="red")
+
+
+def test_results_convert_to_tables_frames_and_dicts():
+    data = X * u.AA, Y * u.Jy, 0.05
+    result, found = trendfilt.fit(*data, bayes=True), trendfilt.find(*data)
+    for made, name, column in ((result, "lower", result.lower),
+                               (found, "area", found.columns["area"])):
+        for table in (made.to_table(), QTable(made), made.to_dict()):
+            assert u.allclose(table[name], column, rtol=0)
+        assert_array_equal(made.to_pandas()[name], column.value)
+        assert made.to_pandas().attrs["units"][name] == str(column.unit)
+    assert found[0].to_dict()["area"] == found[0].area
+
+    line = result.measure(LINE)
+    assert line.to_dict()["area"]["upper"] == dict(line)["area"].upper == line.area.upper
+    (row,) = [row for row in line.to_table() if row["quantity"] == "eqwidth"]
+    assert row["lower"] * u.Unit(row["unit"]) == line.eqwidth.lower
+    assert line.to_pandas().set_index("quantity").sigma["width"] == line.width.sigma.value
+
+
+def test_a_notebook_shows_tables_in_which_text_stays_text():
+    found = trendfilt.find(X, Y, 0.05, lines={"<b>$a$&": 5050}, z=0)
+    many = trendfilt.fit(X, [Y, Y], 0.05, bayes=True)
+    for made, text in ((found, "<b>$a$&"), (many, "600"), (many[0], f"{many[0].df:.4g}"),
+                       (many.measure(LINE), "center"), (many[0].measure(LINE), "eqwidth")):
+        page = ElementTree.fromstring(made._repr_html_())
+        assert text in ["".join(cell.itertext()) for row in page.iter("tr") for cell in row]
 
 
 def test_counts_are_drawn_as_rates():
@@ -126,6 +169,7 @@ def test_python_runs_while_another_thread_fits():
 @pytest.mark.parametrize("call", ["fit(x, y, 1, nboot=1000000)",
                                   "continuum(x, y, 1, df=30, bootstrap='wild', nboot=1000000)",
                                   "fit(x, y, 1, bayes=True, nboot=1000000).measure()",
+                                  "fit(x, [y, y, y], 1, nboot=1000000, nthreads=2)",
                                   "find(np.arange(1e6), np.tile(y, 50), 1)"])
 def test_ctrl_c_stops_a_fit_of_hours_and_the_next_one_works(call):
     code = f"""

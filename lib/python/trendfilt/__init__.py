@@ -10,44 +10,51 @@ The parameters are those of the tasks trendfilt, tfcontinuum, tffind, tfeval and
 from typing import Any
 
 from ._catalog import Catalog, Feature
-from ._inputs import read_series
+from ._data import Data
+from ._inputs import read_data
 from ._library import lib
+from ._many import Catalogs, Continua, Measurements, Results, for_each
 from ._measurement import Estimate, Measurement
 from ._problems import DataError, Error, FitWarning, ParameterError, SolverError
 from ._results import Continuum, Result
 
 __all__ = ["fit", "continuum", "find", "Result", "Continuum", "Catalog", "Feature", "Measurement",
-           "Estimate", "Error", "ParameterError", "DataError", "SolverError", "FitWarning"]
+           "Estimate", "Data", "Results", "Continua", "Catalogs", "Measurements", "Error",
+           "ParameterError", "DataError", "SolverError", "FitWarning"]
 __version__: str = lib.tf_version().decode()
 
 
-def fit(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Result:
+def fit(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     """Fits a spectrum or light curve, as the task trendfilt does. On most data, give bayes=True.
 
-    x, y and sigma are arrays, masked arrays or Quantities, and x may be an astropy Time. In their
-    place x may be a specutils spectrum or a table. Points that are masked or not finite are left
-    out, as are those whose sigma is not positive.
+    x, y and sigma are arrays, masked arrays or Quantities, and x may be an astropy Time or
+    datetime64. In their place x may be a spectrum, an NDData, a table, or a list of those. Points
+    that are masked or not finite are left out, as are those whose sigma is not positive.
+
+    One series gives a Result. Several, as in a 2-D y, are fitted on threads and give Results.
 
     The parameters used most are bayes, robust, sample, exclude, period, epoch, family and level.
     Failures raise trendfilt.Error, and doubts are issued as FitWarning.
     """
-    return Result(read_series(x, y, sigma, parameters), parameters)
+    return for_each(read_data(x, y, sigma, parameters), Result, Results, parameters)
 
 
-def continuum(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Continuum:
+def continuum(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     """Fits the trend under or over the lines, transits or flares, as the task tfcontinuum does.
 
     The data are given as for fit. The parameters used most are kind, features, rotation, length,
-    sample, exclude and type, and period, epoch and duration for known transits.
+    sample, exclude and type, and period, epoch and duration for known transits. It returns a
+    Continuum, or Continua for several series.
     """
-    return Continuum(read_series(x, y, sigma, parameters), parameters)
+    return for_each(read_data(x, y, sigma, parameters), Continuum, Continua, parameters)
 
 
-def find(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Catalog:
+def find(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     """Finds and measures lines, flares and transits, as the task tffind does.
 
     The data are given as for fit. `lines` names the lines of a spectrum and gives its redshift. It
     is "galaxy", "quasar" or "star"; the path of a file; a sequence of rest wavelengths; or a
     mapping from names to those. The other parameters used most are z, medium and falsealarm.
+    It returns a Catalog, or Catalogs for several series.
     """
-    return Catalog(read_series(x, y, sigma, parameters), parameters)
+    return for_each(read_data(x, y, sigma, parameters), Catalog, Catalogs, parameters)

@@ -5,16 +5,19 @@ from typing import Any, Iterator, NamedTuple, Optional, Union
 import numpy as np
 
 from . import _library as c
-from ._inputs import Series
+from ._export import MOST_ROWS, cut
 from ._library import Array, lib
 from ._lines import read_lines
 from ._parameters import for_library
-from ._plot import draw_catalog
+from ._plot import draw_catalogs
 from ._problems import Error, ParameterError, warn
 from ._results import WithData
+from ._series import Series
+from ._threads import count_threads
 from ._units import attach, difference_unit, is_known, product, units
 
 TEXTS = ("name", "shape", "flags")
+PLACES = ("center", "xmin", "xmax", "epoch")
 
 
 class Feature(NamedTuple):
@@ -52,6 +55,9 @@ class Feature(NamedTuple):
         """False for a listed line that was measured but not detected."""
         return "unseen" not in self.flags.split("+")
 
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict()
+
 
 def unit_of(column: str, series: Series) -> Any:
     x, y = series.axis.unit, difference_unit(series.y_unit)
@@ -62,12 +68,14 @@ def unit_of(column: str, series: Series) -> Any:
 
 def with_error(value: Any, error: Any) -> str:
     """With enough digits to show the error to two."""
-    value, error = float(np.asarray(value)), float(np.asarray(error))
+    value, error = np.asarray(value)[()], float(np.asarray(error))
     if not 0 < error < np.inf:
         return f"{value:.7g}"
+    decimals = max(1 - int(np.floor(np.log10(error))), 0)
+    if isinstance(value, np.longdouble):
+        return f"{np.format_float_positional(value, decimals)} +- {error:.2g}"
     if not 1e-7 < error < 1e5:
         return f"{value:.4g} +- {error:.2g}"
-    decimals = max(1 - int(np.floor(np.log10(error))), 0)
     return f"{value:.{decimals}f} +- {error:.{decimals}f}"
 
 
@@ -75,7 +83,7 @@ class Catalog(WithData):
     """The features of a series: a sequence of Feature, by rising centre. A listed line is also
     found by its name, as in catalog["Ha"].
 
-    columns             the same as a dict of arrays, for astropy's QTable or a DataFrame
+    columns             the same as a dict of arrays; see also to_table and to_pandas
     z, z_err, z_rival   with lines, the redshift, its error and the next best; NaN if there is none
     x, y, sigma         the data; y is NaN where it was masked, and sigma may be None
     trend, model        at each x, without the features and with them; NaN where it was not fitted
@@ -85,7 +93,7 @@ class Catalog(WithData):
 
     def __init__(self, series: Series, parameters: dict[str, Any]) -> None:
         self._series = series
-        parameters.pop("nthreads", None)  # as for tffind, one series takes one thread
+        count_threads(parameters.pop("nthreads", None))  # as in tffind, a series takes one thread
         lines = read_lines(parameters.pop("lines", None), series)
         self._parameters: c.Parameters = {
             "kind": series.kind, "magnitudes": series.magnitudes, **lines.parameters,
@@ -107,7 +115,8 @@ class Catalog(WithData):
         self.trend: Any = attach(self._array(native, b"trend"), series.y_unit)
         self.model: Any = attach(self._array(native, b"model"), series.y_unit)
         self.reason: str = " ".join(c.lines(lib.tf_catalog_summary(native)))
-        self.warnings: tuple[str, ...] = (*series.doubts, *c.lines(lib.tf_catalog_warnings(native)))
+        self.warnings: tuple[str, ...] = (
+            *series.doubts, *series.axis.explain(c.lines(lib.tf_catalog_warnings(native))))
         warn(self.warnings)
 
     def _make(self) -> c.Owned:
@@ -125,6 +134,8 @@ class Catalog(WithData):
             return np.array([text.decode(errors="replace") for text in values], str)
         if name == "group":  # 0 for a listed line that falls in a gap
             return np.nan_to_num(values).astype(int)
+        if name in PLACES:
+            return self._series.axis.absolute(np.array(values, float))
         return attach(np.array(values, float), unit_of(name, self._series))
 
     def _number_of(self, row: Union[int, str]) -> int:
@@ -154,32 +165,43 @@ class Catalog(WithData):
 
     def profile(self, row: Union[int, str], x: Any = None) -> Any:
         """What a row, by its number or name, adds to the trend: at the data's x, or at any."""
+        at = self._series.x if x is None else self._series.axis.place(x, "x").copy()
+        return attach(self._profile(row, at)[()], difference_unit(self._series.y_unit))
+
+    def _profile(self, row: Union[int, str], at: Array) -> Array:
         if self._native is None:  # after pickling
             native = self._make()
             if not np.array_equal(self._array(native, b"model"), np.asarray(self.model), True):
                 raise Error("this catalog came from a version that fitted differently; find again")
             self._native = native
-        at: Array = self._series.x if x is None else self._series.axis.place(x, "x").copy()
         y = np.empty(at.shape)
         lib.tf_catalog_profile(self._native, self._number_of(row), at.size, c.pointer(at),
                                c.pointer(y))
-        return attach(y[()], difference_unit(self._series.y_unit))
+        return y
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: Any = None, **style: Any) -> Any:
         """Draws the data, trend, model, components and names on matplotlib axes, or new ones.
-        Returns them. The names are chosen again whenever the range of x changes."""
-        return draw_catalog(self, self._series, ax)
+        Returns them. The names are chosen again whenever the range of x changes. The keywords are
+        as for Result.plot, and style the model."""
+        return draw_catalogs([self], ax, style)
 
-    def __repr__(self) -> str:
-        count, most = len(self), 60
-        head = f"<trendfilt.Catalog: {count} row{'s' * (count != 1)}"
+    def _columns(self) -> dict[str, Any]:
+        return self.columns
+
+    def _brief(self) -> dict[str, str]:
+        listed = "lines" in self._parameters or "linelist" in self._parameters
+        return dict(rows=str(len(self)), **{"z": with_error(self.z, self.z_err)} if listed else {})
+
+    def _shown(self) -> tuple[str, list[list[str]]]:
+        count = len(self)
+        title = f"Catalog: {count} row{'s' * (count != 1)}"
         if not np.isnan(self.z):
-            head += f", z = {with_error(self.z, self.z_err)}"
+            title += f", z = {with_error(self.z, self.z_err)}"
         measures = ("center", "width", "area", "eqwidth")
-        table = [["", "name", "shape", *measures, "snr", "flags"]] * (count > 0) + [
-            [str(number), row.name, row.shape,
-             *(with_error(getattr(row, name), getattr(row, name + "_err")) for name in measures),
-             f"{row.snr:.1f}", row.flags] for number, row in enumerate(self[:most])]
-        widths = [max(map(len, column)) for column in zip(*table)]
-        rows = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-        return "\n  ".join([head, *rows] + [f"and {count - most} more"] * (count > most)) + ">"
+        heading = [f"{name} ({unit})" if str(unit := getattr(self.columns[name], "unit", ""))
+                   else name for name in measures]
+        rows = [[str(number), row.name, row.shape,
+                 *(with_error(getattr(row, one), getattr(row, one + "_err")) for one in measures),
+                 f"{row.snr:.1f}", row.flags] for number, row in enumerate(self[:MOST_ROWS])]
+        table = cut([["", "name", "shape", *heading, "snr", "flags"], *rows], count)
+        return title, table if count else []

@@ -7,7 +7,7 @@ from typing import Any, Callable, Mapping, Optional, Sequence, Union
 import numpy as np
 from numpy.typing import NDArray
 
-from ._problems import DataError, ParameterError, SolverError, in_python
+from ._problems import DataError, ParameterError, SolverError, in_python, worker
 
 Array = NDArray[np.float64]
 Parameters = Mapping[str, Union[float, str]]
@@ -134,6 +134,11 @@ def call(function: Any, *arguments: Any) -> None:
         raise EXCEPTIONS.get(status, SolverError)(" ".join(lines(reason.value)))
 
 
+def stop_flag() -> c.c_int:
+    """For tf_progress_until_set. The threads that share many series share one."""
+    return getattr(worker, "stop", c.c_int())
+
+
 def call_at_length(function: Any, *arguments: Any, stop: Optional[c.c_int] = None) -> None:
     """As call, but an exception such as Ctrl-C ends the wait, and sets stop.
 
@@ -166,7 +171,7 @@ def call_at_length(function: Any, *arguments: Any, stop: Optional[c.c_int] = Non
 
 def make(function: Any, free: Any, series: Sequence[Any], parameters: Parameters) -> Owned:
     """What tf_fit_trend, tf_fit_continuum or tf_find makes of x, y, w and exposure."""
-    made, stop = Owned(free), c.c_int()
+    made, stop = Owned(free), stop_flag()
     arrays = [pointer(array) for array in series]
     data = Data(np.size(series[0]), *arrays)
     setattr(data, "arrays", arrays)  # work that is left to end still reads them

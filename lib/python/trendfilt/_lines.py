@@ -8,8 +8,8 @@ import numpy as np
 
 from . import _library as c
 from . import _names as names
-from ._inputs import Series
 from ._problems import DataError, ParameterError
+from ._series import Series
 from ._units import Axis, is_known, size_in
 
 BUILT_IN = ("galaxy", "quasar", "star")
@@ -53,7 +53,7 @@ def write_list(lines: Any, axis: Axis) -> Lines:
 
 
 def describe_axis(series: Series, built_in: bool) -> c.Parameters:
-    unit, name = series.axis.unit, series.x_name
+    unit, name = series.axis.unit, names.key(series.x_name)
     sizes = dict(metres=size_in(unit, "m"), hertz=series.axis.hertz(), speed=size_in(unit, "km/s"))
     if name in names.FREQUENCIES and not is_known(unit):
         raise ParameterError(f"lines needs the unit of {name}; give the column one")

@@ -1,16 +1,19 @@
 """Measuring a feature of a fit."""
 import ctypes
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Optional
+from dataclasses import dataclass, fields
+from typing import Any, Iterator, NamedTuple, Optional
 
 import numpy as np
 
 from . import _library as c
 from . import _names as names
-from ._inputs import Series
+from ._export import Shown, Tabular
 from ._library import lib
 from ._problems import ParameterError
-from ._units import attach, difference_unit, is_known, product, size_in, units
+from ._series import Series
+from ._units import Axis, attach, difference_unit, is_known, product, size_in, units
+
+PLACES = ("position", "center", "centroid")
 
 
 class Estimate(NamedTuple):
@@ -25,7 +28,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Measurement:
+class Measurement(Tabular, Shown):
     """The quantities of the task tfmeasure, as attributes or by name.
 
     decline and deltamag are None without `after`, and velocity without `restwave`. lineflux is None
@@ -59,40 +62,69 @@ class Measurement:
             raise KeyError(name)
         return found
 
-    def __repr__(self) -> str:
-        rows = [f"<Measurement of a {self.extremum}"]
-        for name, e in vars(self).items():
-            if isinstance(e, Estimate):
-                value, lower, upper = (float(np.asarray(one)) for one in e[:3])
-                digits = 10 if name in ("position", "center", "centroid") else 5
-                rows.append(f"  {name:10} {value:15.{digits}g}  [{lower:.{digits}g}, "
-                            f"{upper:.{digits}g}] {getattr(e.value, 'unit', '')}".rstrip())
-        return "\n".join(rows) + ">"
+    @classmethod
+    def quantities(cls) -> list[str]:
+        return [one.name for one in fields(cls) if one.name not in ("extremum", "warnings")]
+
+    def keys(self) -> list[str]:
+        """The quantities that it has."""
+        return [name for name in self.quantities() if getattr(self, name) is not None]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
+    def to_dict(self) -> dict[str, Any]:
+        """For each quantity, a dict of its value, lower, upper, sigma and nboot."""
+        return {name: self[name]._asdict() for name in self}
+
+    def _columns(self) -> dict[str, Any]:
+        """A row for each quantity, as in the task's table."""
+        rows = [self[name] for name in self]
+        return dict(quantity=np.array(self.keys()),
+                    **{name: np.array([np.asarray(row[k]) for row in rows])
+                       for k, name in enumerate(Estimate._fields)},
+                    unit=np.array([str(getattr(row.value, "unit", "")) for row in rows]))
+
+    def _text(self, name: str, part: int) -> str:
+        value = np.asarray(self[name][part])[()]
+        if name in PLACES and part < 3 and isinstance(value, np.longdouble):
+            return np.format_float_positional(value, 13)
+        return f"{value:.{10 if name in PLACES and part < 3 else 5}g}"
+
+    def _brief(self) -> dict[str, str]:
+        return {name: self._text(name, 0) for name in ("center", "width", "depth", "area")}
+
+    def _shown(self) -> tuple[str, list[list[str]]]:
+        return f"Measurement of a {self.extremum}", [
+            ["quantity", *Estimate._fields[:4], "unit"],
+            *([name, *(self._text(name, k) for k in range(4)),
+               str(getattr(self[name].value, "unit", ""))] for name in self)]
 
 
 def describe_units(series: Series, y_unit: Any, parameters: c.Parameters) -> dict[str, float]:
     """What the library needs to know for `z`, `restwave` and the line flux."""
-    unit, name = series.axis.unit, series.x_name
+    unit, name = series.axis.unit, names.key(series.x_name)
     known = dict(metres=size_in(unit, "m"), hertz=series.axis.hertz(),
                  janskys=size_in(y_unit, "Jy") if y_unit is difference_unit(y_unit) else 0)
     asked = "z" if parameters.get("z") else "restwave" if "restwave" in parameters else None
     if asked and not any(known[one] or parameters.get(one) for one in ("metres", "hertz")):
         if name in names.FREQUENCIES and not is_known(unit):
             raise ParameterError(f"{asked} needs the unit of {name}; give the column one")
-        if is_known(unit) or name in names.TIMES:
+        if is_known(unit) or series.kind == "lightcurve" or series.axis.origin:
             way = "for a decline, multiply after by 1 + z" if asked == "z" else "use center"
+            what = f"in {unit}" if is_known(unit) else name or "a time"
             raise ParameterError(f"{asked} is for wavelengths, frequencies and energies, and x is "
-                                 f"{f'in {unit}' if is_known(unit) else name}; {way} instead")
+                                 f"{what}; {way} instead")
     return known
 
 
-def measure(fit: c.Owned, parameters: c.Parameters, x: Any, y: Any) -> Measurement:
-    """x and y are the units of the fit."""
-    made, stop = c.Owned(lib.tf_measurement_free), ctypes.c_int()
+def measure(fit: c.Owned, parameters: c.Parameters, axis: Axis, y: Any) -> Measurement:
+    """y is the unit of the fit."""
+    made, stop = c.Owned(lib.tf_measurement_free), c.stop_flag()
     c.call_at_length(lib.tf_fit_measure, fit, c.listed(parameters), lib.tf_progress_until_set,
                      ctypes.byref(stop), ctypes.byref(made), stop=stop)
 
-    dy = difference_unit(y)
+    x, dy = axis.unit, difference_unit(y)
     mag, flux = (units().mag, units().Unit("erg / (s cm2)")) if is_known(y) else (None, None)
     speed = units().Unit("km / s") if is_known(x) else None
     estimates = {}
@@ -102,8 +134,9 @@ def measure(fit: c.Owned, parameters: c.Parameters, x: Any, y: Any) -> Measureme
                            w50=x, w20=x, velocity=speed).items():
         if found := lib.tf_measurement_get(made, name.encode()):
             e = found.contents
-            estimates[name] = Estimate(
-                attach(e.value, unit), attach(e.lower, unit), attach(e.upper, unit),
-                attach(e.sigma, difference_unit(unit)), e.nboot)
-    return Measurement(lib.tf_measurement_extremum(made).decode(),
-                       tuple(c.lines(lib.tf_measurement_warnings(made))), **estimates)
+            value, lower, upper = (axis.absolute(one) if name in PLACES else attach(one, unit)
+                                   for one in (e.value, e.lower, e.upper))
+            estimates[name] = Estimate(value, lower, upper, attach(e.sigma, difference_unit(unit)),
+                                       e.nboot)
+    warnings = axis.explain(c.lines(lib.tf_measurement_warnings(made)))
+    return Measurement(lib.tf_measurement_extremum(made).decode(), tuple(warnings), **estimates)

@@ -1,4 +1,4 @@
-"""What the names of columns mean. lib/table/conventions/names.c has the tasks' own, with sources."""
+"""What the names of columns mean. The tasks' own are in lib/table/conventions/names.c."""
 import re
 
 # These are in order of preference, and are the commonest of those that the tasks know.

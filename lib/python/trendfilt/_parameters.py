@@ -5,7 +5,7 @@ import numpy as np
 
 from ._library import Array
 from ._problems import DataError, ParameterError
-from ._units import Axis, convert, has_unit, is_known
+from ._units import Axis, convert, has_unit, is_known, unit_of
 
 RANGES = ("sample", "exclude", "range", "continuum")
 PLACES = ("breaks", "epoch", "restwave")
@@ -21,7 +21,7 @@ def range_text(name: str, low: Any, high: Any, axis: Axis) -> str:
     if np.isnan(ends).any() or (np.isinf(ends[0]) and ends[0] == ends[1]):
         raise ValueError("an end is NaN, or both are at one infinity")
     for one, other, end in ((low, high, ends[1]), (high, low, ends[0])):
-        unit = getattr(one, "unit", None)
+        unit = unit_of(one)
         if is_known(unit) and np.isinf(end) and not has_unit(other) \
                 and bool(Axis(unit).hertz()) != bool(axis.hertz()):
             raise ValueError(f"an open range must be in a unit like {axis.unit}")
@@ -41,8 +41,9 @@ def ranges_text(name: str, value: Any, axis: Axis) -> str:
 def numbers_of(name: str, value: Any, axis: Axis, y_unit: Any) -> Array:
     if name in PLACES:
         return axis.place(value, name)
-    return convert(value, axis.unit if name in LENGTHS else y_unit if name == "baseline" else None,
-                   name)
+    if name in LENGTHS:
+        return axis.length(value, name)
+    return convert(value, y_unit if name == "baseline" else None, name)
 
 
 def one_for_library(name: str, value: Any, axis: Axis, y_unit: Any, is_list: bool
@@ -50,10 +51,12 @@ def one_for_library(name: str, value: Any, axis: Axis, y_unit: Any, is_list: boo
     if isinstance(value, str):
         if "\0" in value:
             raise ValueError("it holds a NUL")
+        if name in RANGES + PLACES:
+            value = axis.place_text(value)
         return np.nan if value == "INDEF" and not is_list else value
     if name in RANGES:
         return ranges_text(name, value, axis)
-    if isinstance(value, (int, float)) and not is_list:
+    if isinstance(value, (int, float)) and not is_list and not axis.origin:
         return float(value)
     numbers = numbers_of(name, value, axis, y_unit)
     if is_list:
@@ -75,7 +78,7 @@ def for_library(parameters: Mapping[str, Any], axis: Axis, y_unit: Any = None, f
             plain[name] = one_for_library(name, value, own_axis, y_unit, name in lists)
         except DataError as fault:
             raise ParameterError(str(fault)) from None
-        except (TypeError, ValueError) as fault:
+        except (TypeError, ValueError, LookupError) as fault:
             form = "; give (low, high), or a list of such pairs" if name in RANGES else ""
             raise ParameterError(f"{name}={value!r:.200}: {fault}{form}") from None
     return plain

@@ -1,6 +1,7 @@
 """Exceptions and warnings."""
 import re
 import sys
+import threading
 import warnings
 from typing import Iterable
 
@@ -32,8 +33,14 @@ def in_python(message: str) -> str:
     return message.replace("tfcontinuum", "continuum()").replace(" (in quotes, in the CL)", "")
 
 
+# In a thread that works through many series, `heard` collects the warnings, and `stop` ends a call.
+worker = threading.local()
+
+
 def warn(messages: Iterable[str]) -> None:
     """Issues each as a FitWarning from the first caller outside this package."""
+    if hasattr(worker, "heard"):
+        return worker.heard.extend(messages)
     for message in messages:
         frame, level = sys._getframe(), 1
         while frame.f_back and frame.f_globals.get("__package__") == __package__:

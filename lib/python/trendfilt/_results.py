@@ -7,31 +7,33 @@ from numpy.typing import NDArray
 
 from . import _library as c
 from ._curve import Curve
-from ._inputs import Series
+from ._data import data_columns
+from ._export import Shown, Tabular
 from ._library import Array, lib
 from ._measurement import Measurement, describe_units, measure
 from ._parameters import for_library
-from ._plot import draw
+from ._plot import draw_fits
 from ._problems import Error, ParameterError, warn
-from ._units import attach, difference_unit, is_known, product, units
+from ._series import Series
+from ._units import Axis, attach, difference_unit, is_known, product, units
 
 
-class WithData:
+class WithData(Tabular, Shown):
     """A result that holds its data, and pickles without the library's object."""
 
     _series: Series
 
     @property
     def x(self) -> Any:
-        return attach(self._series.x.copy(), self._series.axis.unit)
+        return self._series.given_x()
 
     @property
     def y(self) -> Any:
-        return attach(self._series.y.copy(), self._series.y_unit)
+        return self._series.given_y()
 
     @property
     def sigma(self) -> Any:
-        return self._series.sigma_with_unit()
+        return self._series.given_sigma()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_native": None}
@@ -67,8 +69,11 @@ class Result(WithData):
         series = self._series
         period = for_library(dict(period=parameters.get("period")), series.axis, lists=self._lists)
         folded = any(isinstance(one, float) and not np.isnan(one) for one in period.values())
-        return dict(magnitudes=series.magnitudes, jdref=series.jdref) | for_library(
-            parameters, series.axis, folded=folded, lists=self._lists)
+        known = dict(magnitudes=series.magnitudes, jdref=series.jdref)
+        plain = for_library(parameters, series.axis, folded=folded, lists=self._lists)
+        if folded and series.axis.origin and str(plain.get("epoch", np.nan)) == "nan":
+            plain["epoch"] = -np.fmod(series.axis.origin, period["period"])  # the caller's 0
+        return known | plain
 
     def _make(self, ensemble: Any) -> c.Owned:
         """A Bayesian fit is measured on its posterior, and needs no ensemble of draws."""
@@ -91,8 +96,8 @@ class Result(WithData):
         self.gamma: float = made.gamma
         self.chi2red: float = made.chi2red
         self.reason: str = " ".join(c.lines(made.reason))
-        self.warnings: tuple[str, ...] = (*self._series.doubts,
-                                          *c.lines(lib.tf_fit_warnings(native)))
+        self.warnings: tuple[str, ...] = (
+            *self._series.doubts, *self._series.axis.explain(c.lines(lib.tf_fit_warnings(native))))
 
     def _with_replicates(self) -> c.Owned:
         """The posterior or the bootstrap's curves. They are large, so are made only if needed."""
@@ -106,13 +111,18 @@ class Result(WithData):
             self._native = native
         return self._native
 
+    def _forget(self) -> None:
+        """Frees what _with_replicates made."""
+        self._native = self._native if self._parameters.get("ensemble") else None
+
     def _places(self, x: Any, extrapolate: bool) -> Array:
         places = self._series.axis.place(x, "x").copy()
         low, high = self._curve.range
         outside = np.count_nonzero((places < low) | (places > high))
         if outside and not (extrapolate or self._curve.folded):
-            warn([f"{outside} points lie outside the fitted range, {low:.10g} to {high:.10g}, and "
-                  "are NaN; see extrapolate"])
+            warn(self._series.axis.explain([
+                f"{outside} points lie outside the fitted range, {low:.10g} to {high:.10g}, and "
+                "are NaN; see extrapolate"]))
         return places
 
     def _in_unit(self, values: Array, derivative: int) -> Any:
@@ -133,11 +143,14 @@ class Result(WithData):
         """The lower and upper limits of the fit, or of a derivative, at any x."""
         parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate, level=level),
                                  self._series.axis)
-        places = self._places(x, extrapolate)
+        lower, upper = self._band(self._places(x, extrapolate), parameters)
+        return self._in_unit(lower, derivative), self._in_unit(upper, derivative)
+
+    def _band(self, places: Array, parameters: c.Parameters) -> tuple[Array, Array]:
         lower, upper = np.empty(places.shape), np.empty(places.shape)
         c.call_at_length(lib.tf_fit_band, self._with_replicates(), c.listed(parameters),
                          places.size, c.pointer(places), c.pointer(lower), c.pointer(upper))
-        return self._in_unit(lower, derivative), self._in_unit(upper, derivative)
+        return lower, upper
 
     def measure(self, range: Any = None, **parameters: Any) -> Measurement:
         """Measures the feature in range=(low, high), as the task tfmeasure does.
@@ -148,13 +161,31 @@ class Result(WithData):
         axis, folded = self._series.axis, self._curve.folded
         plain = for_library(dict(parameters, range=range), axis, self._unit, folded)
         plain = {**describe_units(self._series, self._unit, plain), **plain}
-        found = measure(self._with_replicates(), plain, None if folded else axis.unit, self._unit)
+        found = measure(self._with_replicates(), plain, Axis() if folded else axis, self._unit)
         warn(found.warnings)
         return found
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draws the data, the fit and its band on matplotlib axes, or new ones. Returns them."""
-        return draw(self, self._series, self._curve, ax)
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the data, the fit and its band on matplotlib axes, or new ones. Returns them.
+
+        Keywords such as color, lw and label are for the fit's line; title, xlim, ylabel and their
+        like for the axes; and figsize and dpi for a new figure.
+        """
+        return draw_fits([(None, self)], ax, style)
+
+    def _columns(self) -> dict[str, Any]:
+        names = ("fit", "lower", "upper", "used", "rejected", "normalized", "normalized_sigma")
+        return data_columns(self._series) | {
+            name: column for name in names if (column := getattr(self, name, None)) is not None}
+
+    def _brief(self) -> dict[str, str]:
+        return dict(points=str(self.used.size), used=str(np.count_nonzero(self.used)),
+                    rejected=str(np.count_nonzero(self.rejected)), df=f"{self.df:.4g}",
+                    chi2red=f"{self.chi2red:.4g}")
+
+    def _shown(self) -> tuple[str, list[list[str]]]:
+        brief = self._brief()
+        return type(self).__name__, [list(brief), list(brief.values())]
 
     def __repr__(self) -> str:
         return (f"<trendfilt.{type(self).__name__}: {np.count_nonzero(self.used)} of "
@@ -188,7 +219,11 @@ class Continuum(Result):
         self._removed = None if kind == "fit" else removed
         self._features: Optional[Result] = None
         self.normalized: Any = attach(y.copy(), unit)
-        self.normalized_sigma: Any = removed.sigma_with_unit()
+        self.normalized_sigma: Any = removed.given_sigma()
+
+    def _forget(self) -> None:
+        super()._forget()
+        self._features = None
 
     def measure(self, range: Any = None, **parameters: Any) -> Measurement:
         """Measures a feature of the normalized data, on their fit with bayes=True."""

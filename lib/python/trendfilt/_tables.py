@@ -20,6 +20,7 @@ class Columns(NamedTuple):
     x_name: str = ""
     y_name: str = ""
     doubts: tuple[str, ...] = ()
+    along: Optional[int] = None  # the axis of y on which x runs, if the object says
 
 
 def columns_of(table: Any) -> Optional[Table]:
@@ -28,7 +29,8 @@ def columns_of(table: Any) -> Optional[Table]:
     if isinstance(table, np.ndarray):
         titles = table.dtype.names
     else:
-        titles = table.keys() if isinstance(table, dict) or hasattr(table, "columns") else None
+        whole = isinstance(table, dict) or hasattr(table, "columns")
+        titles = table.keys() if whole and hasattr(table, "keys") else None
     if titles is None:
         return None
     columns = {name: table[name] for name in titles}
@@ -155,4 +157,4 @@ def read_columns(table: Table, meta: Any, parameters: dict[str, Any]) -> Columns
         x=10 ** split(table[x], "x")[0] if key(x) == "loglam" else table[x], y=table[y],
         errors=None if errors is None else table[errors], errtype=names.errtype_of(errors),
         flagged=None if automatic else find_flagged(others, bitmask),
-        x_name=key(x), y_name=str(y), doubts=tuple(doubts))
+        x_name=str(x), y_name=str(y), doubts=tuple(doubts))
