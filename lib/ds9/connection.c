@@ -14,6 +14,7 @@ struct tf_ds9 {
     char *answer;
     tf_status status;
     tf_error failure;
+    char line[2048]; /* commands not yet sent; XPA takes 4096 bytes, with its own prefix */
 };
 
 /* XPA takes a socket's path, or host:port, without asking its name server. */
@@ -100,8 +101,16 @@ tf_status tf_ds9_open(const char *which, tf_ds9 **ds9, tf_error *err)
     return TF_OK;
 }
 
-tf_status tf_ds9_status(const tf_ds9 *ds9, tf_error *err)
+static void flush(tf_ds9 *ds9)
 {
+    if (ds9->status == TF_OK && *ds9->line)
+        ds9->status = tf_xpa_set(&ds9->point, ds9->line, "", &ds9->failure);
+    *ds9->line = '\0';
+}
+
+tf_status tf_ds9_status(tf_ds9 *ds9, tf_error *err)
+{
+    flush(ds9);
     if (ds9->status != TF_OK)
         tf_error_write(err, "%s", ds9->failure.text);
     return ds9->status;
@@ -109,7 +118,7 @@ tf_status tf_ds9_status(const tf_ds9 *ds9, tf_error *err)
 
 tf_ds9_state tf_ds9_recover(tf_ds9 *ds9)
 {
-    if (ds9->status == TF_OK)
+    if (tf_ds9_status(ds9, NULL) == TF_OK)
         return TF_DS9_READY;
     ds9->status = TF_OK;
     (void)tf_ds9_get(ds9, "version");
@@ -123,13 +132,16 @@ const char *tf_ds9_address(const tf_ds9 *ds9)
 
 void tf_ds9_close(tf_ds9 *ds9)
 {
-    if (ds9)
+    if (ds9) {
+        flush(ds9);
         free(ds9->answer);
+    }
     free(ds9);
 }
 
 void tf_ds9_send(tf_ds9 *ds9, const char *command, const char *data)
 {
+    flush(ds9);
     if (ds9->status == TF_OK && !data)
         ds9->status = tf_error_set(&ds9->failure, TF_ENOMEM, "no memory for DS9's data");
     if (ds9->status == TF_OK)
@@ -138,22 +150,29 @@ void tf_ds9_send(tf_ds9 *ds9, const char *command, const char *data)
 
 bool tf_ds9_try(tf_ds9 *ds9, const char *command, const char *data)
 {
+    flush(ds9);
     return ds9->status == TF_OK && data && tf_xpa_set(&ds9->point, command, data, NULL) == TF_OK;
 }
 
+/* XPA runs commands that are joined by semicolons until one fails (XPAReceiveCommands, in its
+ * command.c). It treats quotes specially, so a command that has any goes last. */
 void tf_ds9_set(tf_ds9 *ds9, const char *format, ...)
 {
-    char command[2 * sizeof(tf_ds9_word)];
+    const size_t used = strlen(ds9->line);
+    char *command = used ? stpcpy(ds9->line + used, "; ") : ds9->line;
     va_list arguments;
 
     va_start(arguments, format);
-    (void)vsnprintf(command, sizeof command, format, arguments);
+    (void)vsnprintf(command, 2 * sizeof(tf_ds9_word), format, arguments);
     va_end(arguments);
-    tf_ds9_send(ds9, command, "");
+    if (strpbrk(command, "\"{") ||
+        strlen(ds9->line) + 2 + 2 * sizeof(tf_ds9_word) > sizeof ds9->line)
+        flush(ds9);
 }
 
 const char *tf_ds9_get(tf_ds9 *ds9, const char *question)
 {
+    flush(ds9);
     free(ds9->answer);
     ds9->answer = NULL;
     if (ds9->status == TF_OK)

@@ -27,7 +27,7 @@ tf_status tf_ds9_open(const char *which, tf_ds9 **ds9, tf_error *err);
  *
  * Status:   TF_EIO if DS9 refused a command or did not answer
  */
-tf_status tf_ds9_status(const tf_ds9 *ds9, tf_error *err);
+tf_status tf_ds9_status(tf_ds9 *ds9, tf_error *err);
 
 typedef enum { TF_DS9_READY, TF_DS9_GONE, TF_DS9_STALLED } tf_ds9_state;
 
@@ -39,7 +39,9 @@ const char *tf_ds9_address(const tf_ds9 *ds9);
 
 void tf_ds9_close(tf_ds9 *ds9);
 
-/* Sends a command. Any text in it that is not the program's own must be from tf_ds9_quote. */
+/* Sends a command, at the latest by the next call of another kind, such as tf_ds9_status. DS9
+ * redraws after each exchange, so commands are sent together. Any text in it that is not the
+ * program's own must be from tf_ds9_quote. */
 void tf_ds9_set(tf_ds9 *ds9, const char *format, ...) TF_PRINTF(2, 3);
 
 /* Sends a command with data. NULL for data records that there was no memory for them. */

@@ -27,7 +27,6 @@ static void send_dataset(void *context, const tf_dataset *dataset)
     tf_ds9_send(ds9, dataset->bars ? "plot data xyey" : "plot data xy", whole ? data : NULL);
     free(data);
 
-    tf_ds9_set(ds9, "plot name %s", tf_ds9_quote(dataset->name).text);
     tf_ds9_set(ds9, "plot line width %d", dataset->width);
     tf_ds9_set(ds9, "plot line %scolor %s", dataset->symbol ? "shape " : "", dataset->colour.text);
     if (dataset->symbol) {
@@ -44,6 +43,7 @@ static void send_dataset(void *context, const tf_dataset *dataset)
     }
     if (dataset->dash)
         tf_ds9_set(ds9, "plot line dash yes");
+    tf_ds9_set(ds9, "plot name %s", tf_ds9_quote(dataset->name).text);
 }
 
 static void set_axis(tf_ds9 *ds9, const tf_panel *panel, char name)

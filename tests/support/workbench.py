@@ -64,9 +64,8 @@ def reset(ds9: Ds9) -> None:
         ds9.tcl("tfds9::close_panel")
         wait_until(lambda: is_idle(ds9), "the panel's run to stop")
     ds9.tcl("unset -nocomplain tfds9::setting")
-    for command in ("frame delete all", "cube order 123", "frame new", "block to 1", "mode none",
-                    "lock frame none", "lock crosshair none", "single"):
-        ds9.set(command)
+    ds9.set("frame delete all; cube order 123; frame new; block to 1; mode none; lock frame none; "
+            "lock crosshair none; single")
     if ds9.get("plot"):
         ds9.set("plot close")
 
