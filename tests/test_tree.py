@@ -57,10 +57,17 @@ def test_no_folder_has_more_than_15_sources():
     assert {folder: count for folder, count in counts.items() if count > 15} == {}
 
 
+def opens_its_source(header):
+    """If so, the build has compiled it alone."""
+    source = header.with_suffix(".c")
+    first = source.exists() and re.match(r'#include "(.*)"', source.read_text())
+    return first and header in (ROOT / "lib" / first[1], ROOT / "task" / first[1])
+
+
 def test_every_header_compiles_alone_and_beside_every_other(tmp_path):
     guards = Counter(re.search(r"^#ifndef (\w+)", path.read_text(), re.M)[1] for path in HEADERS)
     assert [guard for guard, count in guards.items() if count > 1] == []
-    units = [[path] for path in HEADERS] + [HEADERS, HEADERS[::-1]]
+    units = [[path] for path in HEADERS if not opens_its_source(path)] + [HEADERS, HEADERS[::-1]]
     for number, headers in enumerate(units):
         (tmp_path / f"{number}.c").write_text("".join(f'#include "{h}"\n' for h in headers))
     flags = [word for word in (BUILD / "flags").read_text().split() if word.startswith("-D")]

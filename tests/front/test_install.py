@@ -37,7 +37,8 @@ def from_tarball(tmp_path):
     source, = tmp_path.glob("trendfilt-*")
     call("mkpkg", "all", cwd=source)
     assert (source / "build/trend/bin/x_trend.e").exists()
-    deb = call("make", "deb", cwd=source, DEBFULLNAME="A Packer").split()[-1]
+    deb = call("make", "deb", cwd=source, DEBFULLNAME="A Packer",
+               DPKG_DEB_COMPRESSOR_TYPE="none").split()[-1]
     assert re.fullmatch(rf"build/{source.name.replace('-', '_')}_\w+\.deb", deb)
     assert call("dpkg-deb", "--field", deb, "Maintainer", cwd=source).startswith("A Packer <")
     return source

@@ -29,16 +29,16 @@ static wide trend_time(const clocks *c, dense_place p)
     return c->clock[p.node] + (p.fraction > 0 ? tf_step_span(c->model, p.node, p.fraction) : 0);
 }
 
-/* The integral of the product of two responses, for kicks from `from` to `to`. Boole's rule is
- * exact for its degree. */
-static wide brownian_covariance(int k, wide from, wide to, wide a, wide b)
+/* The integral of the product of responses k and l at time a, for kicks from `from` to `to`.
+ * Boole's rule is exact for its degree. */
+static wide brownian_covariance(int k, int l, wide from, wide to, wide a)
 {
     static const int weight[] = {7, 32, 12, 32, 7};
     wide sum = 0;
 
     for (int j = 0; j < 5; j++) {
         const wide kick = from + (to - from) * j / 4;
-        sum += weight[j] * response(k, a - kick) * response(k, b - kick);
+        sum += weight[j] * response(k, a - kick) * response(l, a - kick);
     }
     return sum * (to - from) / 90;
 }
@@ -83,30 +83,51 @@ static wide prior_mean(const clocks *c, dense_place p)
     return sum;
 }
 
-static wide signal_covariance(const clocks *c, dense_place a, dense_place b)
+/* A place, and the covariance of the trend's level there with each of its derivatives. */
+typedef struct {
+    dense_place at;
+    wide time, with[TF_DEGREES];
+} site;
+
+static site site_at(const clocks *c, dense_place p)
 {
     const tf_bayes_model *model = c->model;
-    const bool ordered = a.node != b.node ? a.node < b.node : a.fraction < b.fraction;
-    const dense_place first = ordered ? a : b;
-    const wide at_a = trend_time(c, a), at_b = trend_time(c, b);
-    const uint32_t segment = model->node[a.node].segment;
-    wide sum = line_covariance(model, first, ordered ? b : a);
+    site s = {p, trend_time(c, p), {0}};
     double mean[TF_DEGREES], variance[TF_DEGREES];
-    size_t i = first_of_segment(model, a.node);
+    size_t i = first_of_segment(model, p.node);
 
-    if (model->node[b.node].segment != segment)
-        return 0;
     tf_start_prior(model, i, mean, variance);
     for (int k = 0; k < TF_DEGREES; k++)
-        sum += variance[k] * response(k, at_a - c->clock[i]) * response(k, at_b - c->clock[i]);
-    for (; i < first.node + (first.fraction > 0); i++) {
-        const wide end = i < first.node ? c->clock[i + 1] : trend_time(c, first);
+        for (int j = 0; j <= k; j++)
+            s.with[j] += variance[k] * response(k, s.time - c->clock[i]) *
+                         response(k - j, s.time - c->clock[i]);
+    for (; i < p.node + (p.fraction > 0); i++) {
+        const wide end = i < p.node ? c->clock[i + 1] : s.time;
 
-        sum += (tf_gap_variance(model, i) + model->node[i].jump) *
-               (i < first.node ? 1 : first.fraction);
+        s.with[0] +=
+            (tf_gap_variance(model, i) + model->node[i].jump) * (i < p.node ? 1 : p.fraction);
         for (int k = 0; k < TF_DEGREES; k++)
-            sum += model->node[i].rate[k] * brownian_covariance(k, c->clock[i], end, at_a, at_b);
+            for (int j = 0; j <= k; j++)
+                s.with[j] += model->node[i].rate[k] *
+                             brownian_covariance(k, k - j, c->clock[i], end, s.time);
     }
+    return s;
+}
+
+/* Kicks after the earlier place do not reach it, and the others go on from it as a polynomial. */
+static wide signal_covariance(const tf_bayes_model *model, const site *a, const site *b)
+{
+    if (a->at.node != b->at.node ? a->at.node > b->at.node : a->at.fraction > b->at.fraction) {
+        const site *earlier = b;
+        b = a;
+        a = earlier;
+    }
+    if (model->node[a->at.node].segment != model->node[b->at.node].segment)
+        return 0;
+
+    wide sum = line_covariance(model, a->at, b->at);
+    for (int j = 0; j < TF_DEGREES; j++)
+        sum += a->with[j] * response(j, b->time - a->time);
     return sum;
 }
 
@@ -140,19 +161,22 @@ double dense_posterior(const tf_bayes_model *model, size_t m, const dense_place 
     const clocks c = {model, must_allocate(n, sizeof(wide))};
     wide *table = must_allocate(n * columns, sizeof *table);
     wide *cross = must_allocate(n * m, sizeof *cross), trace = 0;
+    site *node = must_allocate(n + m, sizeof *node), *place = node + n;
 
     for (size_t i = 1; i < n; i++)
         c.clock[i] = c.clock[i - 1] + model->node[i - 1].span;
+    for (size_t i = 0; i < n + m; i++)
+        node[i] = site_at(&c, i < n ? (dense_place){i, 0} : places[i - n]);
     for (size_t i = 0; i < n; i++) {
         for (size_t j = i; j < n; j++) {
-            const wide signal = signal_covariance(&c, (dense_place){i, 0}, (dense_place){j, 0});
+            const wide signal = signal_covariance(model, &node[i], &node[j]);
             table[i * columns + n + j] = table[j * columns + n + i] = signal;
             table[i * columns + j] = table[j * columns + i] =
                 signal + noise_covariance(model, i, j);
         }
         for (size_t p = 0; p < m; p++)
             table[i * columns + 2 * n + p] = cross[i * m + p] =
-                signal_covariance(&c, (dense_place){i, 0}, places[p]);
+                signal_covariance(model, &node[i], &place[p]);
     }
     solve(n, columns, table);
     for (size_t p = 0; p < m; p++) {
@@ -162,7 +186,7 @@ double dense_posterior(const tf_bayes_model *model, size_t m, const dense_place 
                    (model->node[i].y - prior_mean(&c, (dense_place){i, 0}));
         mean[p] = (double)sum;
         for (size_t q = 0; q <= p; q++) {
-            sum = signal_covariance(&c, places[p], places[q]);
+            sum = signal_covariance(model, &place[p], &place[q]);
             for (size_t i = 0; i < n; i++)
                 sum -= table[i * columns + 2 * n + p] * cross[i * m + q];
             covariance[p * m + q] = covariance[q * m + p] = (double)sum;
@@ -172,6 +196,7 @@ double dense_posterior(const tf_bayes_model *model, size_t m, const dense_place 
         trace += table[i * columns + n + i];
     free(table);
     free(cross);
+    free(node);
     free(c.clock);
     return (double)trace;
 }
