@@ -10,10 +10,12 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
-PYTEST = TRENDFILT_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest
+# The threads of NumPy's BLAS would only spin.
+PYTEST = OPENBLAS_NUM_THREADS=1 TRENDFILT_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest
+LONG_TESTS = $(shell grep -rlE --include='test_*.py' 'mark\.long|^@sampled' tests)
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-.PHONY: demo test test-unit test-task test-sanitized test-threads lint format
+.PHONY: demo test test-unit test-task test-long test-sanitized test-threads lint format
 
 demo:
 	@$(NEED) $(BUILD_PACKAGES) python3-astropy
@@ -38,6 +40,11 @@ test-unit: $(UNIT_TESTS)
 
 test-task: all $(TEST_PROGRAMS)
 	$(PYTEST) -n $(JOBS) --maxprocesses 8 --dist loadfile $(PYTEST_FLAGS)
+
+test-long:
+	@$(NEED) $(BUILD_PACKAGES) python3-pytest python3-pytest-xdist python3-astropy python3-scipy
+	@$(MAKE) $(SUBMAKE_FLAGS) all
+	$(PYTEST) -n $(JOBS) --maxprocesses 8 -m long $(LONG_TESTS) $(PYTEST_FLAGS)
 
 test-sanitized:
 	@TRENDFILT_SANITIZED=1 UBSAN_OPTIONS=print_stacktrace=1 \

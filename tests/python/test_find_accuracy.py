@@ -9,6 +9,7 @@ from support import feature_trials as trials
 from support.feature_trials import TREND, X, flare, transit
 from support.finding import NEBULA, WAVELENGTH, gaussian, nebula
 from support.results import noisy
+from support.sampling import sampled
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -22,8 +23,9 @@ def find(features, kind="spectrum", seed=1, **parameters):
 
 
 @pytest.mark.parametrize("noise", trials.NOISES)
-def test_noise_seldom_gets_a_row(noise):
-    rates = [trials.false_alarms(noise, kind, 15) for kind in ("spectrum", "lightcurve")]
+@sampled
+def test_noise_seldom_gets_a_row(noise, stride):
+    rates = [trials.false_alarms(noise, kind, 15 // stride) for kind in ("spectrum", "lightcurve")]
     assert np.mean(rates) < 0.11
 
 

@@ -10,18 +10,20 @@ from support.continua import KINDS, limb_darkened, wave
 from support.detrending import draw, fit, fit_scene
 from support.mock_quasar import gaussian
 from support.results import write_table
+from support.sampling import sampled
 
 X = 5000.0 + np.arange(1000)
 
 
 @pytest.mark.parametrize("name", KINDS)
-def test_each_kind_is_right_in_nine_seeds_of_ten(run, name):
+@sampled
+def test_each_kind_is_right_in_nine_seeds_of_ten(run, name, stride):
     worst = []
-    for seed in range(10):
+    for seed in range(0, 10, stride):
         scene, y = draw(name, seed)
         worst.append(np.max(abs(fit_scene(run, scene, y, type="fit")[0] - scene.trend)
                             / scene.within))
-    assert np.sum(np.array(worst) <= 1) >= 9, worst
+    assert np.mean(np.array(worst) <= 1) >= 0.9, worst
 
 
 def test_a_line_and_a_transit_keep_their_size(run):

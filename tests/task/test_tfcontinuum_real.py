@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from support import shared_scripts
 from support.detrending import fit
 from support.programs import SANITIZED
+from support.sampling import sampled
 
 
 @pytest.fixture
@@ -36,8 +37,10 @@ def test_real_spectra(score, method):
 
 @pytest.mark.skipif(SANITIZED, reason="it takes minutes with the sanitizers")
 @pytest.mark.parametrize("kind, depth, snr", [("quiet", 0.97, 22), ("active", 0.85, 15)])
-def test_transits_and_flares_on_real_stars(score, method, kind, depth, snr):
-    rows = np.array([score.curve_scores(method, s) for s in score.load("curves") if s.kind == kind])
+@sampled
+def test_transits_and_flares_on_real_stars(score, method, kind, depth, snr, stride):
+    stars = [s for s in score.load("curves") if s.kind == kind][::stride]
+    rows = np.array([score.curve_scores(method, s) for s in stars])
     assert np.median(rows[:, :3]) >= depth and np.median(rows[:, 8]) >= 0.92
     assert score.geometric(np.maximum(rows[:, 4:8], 1)) >= snr
 

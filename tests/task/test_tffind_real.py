@@ -8,6 +8,7 @@ from support import shared_scripts
 from support.finding import C, write_csv
 from support.programs import SANITIZED
 from support.results import read_csv
+from support.sampling import sampled
 
 GALAXY = "data/spectra/sdss_galaxy_spec-0358-51818-0504.fits"
 
@@ -55,9 +56,10 @@ def test_the_suns_equivalent_widths(run, shared, score):
 @pytest.mark.skipif(SANITIZED, reason="it takes minutes with the sanitizers")
 @pytest.mark.parametrize("kind, least", [("quiet", 0.88), ("active", 0.6)])
 @pytest.mark.parametrize("shape", ["flare", "transit"])
-def test_events_that_are_added_to_real_stars(score, method, kind, least, shape):
-    found, area = np.transpose([score.events(method, s, shape, 15)
-                                for s in score.continua.load("curves") if s.kind == kind])
+@sampled
+def test_events_that_are_added_to_real_stars(score, method, kind, least, shape, stride):
+    stars = [s for s in score.continua.load("curves") if s.kind == kind][::stride]
+    found, area = np.transpose([score.events(method, s, shape, 15) for s in stars])
     assert found.mean() >= least and np.nanmedian(area) == approx(1, abs=0.1)
 
 
