@@ -10,8 +10,10 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name 'test_*.
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 SUBMAKE_FLAGS = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
-# The threads of NumPy's BLAS would only spin.
-PYTEST = OPENBLAS_NUM_THREADS=1 TRENDFILT_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest
+# The threads of NumPy's BLAS would only spin, and other packages' plugins are slow to load.
+PYTEST = OPENBLAS_NUM_THREADS=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
+	TRENDFILT_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest
+IN_PARALLEL = -p xdist.plugin -n $(JOBS) --maxprocesses 8
 LONG_TESTS = $(shell grep -rlE --include='test_*.py' 'mark\.long|^@sampled' tests)
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
@@ -39,12 +41,12 @@ test-unit: $(UNIT_TESTS)
 		[ -z "$$failed" ] || { echo "Failed:$$failed"; exit 1; }
 
 test-task: all $(TEST_PROGRAMS)
-	$(PYTEST) -n $(JOBS) --maxprocesses 8 --dist loadfile $(PYTEST_FLAGS)
+	$(PYTEST) $(IN_PARALLEL) --dist loadfile $(PYTEST_FLAGS)
 
 test-long:
 	@$(NEED) $(BUILD_PACKAGES) python3-pytest python3-pytest-xdist python3-astropy python3-scipy
 	@$(MAKE) $(SUBMAKE_FLAGS) all
-	$(PYTEST) -n $(JOBS) --maxprocesses 8 -m long $(LONG_TESTS) $(PYTEST_FLAGS)
+	$(PYTEST) $(IN_PARALLEL) -m long $(LONG_TESTS) $(PYTEST_FLAGS)
 
 test-sanitized:
 	@TRENDFILT_SANITIZED=1 UBSAN_OPTIONS=print_stacktrace=1 \
@@ -89,7 +91,7 @@ tidy/%: FORCE
 	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(FLAGS_$*) -fno-caret-diagnostics
 
 strict/%: FORCE
-	@$(call compile,$*) -Werror -c $* -o /dev/null
+	@$(call compile,$*) -Werror -g0 -c $* -o /dev/null
 
 format:
 	clang-format -i $(C_FILES)

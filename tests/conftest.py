@@ -1,4 +1,5 @@
 """Fixtures for every test of the tasks. Helpers are imported as `from support import NAME`."""
+import gc
 import os
 import sys
 from pathlib import Path
@@ -11,6 +12,16 @@ from support.workbench import ds9, first_ds9, screen  # noqa: F401
 sys.path.insert(0, str(programs.BUILD / "python"))
 if programs.SANITIZED:  # Python cannot load a sanitized library
     collect_ignore = ["python"]
+
+
+def pytest_collection() -> None:
+    gc.disable()
+
+
+def pytest_collection_finish() -> None:
+    """Modules and tests stay to the end, so the garbage collector need not search them."""
+    gc.freeze()
+    gc.enable()
 
 
 @pytest.fixture

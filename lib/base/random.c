@@ -1,5 +1,6 @@
 #include "base/random.h"
 
+#define R123_USE_SSE 0 /* unused, and its headers are slow to compile */
 #include <Random123/philox.h>
 #include <math.h>
 #include <string.h>

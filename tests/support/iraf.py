@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from support.programs import BUILD, ROOT
@@ -12,6 +13,8 @@ from support.terminal import Terminal
 PROBE = BUILD / "tests/front/probe"
 # After an error the CL may prompt without end, and it does not heed SIGTERM then.
 GUARD = 'timeout -s KILL 60 "$@" 2>&1 | head -c 1000000'
+# PyRAF keeps its translations of CL scripts by their text, and starts twice as fast with them.
+TRANSLATIONS = tempfile.TemporaryDirectory(prefix="pyraf-")
 
 
 def shown_values(output: str) -> dict[str, str]:
@@ -25,7 +28,8 @@ class Iraf:
     def __init__(self, home: Path, programs: Path | None = BUILD):
         self.home = home
         self.env = os.environ | dict(HOME=str(home), USER="tester", TERM="vt100",
-                                     PYRAF_NO_DISPLAY="1", TMPDIR=str(home))
+                                     PYRAF_NO_DISPLAY="1", TMPDIR=str(home),
+                                     PYRAF_CLCACHE_PATH=TRANSLATIONS.name)
         (home / ".hushiraf").touch()
         if programs:
             subprocess.run([programs / "trendfilt-register"], env=self.env, check=True,
