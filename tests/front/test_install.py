@@ -44,13 +44,6 @@ def from_tarball(tmp_path):
     return source
 
 
-def from_clone(tmp_path):
-    if not (ROOT / ".git").exists():
-        pytest.skip("this source is not a git clone")
-    call("git", "clone", "-q", ROOT, tmp_path / "clone", HOME=os.environ.get("HOME", ""))
-    return tmp_path / "clone"
-
-
 def check_uninstall(source, tmp_path):
     stage = tmp_path / "a stage"
     call("make", "install", f"DESTDIR={stage}", "PREFIX=/opt/tf", cwd=source)
@@ -100,9 +93,19 @@ def check_menu_works_and_goes_with_the_program(run):
             assert menu_programs(ds9) == []
 
 
-@pytest.mark.parametrize("obtain", [from_tarball, from_clone])
-def test_installed_copy_works_without_its_source(tmp_path, obtain):
-    source, prefix, home = obtain(tmp_path), tmp_path / "prefix", tmp_path / "home"
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this source is not a git clone")
+def test_a_clone_installs(tmp_path):
+    """The tarball is made of the same files, and has the thorough test."""
+    call("git", "clone", "-q", ROOT, "clone", cwd=tmp_path, HOME=os.environ.get("HOME", ""))
+    call("make", "install", f"PREFIX={tmp_path}/prefix", cwd=tmp_path / "clone")
+    shutil.rmtree(tmp_path / "clone")
+    write_survey(tmp_path, 1)
+    assert "wrote ecl.fits" in Iraf(tmp_path, tmp_path / "prefix/bin").ecl(
+        "trendfilt s0.csv ecl.fits df=9 nboot=20")
+
+
+def test_installed_copy_works_without_its_source(tmp_path):
+    source, prefix, home = from_tarball(tmp_path), tmp_path / "prefix", tmp_path / "home"
     call("make", "install", f"PREFIX={prefix}", cwd=source)
     check_uninstall(source, tmp_path)
     check_uninstall_takes_out_the_users_own_lines(source, tmp_path)

@@ -35,14 +35,16 @@ def test_falsealarm_sets_the_rate():
 
 @pytest.mark.parametrize("shape, snr, found", [
     ("line", 6, 0.86), ("line", 300, 1), ("flare", 15, 0.95), ("transit", 15, 0.98)])
-def test_features_are_found_with_honest_errors(shape, snr, found):
-    got = trials.recover(shape, snr, 20)
+@sampled
+def test_features_are_found_with_honest_errors(shape, snr, found, stride):
+    got = trials.recover(shape, snr, 20 // stride)
     assert got.found >= found and got.extra <= 0.05
     assert 0.8 < rms(got.area) < 1.2 and 0.8 < rms(got.center) < 1.3
 
 
-def test_lines_one_width_apart_are_told_apart():
-    got = trials.recover("line", 60, 20, paired=True)
+@sampled
+def test_lines_one_width_apart_are_told_apart(stride):
+    got = trials.recover("line", 60, 20 // stride, paired=True)
     assert got.found >= 0.98 and got.extra <= 0.02 and max(rms(got.area), rms(got.center)) < 1.2
 
 

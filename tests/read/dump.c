@@ -21,13 +21,18 @@ static const char *option(char **words, const char *name)
     return NULL;
 }
 
-static void print_array(const char *name, size_t n, const double *values)
+/* As its bytes in hexadecimal, which is exact and far quicker than decimals. */
+static void print_array(const char *name, size_t n, size_t size, const void *values)
 {
+    const unsigned char *bytes = values;
+
     if (!values)
         return;
     printf("%s\t", name);
-    for (size_t i = 0; i < n; i++)
-        printf("%.17g ", values[i]);
+    for (size_t i = 0; i < n * size; i++) {
+        putchar_unlocked("0123456789abcdef"[bytes[i] / 16]);
+        putchar_unlocked("0123456789abcdef"[bytes[i] % 16]);
+    }
     printf("\n");
 }
 
@@ -42,14 +47,11 @@ static void print_series(const tf_series *s)
         printf("warnings\t%s\n", s->warning[i]);
     for (size_t i = 0; i < s->ncards; i++)
         printf("cards\t%s\n", s->card[i]);
-    print_array("x", s->n, s->x);
-    print_array("y", s->n, s->y);
-    print_array("sigma", s->n, s->sigma);
-    print_array("exposure", s->n, s->exposure);
-    printf("mask\t");
-    for (size_t i = 0; i < s->n; i++)
-        printf("%d ", s->mask[i]);
-    printf("\n");
+    print_array("x", s->n, sizeof *s->x, s->x);
+    print_array("y", s->n, sizeof *s->y, s->y);
+    print_array("sigma", s->n, sizeof *s->sigma, s->sigma);
+    print_array("exposure", s->n, sizeof *s->exposure, s->exposure);
+    print_array("mask", s->n, sizeof *s->mask, s->mask);
 }
 
 static tf_status add_halved(tf_rewrite *copy, const tf_series *series, tf_error *err)

@@ -49,7 +49,8 @@ def read(name: object, **options: Any) -> list[Series]:
         if key == "number":
             found.append(Series())
         if key in ("x", "y", "sigma", "exposure", "mask"):
-            found[-1].arrays[key] = np.array(value.split(), dtype=float)
+            stored = np.frombuffer(bytes.fromhex(value), "u1" if key == "mask" else "f8")
+            found[-1].arrays[key] = stored.astype(float)
         else:
             found[-1].text[key] = (found[-1].text.get(key, "") + "\n" + value).strip()
     return found

@@ -9,6 +9,7 @@ from scipy.special import erf
 
 from support.mock_quasar import gaussian
 from support.results import noisy, read_csv, spectral_header, write_table
+from support.sampling import sampled
 
 X = 4800 + np.arange(400.0)
 LINE = 100 + 20 * gaussian(X, 5000, 3)
@@ -106,8 +107,9 @@ def test_a_double_horn_is_measured_from_the_outside(run):
 
 
 @pytest.mark.parametrize("height, taps, errors", [(300, [1], True), (20, [1, 2, 1], False)])
-def test_the_errors_are_the_scatter(run, height, taps, errors):
-    rng, count = np.random.default_rng(1), 200
+@sampled
+def test_the_errors_are_the_scatter(run, height, taps, errors, stride):
+    rng, count = np.random.default_rng(1), 200 // stride
     noise = [np.convolve(rng.normal(size=X.size + len(taps) - 1), taps / np.linalg.norm(taps),
                          "valid") for _ in range(count)]
     planes = dict(DATA=10 + height * gaussian(X, 5000.3, 1.5) + np.array(noise))

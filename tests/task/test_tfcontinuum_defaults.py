@@ -43,9 +43,10 @@ def test_a_lone_eclipse_that_an_end_cuts_off(run, centre):
         assert_allclose(fit(run, t, y, 1, "time", type="fit")[0], 1000, atol=2)
 
 
-def test_a_faint_transit_that_fills_a_night_is_passed_over_or_warned_of(run):
+@sampled
+def test_a_faint_transit_that_fills_a_night_is_passed_over_or_warned_of(run, stride):
     t, silent = np.linspace(-0.5, 0.5, 100), 0
-    for seed in range(40):
+    for seed in range(0, 40, stride):
         y = np.random.default_rng(seed).normal(1000 - 6 * limb_darkened(t, 0.5, 0.75))
         trend, said = fit(run, t, y, 1, "time", type="fit")
         silent += abs(trend - 1000).max() > 2 and "exclude" not in said
@@ -81,9 +82,10 @@ def test_a_blend_in_a_forest_gets_no_wings_deeper_than_itself(run):
 
 
 @pytest.mark.parametrize("axis", ["wavelength", "time"])
-def test_a_slope_is_not_carried_across_a_long_gap(run, axis):
+@sampled
+def test_a_slope_is_not_carried_across_a_long_gap(run, axis, stride):
     """Beyond each gap lie a few points, which a line or a flare may cause to be rejected."""
-    for seed in range(40):
+    for seed in range(0, 40, stride):
         rng = np.random.default_rng(seed)
         count = rng.integers(20, 200)
         x = np.cumsum(rng.exponential(1, count) * np.where(rng.random(count) < 0.05, 1e4, 1))

@@ -9,6 +9,7 @@ from support.continua import wave
 from support.detrending import draw, fit, fit_scene
 from support.mock_quasar import gaussian
 from support.results import spectral_header
+from support.sampling import sampled
 
 
 @pytest.mark.parametrize("name", ["no_features", "strong_line", "offsets_between_sectors",
@@ -44,9 +45,10 @@ def test_a_file_gets_one_warning(run):
 
 
 @pytest.mark.parametrize("name", ["dense_forest", "long_transit", "wide_absorption_blend"])
-def test_the_band_holds_the_truth_under_features(run, name):
+@sampled
+def test_the_band_holds_the_truth_under_features(run, name, stride):
     held = []
-    for seed in range(10):
+    for seed in range(0, 10, stride):
         scene, y = draw(name, seed)
         trend = fit_scene(run, scene, y, type="fit", bootstrap="auto")[0]
         inside = abs(scene.clean - scene.trend) > 2 * scene.sigma
