@@ -9,6 +9,7 @@
 #include "fits/result_hdus.h"
 #include "read/cube_noise.h"
 #include "read/detect/hdus.h"
+#include "read/identity.h"
 
 #include "read/wcs/axis_type.h"
 #include "table/conventions/medium.h"
@@ -52,6 +53,8 @@ static tf_status complete(tf_input *input, const tf_group *group, tf_series *ser
     file_input *own = (file_input *)input;
     tf_status status = read_references(&own->plan, group, series, err);
 
+    if (status == TF_OK)
+        status = tf_identity_read(own->plan.file, input->count == 1, series, err);
     if (status != TF_OK || !input->plan.request.shared_noise || !group->in_cube)
         return status;
     if (own->sampled != group)

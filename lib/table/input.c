@@ -101,11 +101,15 @@ static void label_series(const tf_plan *plan, const tf_group *group, tf_series *
     add_to_label(series, text);
     if (iraf_aperture(plan, series->number - 1, &series->aperture) && grid->naxes > 1)
         tf_append(series->label, TF_TEXT_SIZE, " aperture %" PRId64, series->aperture);
-    if (group->is_band)
+    if (group->is_band) {
         add_to_label(series, group->y_name);
+        tf_append(series->band, TF_TEXT_SIZE, "%s", group->y_name);
+    }
     if (part) {
         add_to_label(series, part->label);
         tf_append(series->filter, TF_TEXT_SIZE, "%s", part->filter);
+        tf_append(series->band, TF_TEXT_SIZE, "%s", part->band);
+        tf_append(series->target, TF_TEXT_SIZE, "%s", part->target);
     }
 }
 

@@ -83,6 +83,11 @@ struct tf_series {
     char object[TF_TEXT_SIZE]; /* the OBJECT keyword, or "" */
     tf_layout layout;
 
+    /* For combining: its filter and its object within the file, however they were named, or ""; and
+     * whether the pipeline made it from the file's other series. */
+    char band[TF_TEXT_SIZE], target[TF_TEXT_SIZE];
+    bool is_sum;
+
     tf_x_kind x_kind;
     tf_y_kind y_kind;
     tf_medium medium;                                /* of a wavelength, where the file says */

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     char text[LABEL_SIZE], identity[LABEL_SIZE];
     size_t last; /* where the last value starts in the text */
+    char band[TF_TEXT_SIZE], target[TF_TEXT_SIZE];
 } part_name;
 
 typedef struct {
@@ -75,9 +76,12 @@ static void add_name(part_name *name, const char *title, const char *value, bool
 {
     size_t length = strlen(name->identity);
     const bool keep_case = filter && strlen(value) <= 2;
+    char *role = filter ? name->band : name->target;
 
     tf_append(name->text, LABEL_SIZE, "%s%s ", name->text[0] ? ", " : "", title);
     name->last = strlen(name->text);
+    if (!tf_word_in(TF_ORDERS, tf_name_parse(title).key))
+        tf_append(role, TF_TEXT_SIZE, "%s%s", *role ? " " : "", value);
     tf_append(name->text, LABEL_SIZE, "%s", value);
     for (; *value; value++)
         if (*value != ' ' && *value != '_')
@@ -117,11 +121,15 @@ static tf_status find_part(sorter *state, size_t *part, tf_error *err)
         return TF_OK;
 
     char *copy = tf_array_reserve(&parts->part, &state->room, parts->count + 1, sizeof *parts->part)
-                     ? strdup(name.text)
+                     ? malloc(strlen(name.text) + strlen(name.band) + strlen(name.target) + 3)
                      : NULL;
     if (!copy)
         return tf_no_memory(err);
-    parts->part[parts->count++] = (tf_subset){.label = copy, .filter = copy + name.last};
+
+    char *band = stpcpy(copy, name.text) + 1, *target = stpcpy(band, name.band) + 1;
+    memcpy(target, name.target, strlen(name.target) + 1);
+    parts->part[parts->count++] =
+        (tf_subset){.label = copy, .filter = copy + name.last, .band = band, .target = target};
     return TF_OK;
 }
 

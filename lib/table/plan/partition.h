@@ -7,8 +7,9 @@
 enum { TF_MAX_KEYS = 4 };
 
 typedef struct {
-    char *label;  /* "band g", or "source_id 12, band G" */
-    char *filter; /* the value of the last key column; within label's memory */
+    char *label;         /* "band g", or "source_id 12, band G" */
+    char *filter;        /* the value of the last key column; within label's memory */
+    char *band, *target; /* likewise, the values that name its filter and its object, or "" */
     size_t first, count;
 } tf_subset;
 
