@@ -27,10 +27,12 @@ NUMERIC_SOURCES := $(sort $(wildcard lib/base/*.c)) \
 	$(call sources,$(addprefix lib/,base/string base/data curve solve model bayes stats mask table continuum find measure api))
 OTHER_SOURCES := $(filter-out $(NUMERIC_SOURCES) task/main.c,$(call sources,lib task))
 
-# A task is a .par file with a source of the same name. The first also answers to unknown names.
-PAR_NAMES := $(patsubst par/%.par,%,$(sort $(wildcard par/*.par)))
+# A task is a section of the table of parameters with a source of the same name. The first also
+# answers to unknown names.
 TASKS := $(filter $(patsubst task/%.c,%,$(wildcard task/*.c)),\
-	$(filter trendfilt,$(PAR_NAMES)) $(filter-out trendfilt,$(PAR_NAMES)))
+	$(shell sed -n 's/^\[\(.*\)\]$$/\1/p' par/parameters.txt))
+PAR_FILES = $(TASKS:%=$(BUILD)/made/%.par)
+MADE_HEADERS = $(BUILD)/made/fields.h $(BUILD)/made/entries.h
 TASK_LINKS = $(filter-out trendfilt,$(TASKS))
 
 LIBRARIES = cfitsio wcslib zlib expat cairo
@@ -39,7 +41,7 @@ LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(LIB
 LIBS := $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null) -lbz2 $(if $(HAVE_XPA),-lxpa) -lm
 
 SOURCE_FLAGS = -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(if $(HAVE_XPA),-DTF_HAVE_XPA) \
-	-Wall -Wextra -pthread -fopenmp-simd -Ilib -Itask -Itests $(LIBRARY_CFLAGS) $(CPPFLAGS)
+	-Wall -Wextra -pthread -fopenmp-simd -Ilib -Itask -Itests -I$(BUILD) $(LIBRARY_CFLAGS) $(CPPFLAGS)
 # Contraction is off so that rounding does not depend on the compiler's choices.
 ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno $(CFLAGS)
 NUMERIC_CFLAGS ?= -O3 -fno-trapping-math
@@ -72,13 +74,25 @@ $(BUILD)/flags: FORCE
 $(BUILD)/sources: FORCE
 	@$(call record,$(NUMERIC_SOURCES) $(OTHER_SOURCES) $(TASKS))
 
-$(BUILD)/obj/%.o: %.c $(BUILD)/flags
+# What .make/parameters/$(1).awk makes of the table. A file changes only when its text does.
+TABLE = par/parameters.txt $(wildcard .make/parameters/*)
+from_table = mkdir -p $(@D) && awk -v wanted=$* -f .make/parameters/read.awk \
+	-f .make/parameters/$(1).awk par/parameters.txt $(2) >$@.new && \
+	if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+$(BUILD)/made/%.par: $(TABLE)
+	@$(call from_table,par)
+
+$(MADE_HEADERS): $(BUILD)/made/%.h: $(TABLE)
+	@$(call from_table,c)
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/flags | $(MADE_HEADERS)
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(call compile,$<) -MMD -MP -c $< -o $@
 
-$(BUILD)/task_table.c: .make/task-table.sh $(wildcard par/* help/*.hlp) $(BUILD)/sources
-	@$< c $(TASKS:%=par/%.par) >$@
+$(BUILD)/task_table.c: .make/task-table.sh $(PAR_FILES) $(wildcard par/* help/*.hlp) $(BUILD)/sources
+	@$< c $(PAR_FILES) >$@
 
 $(BUILD)/libtrendfilt.a: $(call objects,$(NUMERIC_SOURCES))
 $(BUILD)/internal.a: $(call objects,$(NUMERIC_SOURCES) $(OTHER_SOURCES))

@@ -80,17 +80,19 @@ lint-files: lint-format lint-python lint-shell $(addprefix tidy/,$(filter %.c,$(
 lint-format:
 	@$(if $(C_FILES),clang-format --dry-run --Werror $(C_FILES))
 
-lint-python:
+# The package is checked in the build, where it has the modules that are made.
+lint-python: $(BUILD)/python/trendfilt/py.typed
 	@$(if $(PYTHON_FILES),$(PYTHON) -m flake8 $(PYTHON_FILES))
-	@$(if $(strip $(TYPED_FILES)),$(PYTHON) -m mypy $(TYPED_FILES))
+	@$(if $(strip $(TYPED_FILES)),MYPYPATH=$(BUILD)/python $(PYTHON) -m mypy \
+		$(TYPED_FILES:lib/python/trendfilt/%=$(BUILD)/python/trendfilt/%))
 
 lint-shell:
 	@$(if $(SHELL_FILES),shellcheck $(SHELL_FILES))
 
-tidy/%: FORCE
+tidy/%: FORCE $(MADE_HEADERS)
 	@clang-tidy --quiet $* -- $(SOURCE_FLAGS) $(FLAGS_$*) -fno-caret-diagnostics
 
-strict/%: FORCE
+strict/%: FORCE $(MADE_HEADERS)
 	@$(call compile,$*) -Werror -g0 -c $* -o /dev/null
 
 format:

@@ -13,25 +13,25 @@ IRAFDIR = $(PREFIX)/lib/iraf/extern/trend
 PACKAGE = $(BUILD)/trend
 SCRIPTS := $(wildcard task/scripts/*)
 COMMANDS = $(filter trendfilt-%,$(notdir $(SCRIPTS)))
-PACKAGE_PARS := $(filter-out par/trend.%,$(wildcard par/*))
+PACKAGE_PARS := $(filter-out par/trend.% %.txt,$(wildcard par/*)) $(TASKS:%=par/%.par)
 PACKAGE_HELP := $(wildcard help/*.hlp help/*.hd)
 MANUAL := $(wildcard README.md) $(shell find help -type f ! -name '*.hlp' ! -name '*.hd')
-task_table = .make/task-table.sh $(1) $(TASKS:%=par/%.par)
+task_table = .make/task-table.sh $(1) $(PAR_FILES)
 
 .PHONY: install uninstall dist
 
 all: $(PACKAGE)/trend.cl $(COMMANDS:%=$(BUILD)/%) \
 	$(if $(shell command -v irafcl),$(PACKAGE)/lib/helpdb.mip)
 
-$(PACKAGE)/trend.cl: $(wildcard par/*) $(PACKAGE_HELP) $(SCRIPTS) .make/task-table.sh \
+$(PACKAGE)/trend.cl: $(wildcard par/*) $(PAR_FILES) $(PACKAGE_HELP) $(SCRIPTS) .make/task-table.sh \
 	.make/ds9-menu.sh .make/short-names.awk $(BUILD)/sources
 	@echo "IRAF package $(PACKAGE)"
 	@rm -rf $(PACKAGE) && mkdir -p $(addprefix $(PACKAGE)/,bin help lib par)
 	@cp $(SCRIPTS) $(PACKAGE)/bin && ln -s ../../trendfilt $(PACKAGE)/bin/x_trend.e
 	@cp $(PACKAGE_HELP) $(PACKAGE)/help
-	@cp par/* $(PACKAGE)/par && mv $(PACKAGE)/par/trend.* $(PACKAGE)
+	@cp $(filter-out %.txt,$(wildcard par/*)) $(PACKAGE)/par && mv $(PACKAGE)/par/trend.* $(PACKAGE)
 	@for task in $(TASKS); do \
-		awk -f .make/short-names.awk par/$$task.par par/$$task.par \
+		awk -f .make/short-names.awk $(BUILD)/made/$$task.par $(BUILD)/made/$$task.par \
 		>$(PACKAGE)/par/$$task.par || exit; done
 	@.make/ds9-menu.sh $(BUILD) >$(PACKAGE)/par/trendfilt.ds9
 	@$(call task_table,hd) >$(PACKAGE)/help/trend.hd

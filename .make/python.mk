@@ -5,12 +5,20 @@ TEST_PACKAGES += $(WHEEL_PACKAGES) git python3-venv python3-matplotlib python3-s
 	python3-pandas
 MODULES := $(filter-out %/__pycache__,$(wildcard lib/python/trendfilt/*))
 
+KEYWORDS = $(BUILD)/made/_keywords.py $(BUILD)/made/_keywords.pyi
+
 .PHONY: wheel
 
 all: $(BUILD)/python/trendfilt/libtrendfilt.so
 
-$(BUILD)/python/trendfilt/libtrendfilt.so: $(BUILD)/libtrendfilt.so $(MODULES)
+$(KEYWORDS): $(BUILD)/made/_keywords.%: $(TABLE) $(MODULES)
+	@$(call from_table,python,$(filter %.py,$(MODULES)))
+
+$(BUILD)/python/trendfilt/py.typed: $(MODULES) $(KEYWORDS)
 	@rm -rf $(@D) && mkdir -p $(@D) && cp $^ $(@D)
+
+$(BUILD)/python/trendfilt/%.so: $(BUILD)/%.so $(BUILD)/python/trendfilt/py.typed
+	@cp $< $@
 
 wheel:
 	@$(NEED) $(WHEEL_PACKAGES)

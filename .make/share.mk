@@ -6,15 +6,15 @@ awk_with = awk -v version=$(VERSION) $(patsubst %,-f .make/share/%.awk,$(1))
 
 all: $(PROGRAMS:%=$(SHARE)/man/man1/%.1) $(SHARE)/completion.bash
 
-$(SHARE)/man/man1/%.1: par/%.par help/%.hlp lib/trendfilt.h $(wildcard .make/share/*.awk)
+$(SHARE)/man/man1/%.1: $(BUILD)/made/%.par help/%.hlp lib/trendfilt.h $(wildcard .make/share/*.awk)
 	@mkdir -p $(@D)
-	@$(call awk_with,par roff task-page) par/$*.par help/$*.hlp >$@
+	@$(call awk_with,par roff task-page) $< help/$*.hlp >$@
 
 $(SHARE)/man/man1/%.1: task/scripts/% lib/trendfilt.h $(wildcard .make/share/*.awk)
 	@mkdir -p $(@D)
 	@$< --help | $(call awk_with,roff script-page) $< - >$@
 
-$(SHARE)/completion.bash: $(TASKS:%=par/%.par) $(wildcard .make/share/*) $(BUILD)/sources
+$(SHARE)/completion.bash: $(PAR_FILES) $(wildcard .make/share/*) $(BUILD)/sources
 	@mkdir -p $(@D)
 	@{ sed 1d .make/share/completion.bash && \
-		$(call awk_with,par completion-table) $(TASKS:%=par/%.par); } >$@
+		$(call awk_with,par completion-table) $(PAR_FILES); } >$@

@@ -387,8 +387,8 @@ TF_API void tf_measurement_free(tf_measurement *measurement);
 /* The features of a series: a row for each, by rising centre. It never changes. */
 typedef struct tf_catalog tf_catalog;
 
-/* As the task tffind. `lines` is the name of a built-in list, and `linelist` the text of a file of
- * lines.
+/* As the task tffind. `lines` is the name of a built-in list, unless `linelist` gives the text of a
+ * file of lines.
  *
  * Given:    progress  may be NULL
  * Returned: catalog   free it with tf_catalog_free; NULL on failure
@@ -455,15 +455,15 @@ TF_API void tf_table_free(tf_table *table);
 /* A table or a file as a list of series. It serves one thread at a time. */
 typedef struct tf_input tf_input;
 
-/* Takes xcolumn, ycolumn, errcolumn, errtype, bitmask, apertures, sample and exclude, all as text,
- * and `family` and `noise`, with which counts get their exposures. The table must outlive the
- * input.
+/* Reads as the task "trendfilt", "tfcontinuum" or "tffind" would. It takes the parameters of that
+ * task's function, and xcolumn, ycolumn, errcolumn, errtype, bitmask and apertures as text. The
+ * table must outlive the input.
  *
  * Returned: input  close it with tf_input_close; NULL on failure
  * Status:   TF_EARG; TF_EDATA, naming the parameters that would settle it; TF_ENOMEM
  */
-TF_API tf_status tf_input_of_table(tf_table *table, const tf_parameter *parameters,
-                                   tf_input **input, tf_error *err);
+TF_API tf_status tf_input_of_table(tf_table *table, const char *task,
+                                   const tf_parameter *parameters, tf_input **input, tf_error *err);
 
 TF_API size_t tf_input_count(const tf_input *input);
 
@@ -506,6 +506,15 @@ TF_API const char *tf_series_warning(const tf_series *series, size_t index);
  *     magnitudes, jdref                as tf_fit_trend takes them
  */
 TF_API double tf_series_number(const tf_series *series, const char *name);
+
+/* As tf_fit_trend, tf_fit_continuum and tf_find, for a series, with the task and the parameters
+ * that it was read by. The numbers are the task's own, and the warnings begin with the reader's. */
+TF_API tf_status tf_fit_series(const tf_series *series, const char *task,
+                               const tf_parameter *parameters, tf_progress progress, void *context,
+                               tf_fit **fit, tf_error *err);
+TF_API tf_status tf_find_series(const tf_series *series, const tf_parameter *parameters,
+                                tf_progress progress, void *context, tf_catalog **catalog,
+                                tf_error *err);
 
 #ifdef __cplusplus
 }

@@ -21,7 +21,7 @@ static tf_status print_measurements(const ds9_job *j, tf_error *err)
         for (size_t k = 0; status == TF_OK && !ds9_fit_failure(fit) && k < j->ranges.count; k++) {
             tf_string line = {""};
             if (j->look.count > 1)
-                tf_string_add(&line, "series %zu: ", fit->series.number);
+                tf_string_add(&line, "series %zu: ", fit->made.series.number);
             status = ds9_measure(j, fit, j->ranges.range[k], &line, err);
             console_print("  %s", line.text);
         }
@@ -38,8 +38,8 @@ static tf_status fit_once(ds9_job *j, tf_error *err)
     if (status != TF_OK)
         return status;
     report_print(&j->look.report, j->name.text, j->parameters.verbose);
-    if (j->parameters.verbose && j->look.count == 1 && j->look.fit->catalog)
-        catalog_print_rows(j->look.fit->catalog, PRINTED_ROWS);
+    if (j->parameters.verbose && j->look.count == 1 && j->look.fit->made.catalog)
+        catalog_print_rows(j->look.fit->made.catalog, PRINTED_ROWS);
     status = print_measurements(j, err);
     if (status == TF_OK && *j->output) {
         status = ds9_save(j, err);

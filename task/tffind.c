@@ -9,7 +9,6 @@
 #include "run/batch.h"
 #include "run/catalog_text.h"
 #include "run/cube/line_maps.h"
-#include "run/data.h"
 #include "run/existing.h"
 #include "run/show.h"
 #include "tffind/rows.h"
@@ -25,7 +24,6 @@ typedef struct {
     task_params *par;
     run_parameters parameters;
     run_files files;
-    finding_options finding;
     run_display display;
     tf_file_list pictures; /* a name for each input, if plotfile is a file extension alone */
     char *output, *maps_path;
@@ -40,14 +38,7 @@ typedef struct {
     waiting_rows rows;
     bool is_cube, may_have_periods;
     double result[RESULTS];
-    size_t nkept;
-    batch_series kept[TF_SHOW_MAX_SERIES];
 } found;
-
-static bool wants_plot(const request *r)
-{
-    return r->display.show.display || *r->display.plotfile;
-}
 
 static tf_status prepare(void *context, batch_file *file, tf_error *err)
 {
@@ -82,27 +73,19 @@ static tf_status begin(void *context, batch_file *file, tf_error *err)
         return TF_OK;
 
     /* There is one file, and no thread has begun on its series. */
-    const line_maps_progress progress = {r->parameters.verbose ? run_show_progress : NULL, NULL};
-    return line_maps_open(file, &r->finding, progress, &r->maps, err);
-}
-
-static tf_status fit(void *context, tf_work *work, const tf_options *options, batch_series *s,
-                     tf_error *err)
-{
-    const request *r = context;
-
-    (void)work;
-    return finding_run(&r->finding, &s->series, options->progress, &s->catalog, err);
+    const line_maps_progress progress = {r->parameters.verbose ? console_show_progress : NULL,
+                                         NULL};
+    return line_maps_open(file, &r->parameters.settings, progress, &r->maps, err);
 }
 
 /* Those of maps are the summed spectrum's, with the redshift at which its lines were placed. */
-static void note_results(const request *r, const batch_series *s, found *f)
+static void note_results(const request *r, const tf_fit *s, found *f)
 {
     const tf_catalog *catalog = (r->maps ? line_maps_sum(r->maps) : s)->catalog;
     const double z = tf_catalog_value(catalog, "z");
     const size_t periodic = catalog_periodic_row(catalog);
     const double values[RESULTS] = {(double)catalog_count_seen(catalog),
-                                    r->maps && !isnan(z) ? r->finding.z : z,
+                                    r->maps && !isnan(z) ? r->parameters.settings.z : z,
                                     tf_catalog_value(catalog, "z_err"),
                                     tf_catalog_value(catalog, "z_rival"),
                                     tf_catalog_number(catalog, periodic, "period"),
@@ -111,8 +94,7 @@ static void note_results(const request *r, const batch_series *s, found *f)
     memcpy(f->result, values, sizeof values);
 }
 
-static tf_status add(void *context, batch_file *file, batch_series *s, const char *failure,
-                     tf_error *err)
+static tf_status add(void *context, batch_file *file, tf_fit *s, const char *failure, tf_error *err)
 {
     const request *r = context;
     found *f = file->writer;
@@ -120,12 +102,11 @@ static tf_status add(void *context, batch_file *file, batch_series *s, const cha
     if (failure)
         return TF_OK;
     note_results(r, s, f);
-    f->may_have_periods |= run_kind_of(&s->series, r->finding.kind) != TF_CONTINUUM_SPECTRUM;
+    f->may_have_periods |= tf_fit_kind(s) != TF_CONTINUUM_SPECTRUM;
 
     const tf_status status = r->maps ? line_maps_add(r->maps, s, err) : TF_OK;
-    return status == TF_OK && *r->output
-               ? rows_hold(&f->rows, &r->finding, &s->series, s->catalog, err)
-               : status;
+    return status == TF_OK && *r->output ? rows_hold(&f->rows, &s->series, s->catalog, err)
+                                         : status;
 }
 
 static tf_status finish(void *context, batch_file *file, tf_error *err)
@@ -136,21 +117,12 @@ static tf_status finish(void *context, batch_file *file, tf_error *err)
     return r->maps ? line_maps_write(r->maps, r->maps_path, r->parameters.clobber, err) : TF_OK;
 }
 
-static bool keep(void *context, batch_file *file, const batch_series *s)
-{
-    found *f = file->writer;
-
-    if (f->nkept == (wants_plot(context) ? TF_SHOW_MAX_SERIES : 1))
-        return false;
-    f->kept[f->nkept++] = *s;
-    return true;
-}
-
 static tf_status add_to_table(request *r, const char *input, found *f, tf_error *err)
 {
     if (r->ntabled++ == 0) {
-        r->layout.lines = *r->finding.lines;
-        r->layout.periods = !r->layout.lines && r->finding.kind != TF_CONTINUUM_SPECTRUM &&
+        r->layout.lines = *r->parameters.settings.lines;
+        r->layout.periods = !r->layout.lines &&
+                            r->parameters.settings.continuum.kind != TF_CONTINUUM_SPECTRUM &&
                             (f->may_have_periods || r->files.inputs.count > 1);
         r->layout.pixels = f->is_cube;
     }
@@ -163,29 +135,12 @@ static tf_status add_to_table(request *r, const char *input, found *f, tf_error 
     return status;
 }
 
-static tf_status show(const request *r, const batch_file *file, const found *f, tf_error *err)
+static tf_status show(const request *r, const batch_file *file, tf_error *err)
 {
-    const batch_series *shown = r->maps ? line_maps_sum(r->maps) : f->kept;
-    const size_t count = r->maps ? 1 : f->nkept;
-    const tf_label title = tf_plot_title(shown->series.object, file->input);
-    const char *name = r->pictures.count > 0 ? r->pictures.name[file->index] : file->input;
-    tf_plot plots[TF_SHOW_MAX_SERIES];
-    void *memory[TF_SHOW_MAX_SERIES];
-    size_t n = 0;
-
-    while (n < count &&
-           (memory[n] = tf_show_catalog_of(&shown[n].series, shown[n].catalog, &plots[n]))) {
-        plots[n].title = title.text;
-        plots[n].label = file->report.nseries > 1 ? plots[n].label : NULL;
-        n++;
-    }
-
-    const tf_status status =
-        n == count ? tf_show_plots(&r->display.show, name, n, plots, err)
-                   : tf_error_set(err, TF_ENOMEM, "%s: no memory to plot it", file->input);
-    while (n > 0)
-        free(memory[--n]);
-    return status;
+    return tf_show_fits(
+        &r->display.show, r->pictures.count > 0 ? r->pictures.name[file->index] : file->input,
+        file->input, r->maps ? 1 : file->nkept, r->maps ? line_maps_sum(r->maps) : file->kept,
+        file->report.nseries > 1, err);
 }
 
 static tf_status give_out(request *r, const batch_file *file, found *f, tf_error *err)
@@ -193,12 +148,12 @@ static tf_status give_out(request *r, const batch_file *file, found *f, tf_error
     if (r->parameters.verbose && r->maps)
         line_maps_print(r->maps, r->maps_path);
     else if (r->parameters.verbose && file->report.nseries == 1)
-        catalog_print_rows(f->kept[0].catalog, PRINTED_ROWS);
+        catalog_print_rows(file->kept->catalog, PRINTED_ROWS);
     for (size_t k = 0; k < RESULTS; k++)
         param_set_real(r->par, results[k], f->result[k]);
 
     const tf_status status = r->table ? add_to_table(r, file->input, f, err) : TF_OK;
-    return status == TF_OK && wants_plot(r) ? show(r, file, f, err) : status;
+    return status == TF_OK ? show(r, file, err) : status;
 }
 
 static tf_status close_file(void *context, batch_file *file, tf_error *err)
@@ -209,8 +164,6 @@ static tf_status close_file(void *context, batch_file *file, tf_error *err)
         return TF_OK;
 
     const tf_status status = file->written ? give_out(context, file, f, err) : TF_OK;
-    for (size_t i = 0; i < f->nkept; i++)
-        batch_series_free(&f->kept[i]);
     tf_spool_free(&f->rows.spool);
     free(f);
     return status;
@@ -235,7 +188,7 @@ static tf_status finish_table(request *r, tf_error *err)
 {
     tf_header cards = {0};
 
-    finding_describe(&r->finding, &cards);
+    finding_describe(&r->parameters.settings, &cards);
 
     const tf_status status = table_output_finish(r->table, &cards, err);
     if (status == TF_OK && r->parameters.verbose)
@@ -255,8 +208,8 @@ static tf_status check_written(const request *r, const char *parameter, const ch
         return tf_error_set(err, TF_EARG,
                             "%s=%s: end the name in .fits%s; plotfile draws a picture", parameter,
                             path, table ? ", .csv or .txt" : "");
-    if (*path && (tf_path_same_file(path, r->parameters.errimage) ||
-                  (r->finding.path && tf_path_same_file(path, r->finding.path))))
+    if (*path && (tf_path_same_file(path, r->parameters.settings.read.errimage) ||
+                  (r->parameters.lines_path && tf_path_same_file(path, r->parameters.lines_path))))
         return tf_error_set(err, TF_EARG, "%s=%s is also an input; use another name", parameter,
                             path);
     return run_files_check_distinct(&r->files, parameter, path, true, err);
@@ -303,12 +256,11 @@ static tf_status get_maps(request *r, tf_error *err)
 
 static tf_status get_request(request *r, tf_error *err)
 {
-    r->parameters.except = "period epoch"; /* here they are results */
-    tf_status status = run_parameters_get(r->par, &r->parameters, err);
+    tf_status status = run_parameters_get(r->par, "tffind", &r->parameters, err);
 
-    r->parameters.settings.read.empty_bins = true;
-    if (status == TF_OK)
-        status = finding_options_get(r->par, &r->finding, err);
+    /* Maps may take their line from the header. */
+    if (status == TF_OK && !*param_string(r->par, "maps"))
+        status = tf_settings_check_z(&r->parameters.settings, err);
     if (status == TF_OK)
         status = run_files_get_inputs(r->par, &r->files, err);
     if (status == TF_OK)
@@ -327,9 +279,10 @@ static tf_status get_request(request *r, tf_error *err)
 int tffind_run(task_params *par)
 {
     request r = {.par = par};
-    const batch_task task = {&r, prepare, begin, fit, add, finish, close_file, keep, NULL};
     tf_error err;
     const tf_status status = get_request(&r, &err);
+    const size_t keep = r.display.most > 0 ? r.display.most : 1; /* the first is printed */
+    const batch_task task = {&r, prepare, begin, add, finish, close_file, keep, NULL};
     int outcome = status == TF_OK ? batch_run(par, &r.parameters, &r.files, &task)
                                   : run_exit_status(status, &err);
 
@@ -341,7 +294,6 @@ int tffind_run(task_params *par)
     free(r.output);
     free(r.maps_path);
     free(r.display.plotfile);
-    finding_options_free(&r.finding);
     run_files_free(&r.files);
     run_parameters_free(&r.parameters);
     return outcome;

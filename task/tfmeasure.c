@@ -5,10 +5,10 @@
 
 #include "base/file/atomic_file.h"
 #include "base/file/path.h"
-#include "fits/header_put.h"
 #include "front/console.h"
 #include "front/tasks.h"
 #include "result/maps.h"
+#include "result/settings.h"
 #include "run/files.h"
 #include "run/parameters.h"
 #include "tfmeasure/maps.h"
@@ -20,8 +20,9 @@ enum { MAX_WARNED = 5 };
 
 typedef struct {
     task_params *par;
+    run_parameters parameters;
     tf_file_list inputs;
-    tf_ranges ranges, continuum;
+    tf_ranges ranges; /* at least one */
     char *output, *maps;
     table_output *table; /* NULL without an output, or once it has failed */
     tf_header cards;     /* for the table */
@@ -32,13 +33,8 @@ typedef struct {
 static void describe_run(request *r, const stored_fits *source)
 {
     stored_fits_describe(source, r->inputs.count == 1, &r->cards);
-    tf_header_put_text(&r->cards, "TFINTERV", param_string(r->par, "interval"), "interval");
-    tf_header_put_real(&r->cards, "TFBASELN", param_real(r->par, "baseline"), "baseline");
-    tf_header_put_real(&r->cards, "TFFLANK", param_real(r->par, "flank"), "flank");
-    tf_header_put_real(&r->cards, "TFAFTER", param_real(r->par, "after"), "after");
-    tf_header_put_real(&r->cards, "TFZ", param_real(r->par, "z"), "z");
-    tf_header_put_real(&r->cards, "TFREST", param_real(r->par, "restwave"), "restwave");
-    tf_header_put_text(&r->cards, "TFCONTIN", param_string(r->par, "continuum"), "continuum");
+    tf_settings_put(&r->parameters.settings, "interval baseline flank after z restwave continuum",
+                    &r->cards);
 }
 
 static tf_status report_measurement(request *r, const range_measurement *m, tf_error *err)
@@ -51,7 +47,7 @@ static tf_status report_measurement(request *r, const range_measurement *m, tf_e
     measurement_set_outputs(r->par, m);
     if (r->nmeasured++ == 0) {
         describe_run(r, m->source);
-        r->pixels = tf_spaxel_of(m->series->entry.source, &(tf_spaxel){0});
+        r->pixels = tf_spaxel_of(m->entry->source, &(tf_spaxel){0});
     }
     if (r->table)
         status = measurement_add_rows(r->table, m, r->pixels, err);
@@ -66,67 +62,34 @@ static tf_status report_measurement(request *r, const range_measurement *m, tf_e
 static tf_status measure_series(request *r, stored_fits *source, tf_stored_series *series,
                                 bool *found, tf_interval *covered, tf_error *err)
 {
-    const int interval = param_choice(r->par, "interval");
-    const bool intervals = interval <= TF_INTERVAL_PERCENTILE;
-    tf_measurable what = {0};
-    tf_ordered *ordered = NULL;
     tf_status status = TF_OK;
 
-    for (size_t i = 0; status == TF_OK && (i == 0 || i < r->ranges.count); i++) {
+    for (size_t i = 0; status == TF_OK && i < r->ranges.count; i++) {
         range_measurement m;
-        bool overlaps;
 
-        status =
-            measurement_define(r->par, source, series, r->ranges.count ? &r->ranges.range[i] : NULL,
-                               &r->continuum, &m, &overlaps, err);
-        tf_interval_include(covered, series->result.curve.start[0] / m.result.stretch);
-        tf_interval_include(covered, series->result.curve.end / m.result.stretch);
-        if (!overlaps)
-            continue;
-        found[i] = true;
-        if (!what.fit)
-            status = stored_fits_measurable(source, series, intervals, &what, err);
-        if (status == TF_OK && !ordered)
-            what.ordered = ordered = tf_ordered_new(&what.points, what.fit);
-        what.kind = intervals ? (tf_interval_kind)interval : TF_INTERVAL_PERCENTILE;
-        if (status == TF_OK)
-            status = measurement_make(&what, &m, err);
-        if (status == TF_OK)
+        status = measurement_make(&r->parameters.settings, source, series, r->ranges.range[i], 0,
+                                  &m, covered, err);
+        found[i] |= m.overlaps;
+        if (status == TF_OK && m.overlaps)
             status = report_measurement(r, &m, err);
     }
-    free(ordered);
     return status;
-}
-
-static tf_status report_empty_range(const stored_fits *source, const tf_range *range, double least,
-                                    double greatest, tf_error *err)
-{
-    if (!isnan(tf_stored_settings(source->stored)->fit.period))
-        return tf_error_set(
-            err, TF_EDATA,
-            "%s is folded: give range and flank in phase, within one cycle, such as "
-            "range=-0.1:0.1",
-            source->path);
-    return tf_error_set(
-        err, TF_EDATA, "%s: range=%.12g:%.12g does not overlap the fit, which covers %.12g:%.12g",
-        source->path, range ? range->low : least, range ? range->high : greatest, least, greatest);
 }
 
 static tf_status make_maps(request *r, const stored_fits *source, tf_interval *covered,
                            tf_error *err)
 {
-    const maps_request maps = {r->par,        r->ranges.count ? r->ranges.range : NULL,
-                               &r->continuum, r->maps,
-                               &r->cards,     r->table};
+    const maps_request maps = {r->par,  &r->parameters, *r->ranges.range,
+                               r->maps, &r->cards,      r->table};
 
     describe_run(r, source);
-    tf_header_put_text(&r->cards, "TFRANGE", param_string(r->par, "range"), "range");
+    tf_settings_put(&r->parameters.settings, "range", &r->cards);
     return maps_make(&maps, source, &r->nmeasured, covered, err);
 }
 
 static tf_status measure_file(request *r, const char *path, tf_error *err)
 {
-    bool *found = calloc(r->ranges.count + 1, sizeof *found);
+    bool *found = calloc(r->ranges.count, sizeof *found);
     tf_interval covered = {INFINITY, -INFINITY};
     tf_stored_series series = {0};
     stored_fits source;
@@ -134,17 +97,21 @@ static tf_status measure_file(request *r, const char *path, tf_error *err)
     if (!found)
         return tf_error_set(err, TF_ENOMEM, "no memory for the ranges");
 
-    tf_status status = stored_fits_open(r->par, path, &source, err);
+    tf_status status =
+        stored_fits_open(&r->parameters, param_string(r->par, "series"), path, &source, err);
     if (status == TF_OK && *r->maps) {
         status = make_maps(r, &source, &covered, err);
         found[0] = r->nmeasured > 0;
     }
     while (!*r->maps && stored_fits_next(&source, &series, &status, err))
         status = measure_series(r, &source, &series, found, &covered, err);
-    for (size_t i = 0; status == TF_OK && (i == 0 || i < r->ranges.count); i++)
-        if (!found[i])
-            status = report_empty_range(&source, r->ranges.count ? &r->ranges.range[i] : NULL,
-                                        covered.low, covered.high, err);
+    for (size_t i = 0; status == TF_OK && i < r->ranges.count; i++) {
+        if (found[i])
+            continue;
+        status = tf_measure_missed(!isnan(tf_stored_settings(source.stored)->fit.period),
+                                   r->ranges.range[i], covered, err);
+        tf_error_prefix(err, "%s: ", path);
+    }
     stored_fits_close(&source);
     free(found);
     return status;
@@ -162,34 +129,29 @@ static tf_status check_maps(const request *r, tf_error *err)
         strcmp(r->output, r->maps) == 0)
         return tf_error_set(err, TF_EARG,
                             "maps=%s is also the input or the table; use another name", r->maps);
-    return tf_atomic_file_check(r->maps, param_bool(r->par, "clobber"), err);
+    return tf_atomic_file_check(r->maps, r->parameters.clobber, err);
 }
 
-static tf_status check_request(const request *r, tf_error *err)
+static tf_status get_ranges(request *r, tf_error *err)
 {
-    tf_status status = param_real(r->par, "restwave") == 0
-                           ? tf_error_set(err, TF_EARG, "restwave=0; it must be positive")
-                           : TF_OK;
+    tf_settings *asked = &r->parameters.settings;
+    tf_status status = ranges_get(r->par, "range", &r->ranges, err);
 
-    for (size_t i = 0; status == TF_OK && (i == 0 || i < r->ranges.count); i++) {
-        const tf_measure_request one = measurement_request(
-            r->par, r->ranges.count ? &r->ranges.range[i] : NULL, &r->continuum);
-
-        status = tf_measure_request_check(&one, err);
-    }
+    if (status == TF_OK && r->ranges.count == 0)
+        status = tf_ranges_parse("range", "INDEF:INDEF", TF_RANGE_REAL, &r->ranges, err);
+    if (status == TF_OK)
+        status = ranges_get(r->par, "continuum", &asked->measure.continuum, err);
+    for (size_t i = 0; status == TF_OK && i < r->ranges.count; i++)
+        status = tf_measure_check(asked, r->ranges.range[i], err);
     return status;
 }
 
 static tf_status get_request(request *r, tf_error *err)
 {
-    tf_status status = ranges_get(r->par, "range", &r->ranges, err);
+    tf_status status = run_parameters_get(r->par, "tfmeasure", &r->parameters, err);
 
     if (status == TF_OK)
-        status = ranges_get(r->par, "continuum", &r->continuum, err);
-    if (status == TF_OK)
-        status = check_request(r, err);
-    if (status == TF_OK && !(param_real(r->par, "z") > -1))
-        status = tf_error_set(err, TF_EARG, "z=%s; it must be above -1", param_string(r->par, "z"));
+        status = get_ranges(r, err);
     if (status == TF_OK)
         status = run_list_parameter(r->par, "input", &r->inputs, err);
     if (status == TF_OK)
@@ -204,8 +166,7 @@ static tf_status get_request(request *r, tf_error *err)
         status = check_maps(r, err);
     if (status != TF_OK || !*r->output)
         return status;
-    return table_output_open(&(table_output_target){r->output, "TF_MEASURE",
-                                                    param_bool(r->par, "clobber"),
+    return table_output_open(&(table_output_target){r->output, "TF_MEASURE", r->parameters.clobber,
                                                     tf_origin_of_all(&r->inputs)},
                              &r->table, err);
 }
@@ -227,7 +188,7 @@ int tfmeasure_run(task_params *par)
     table_output_close(r.table);
     tf_header_free(&r.cards);
     tf_ranges_free(&r.ranges);
-    tf_ranges_free(&r.continuum);
+    run_parameters_free(&r.parameters);
     tf_file_list_free(&r.inputs);
     free(r.output);
     free(r.maps);

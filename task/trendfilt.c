@@ -7,7 +7,6 @@
 #include "base/file/path.h"
 #include "front/tasks.h"
 #include "result/writer.h"
-#include "run/data.h"
 #include "run/existing.h"
 #include "run/show.h"
 #include "run/summary.h"
@@ -93,22 +92,10 @@ static tf_status begin(void *context, batch_file *file, tf_error *err)
                                    : status;
 }
 
-static tf_status fit(void *context, tf_work *work, const tf_options *options, batch_series *s,
-                     tf_error *err)
-{
-    const request *r = context;
-
-    return r->parameters.settings.bayes
-               ? run_data_fit_bayes(work, &s->series, options, &s->result, &s->posterior, err)
-               : run_data_fit(work, &s->series, options, &s->result, err);
-}
-
-static tf_status add(void *context, batch_file *file, batch_series *s, const char *failure,
-                     tf_error *err)
+static tf_status add(void *context, batch_file *file, tf_fit *s, const char *failure, tf_error *err)
 {
     output *out = file->writer;
-    const tf_status status =
-        tf_writer_add(out->result, &s->series, &s->result, s->posterior, failure, err);
+    const tf_status status = tf_writer_add(out->result, s, failure, err);
 
     (void)context;
     out->has_model |= !failure && s->series.layout.y.store == TF_STORAGE_IMAGE;
@@ -176,7 +163,7 @@ static tf_status get_request(const task_params *par, request *r, tf_error *err)
 {
     static const run_naming naming = {"_tf", false};
     tf_settings *settings = &r->parameters.settings;
-    tf_status status = run_parameters_get(par, &r->parameters, err);
+    tf_status status = run_parameters_get(par, "trendfilt", &r->parameters, err);
 
     if (status == TF_OK)
         status = run_files_get(par, &naming, &r->files, err);
@@ -220,7 +207,7 @@ static tf_status check_request(const request *r, tf_error *err)
 int trendfilt_run(task_params *par)
 {
     request r = {0};
-    const batch_task task = {&r, prepare, begin, fit, add, finish, close_file, NULL, NULL};
+    const batch_task task = {&r, prepare, begin, add, finish, close_file, 0, NULL};
     tf_error err;
     tf_status status = get_request(par, &r, &err);
 

@@ -47,6 +47,16 @@ def test_files_depend_on_each_other_in_one_direction():
     graphlib.TopologicalSorter(used).prepare()
 
 
+def test_the_tasks_compute_only_through_the_api():
+    numerical = "solve model bayes stats curve mask continuum find measure combine".split()
+    assert {(folder, other) for folder, others in includes(folder_of).items() for other in others
+            if folder.startswith("task") and other.partition("/")[2].split("/")[0] in numerical
+            } == set()
+    stages = r"\btf_(trend_fit|bayes_\w+|continuum_fit|measure|work_solve|curve_eval|detrend)\("
+    assert [path.name for path in SOURCES
+            if "task" in path.relative_to(ROOT).parts and re.search(stages, path.read_text())] == []
+
+
 def test_nothing_relies_on_openmp_threads():
     """The build would ignore such a pragma in silence."""
     assert [path for path in SOURCES if re.search(r"#pragma omp (?!simd)", path.read_text())] == []
@@ -73,7 +83,7 @@ def test_every_header_compiles_alone_and_beside_every_other(tmp_path):
     flags = [word for word in (BUILD / "flags").read_text().split() if word.startswith("-D")]
     flags += subprocess.check_output("pkg-config --cflags cfitsio cairo".split(), text=True).split()
     done = subprocess.run(["cc", "-std=c11", "-fsyntax-only", "-Werror", "-Wredundant-decls",
-                           f"-I{ROOT}/lib", f"-I{ROOT}/task",
+                           f"-I{ROOT}/lib", f"-I{ROOT}/task", f"-I{BUILD}",
                            *(flag.replace("-I", "-isystem", 1) for flag in flags),
                            *tmp_path.iterdir()], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

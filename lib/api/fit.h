@@ -1,23 +1,59 @@
-/* The inside of a tf_fit. */
+/* The inside of a tf_fit: a series and what was made of it. The tasks and the functions of
+ * trendfilt.h both fit through tf_fit_run. */
 #ifndef TF_API_FIT_H
 #define TF_API_FIT_H
 
-#include "api/taken.h"
-#include "measure/ordered.h"
-#include "measure/replicates.h"
+#include "api/settings.h"
+#include "bayes/variances.h"
+#include "stats/options.h"
 
+/* Start from a zeroed struct with its settings and series, and clear it even after a failure. */
 struct tf_fit {
-    tf_request request;
-    tf_taken taken;
-    double *normalized; /* [3][n] for a continuum: as from tf_detrend */
-    tf_result result;
-    tf_posterior *posterior;       /* NULL unless the fit is Bayesian */
+    tf_settings settings; /* a copy, unless the fit was made for a caller of the library */
+    tf_series series;     /* it gains the warnings that are not the result's */
+
+    tf_result result;        /* zeroed if there is no fit, and after a search */
+    tf_posterior *posterior; /* of a Bayesian result */
+    tf_catalog *catalog;     /* after a search */
+
     _Atomic(tf_ordered *) ordered; /* its points, once it has been measured */
-    char warnings[(TF_MAX_WARNINGS + 1) * sizeof(tf_error)];
+    double *normalized;            /* for tf_fit_array */
+    char *warnings;                /* for tf_fit_warnings */
 };
 
-/* Their count is 0 if the fit has no band.
- * Status:   TF_EARG if it has one, from a bootstrap whose curves were not kept */
-tf_status tf_fit_replicates(const tf_fit *fit, tf_replicates *replicates, tf_error *err);
+/* Fits or searches the series by the settings' method.
+ *
+ * Given:    given  NULL, or the arrays that the series was taken from, whose weights are exact
+ *           work   holds NULL at first; free that after the last fit. A search needs none.
+ * Status:   TF_EDATA, with the reasons for masking, if no point is usable; as tf_fit_trend
+ */
+tf_status tf_fit_run(tf_fit *fit, const tf_data *given, tf_work **work, tf_error *err);
+
+/* Gives a stored fit with its samples what it had when it was made: after bayes+ the posterior,
+ * whose curve replaces a thinned one, and otherwise the bootstrap's curves.
+ *
+ * Status:   TF_EDATA if its data no longer give its fit; as tf_fit_run
+ */
+tf_status tf_fit_restore(tf_fit *fit, const tf_variances *variances, tf_work **work, tf_error *err);
+
+/* Their count is 0 if the fit has no band, or if the bootstrap's curves were not kept. */
+tf_replicates tf_fit_replicates(const tf_fit *fit);
+
+/* TF_EARG in the second case. */
+tf_status tf_fit_check_replicates(const tf_fit *fit, tf_error *err);
+
+/* A continuum's series, with or without a fit, as tf_detrend gives it.
+ * Returns [3][n], from malloc: y, sigma and the errors' factor; NULL if memory ran out. */
+double *tf_fit_normalize(const tf_fit *fit, tf_detrend_type type, tf_error *warnings);
+
+/* The size of y's unit in mag, which is 1 if it has none; 0 unless y is a magnitude. */
+double tf_series_magnitudes(const tf_series *series);
+
+/* That, and the kind of series, unless the settings say otherwise. */
+double tf_fit_magnitudes(const tf_fit *fit);
+tf_continuum_kind tf_fit_kind(const tf_fit *fit);
+
+/* Frees all but the settings. */
+void tf_fit_clear(tf_fit *fit);
 
 #endif

@@ -1,81 +1,73 @@
-/* tf_fit_measure, and reading its measurement. */
-#include <float.h>
+#include "api/measure.h"
+
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/fit.h"
-#include "api/parameters.h"
-#include "base/error.h"
-#include "measure/measurement.h"
+#include "base/string/c_locale.h"
+#include "table/conventions/names.h"
+#include "table/conventions/units.h"
 
 /* In erg/s/cm2/Hz. */
 #define JANSKY 1e-23
 
-/* The choice of `interval` that follows those of tf_interval_kind. */
-enum { NO_INTERVAL = TF_INTERVAL_PERCENTILE + 1 };
-
-static void read_range(tf_parameters *p, tf_measure_request *r)
+bool tf_measure_wants_intervals(const tf_settings *asked)
 {
-    tf_ranges ranges = tf_parameters_ranges(p, "range");
-
-    r->low = ranges.count > 0 ? ranges.range->low : -INFINITY;
-    r->high = ranges.count > 0 ? ranges.range->high : INFINITY;
-    if (ranges.count > 1 || r->low == r->high)
-        p->status =
-            tf_error_set(p->err, TF_EARG, "range: give one, with two ends, such as 6540:6590");
-    tf_ranges_free(&ranges);
+    return asked->interval <= TF_INTERVAL_PERCENTILE;
 }
 
-/* x that is not a frequency is taken for a wavelength. */
-static void read_frame(tf_parameters *p, bool folded, tf_measure_request *r)
+static tf_measure_request request_for(const tf_settings *asked, tf_range range)
 {
-    const double z = tf_parameters_within(p, "z", 0, -INFINITY, INFINITY);
+    tf_measure_request r = asked->measure;
 
-    r->metres = tf_parameters_within(p, "metres", 0, 0, INFINITY);
-    r->hertz = tf_parameters_within(p, "hertz", 0, 0, INFINITY);
-    r->density = JANSKY * tf_parameters_within(p, "janskys", 0, 0, INFINITY);
-    r->restwave = tf_parameters_within(p, "restwave", NAN, DBL_MIN, INFINITY);
-    r->frequency = r->hertz > 0;
-    r->stretch = r->hertz > 0 ? 1 / (1 + z) : 1 + z;
-    if (p->status == TF_OK && z <= -1)
-        p->status = tf_error_set(p->err, TF_EARG, "z=%g; it must be above -1", z);
-    if (p->status == TF_OK && (z != 0 || r->restwave > 0) && folded)
-        p->status = tf_error_set(p->err, TF_EARG, "%s is not for a folded fit; leave it out",
-                                 z != 0 ? "z" : "restwave");
-    if (p->status == TF_OK && r->metres > 0 && r->hertz > 0)
-        p->status = tf_error_set(p->err, TF_EARG, "give only one of metres and hertz");
+    r.low = range.low;
+    r.high = range.high;
+    return r;
 }
 
-static tf_status read_request(const tf_fit *fit, const tf_parameter *parameters,
-                              tf_measure_request *r, tf_measurable *what, tf_error *err)
+tf_status tf_measure_check(const tf_settings *asked, tf_range range, tf_error *err)
 {
-    const tf_masked *s = &fit->taken.series;
-    tf_parameters p = tf_parameters_open(parameters, err);
+    const tf_measure_request r = request_for(asked, range);
 
-    *r = (tf_measure_request){.magnitude = fit->request.magnitudes};
-    read_range(&p, r);
-    r->extremum = tf_parameters_choice(&p, "extremum", TF_EXTREMUM_AUTO, "auto maximum minimum", 3);
-    r->baseline = tf_parameters_within(&p, "baseline", NAN, -INFINITY, INFINITY);
-    r->flank = tf_parameters_within(&p, "flank", 0, 0, INFINITY);
-    r->after = tf_parameters_within(&p, "after", NAN, -INFINITY, INFINITY);
-    r->continuum = tf_parameters_ranges(&p, "continuum");
-    read_frame(&p, fit->result.curve.period != 0, r);
+    return range.low == range.high
+               ? tf_error_set(err, TF_EARG, "range: give two ends, such as 6540:6590")
+               : tf_measure_request_check(&r, err);
+}
 
-    const int interval = tf_parameters_choice(&p, "interval", 0, "symmetric percentile none", 3);
-    *what = (tf_measurable){.fit = &fit->result.curve,
-                            .replicates = {.posterior = fit->posterior},
-                            .points = {s->n, s->x, s->y, s->sigma, fit->result.state},
-                            .kind = interval == NO_INTERVAL ? TF_INTERVAL_PERCENTILE : interval,
-                            .level = tf_parameters_level(&p, fit->request.options.level)};
+static tf_status refuse_frame(const tf_series *s, bool folded, double z, tf_error *err)
+{
+    return tf_error_set(err, TF_EARG,
+                        "%s is for wavelengths, frequencies and energies, and x is %s%s; leave it "
+                        "out, and %s",
+                        z != 0 ? "z" : "restwave", folded || *s->x_unit ? "in " : "",
+                        folded       ? "phase"
+                        : *s->x_unit ? s->x_unit
+                                     : s->x_name,
+                        z != 0 ? "for a decline multiply after by 1 + z" : "use center");
+}
 
-    tf_status status = tf_parameters_close(&p);
-    if (status == TF_OK)
-        status = tf_measure_request_check(r, err);
-    return status == TF_OK && interval != NO_INTERVAL
-               ? tf_fit_replicates(fit, &what->replicates, err)
-               : status;
+tf_status tf_measure_define(const tf_fit *fit, const tf_settings *asked, tf_range range,
+                            tf_measurement *m, bool *overlaps, tf_error *err)
+{
+    const tf_series *s = &fit->series;
+    const bool folded = fit->result.curve.period != 0, told = asked->metres + asked->hertz > 0;
+    const double z = isnan(asked->z) ? 0 : asked->z;
+    const int power = folded             ? 0
+                      : !told            ? tf_redshift_power(s->x_name, s->x_unit)
+                      : asked->hertz > 0 ? -1
+                                         : 1;
+    tf_measure_request r = request_for(asked, range);
+
+    r.magnitude = tf_fit_magnitudes(fit);
+    r.density = asked->janskys > 0 ? JANSKY * asked->janskys
+                                   : tf_unit_ratio(s->y_unit, "erg s-1 cm-2 Hz-1");
+    r.metres = told ? asked->metres : tf_unit_ratio(s->x_unit, "m");
+    r.hertz = told ? asked->hertz : tf_unit_ratio(s->x_unit, "Hz");
+    r.frequency = power < 0;
+    r.stretch = power < 0 ? 1 / (1 + z) : 1 + z;
+    *overlaps = tf_measurement_define(&r, &fit->result.curve, m);
+    return power == 0 && (z != 0 || !isnan(r.restwave)) ? refuse_frame(s, folded, z, err) : TF_OK;
 }
 
 /* The first measurement leaves them for the next, on any thread. NULL if memory ran out. */
@@ -93,44 +85,94 @@ static const tf_ordered *ordered_points(const tf_fit *fit, const tf_points *poin
     return *kept;
 }
 
-static tf_status measure(const tf_fit *fit, const tf_parameter *parameters, tf_progress progress,
-                         void *context, tf_measurement *m, tf_error *err)
+tf_status tf_measure_make(const tf_fit *fit, const tf_settings *asked, tf_measurement *m,
+                          tf_error *err)
+{
+    const tf_series *s = &fit->series;
+    const bool intervals = tf_measure_wants_intervals(asked);
+    tf_measurable what = {.fit = &fit->result.curve,
+                          .replicates = tf_fit_replicates(fit),
+                          .points = {s->n, s->x, s->y, s->sigma, fit->result.state},
+                          .kind = intervals ? asked->interval : TF_INTERVAL_PERCENTILE,
+                          .level = isnan(asked->level) ? fit->settings.fit.level : asked->level};
+
+    what.ordered = ordered_points(fit, &what.points);
+    what.replicates.count = intervals ? what.replicates.count : 0;
+    what.replicates.progress = asked->fit.progress;
+    what.replicates.context = asked->fit.context;
+
+    const tf_status status = tf_measure(&what, m, err);
+    if (fit->result.select == TF_SELECT_BAYES && !fit->posterior)
+        tf_error_add_line(
+            &m->warnings,
+            "the result holds only knots, so the values leave out any feature that the fit "
+            "smoothed away; fit again with knotsonly-");
+    return status;
+}
+
+tf_status tf_measure_missed(bool folded, tf_range range, tf_interval covered, tf_error *err)
+{
+    if (folded)
+        return tf_error_set(err, TF_EDATA,
+                            "the fit is folded: give range and flank in phase, within one cycle, "
+                            "such as range=-0.1:0.1");
+    return tf_error_set(err, TF_EDATA,
+                        "range=%.12g:%.12g does not overlap the fit, which covers %.12g:%.12g",
+                        range.low, range.high, covered.low, covered.high);
+}
+
+static tf_status read_ranges(tf_settings *asked, tf_range *range, tf_error *err)
+{
+    tf_ranges ranges;
+    tf_status status = tf_ranges_parse("range", asked->range, TF_RANGE_REAL, &ranges, err);
+
+    *range = ranges.count > 0 ? *ranges.range : TF_WHOLE_RANGE;
+    if (status == TF_OK)
+        status = ranges.count > 1 ? tf_error_set(err, TF_EARG, "range: give one, such as 6540:6590")
+                                  : tf_ranges_parse("continuum", asked->rests, TF_RANGE_REAL,
+                                                    &asked->measure.continuum, err);
+    tf_ranges_free(&ranges);
+    return status == TF_OK ? tf_measure_check(asked, *range, err) : status;
+}
+
+static tf_status measure(const tf_fit *fit, tf_settings *asked, tf_measurement *m, tf_error *err)
 {
     const tf_curve *curve = &fit->result.curve;
-    tf_measure_request r;
-    tf_measurable what;
+    tf_range range;
+    bool overlaps = false;
+    tf_status status = read_ranges(asked, &range, err);
 
-    if (fit->request.is_continuum)
+    if (status == TF_OK && fit->settings.method != TF_METHOD_TREND)
         return tf_error_set(
             err, TF_EARG,
             "a continuum has no features; fit its normalized values, and measure that");
-
-    const tf_status status = read_request(fit, parameters, &r, &what, err);
-    const bool overlaps = status == TF_OK && tf_measurement_define(&r, curve, m);
-    tf_ranges_free(&r.continuum);
+    if (status == TF_OK && tf_measure_wants_intervals(asked))
+        status = tf_fit_check_replicates(fit, err);
+    if (status == TF_OK)
+        status = tf_measure_define(fit, asked, range, m, &overlaps, err);
     if (status != TF_OK)
         return status;
-    what.ordered = ordered_points(fit, &what.points);
-    what.replicates.progress = progress;
-    what.replicates.context = context;
-    if (overlaps)
-        return tf_measure(&what, m, err);
-    if (curve->period != 0)
-        return tf_error_set(
-            err, TF_EDATA,
-            "the fit is folded: give range and flank in phase, within one cycle, such as -0.1:0.1");
-    return tf_error_set(err, TF_EDATA,
-                        "range=%.12g:%.12g does not overlap the fit, which covers %.12g:%.12g",
-                        r.low, r.high, curve->start[0] / r.stretch, curve->end / r.stretch);
+    return overlaps
+               ? tf_measure_make(fit, asked, m, err)
+               : tf_measure_missed(
+                     curve->period != 0, range,
+                     (tf_interval){curve->start[0] / m->stretch, curve->end / m->stretch}, err);
 }
 
 tf_status tf_fit_measure(const tf_fit *fit, const tf_parameter *parameters, tf_progress progress,
                          void *context, tf_measurement **measurement, tf_error *err)
 {
+    const locale_t locale = tf_c_locale_enter();
     tf_measurement *m = malloc(sizeof *m);
-    const tf_status status = m ? measure(fit, parameters, progress, context, m, err)
-                               : tf_error_set(err, TF_ENOMEM, "no memory for a measurement");
+    tf_settings asked;
+    tf_status status = tf_settings_take("tfmeasure", TF_BY_LIBRARY, parameters, &asked, err);
 
+    asked.fit.progress = progress;
+    asked.fit.context = context;
+    if (status == TF_OK)
+        status = m ? measure(fit, &asked, m, err) : tf_no_memory(err);
+    tf_settings_free(&asked);
+    tf_c_locale_leave(locale);
     *measurement = status == TF_OK ? m : NULL;
     if (status != TF_OK)
         free(m);

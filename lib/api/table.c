@@ -1,59 +1,60 @@
 #include "api/table.h"
 
-#include <limits.h>
 #include <math.h>
 #include <string.h>
 
-#include "api/parameters.h"
-#include "stats/options.h"
-#include "table/conventions/units.h"
+#include "api/fit.h"
+#include "base/string/c_locale.h"
 #include "table/memory.h"
 
 tf_status tf_table_add_column(tf_table *table, const char *name, const tf_parameter *about,
                               const double *numbers, const char *const *text, tf_error *err)
 {
-    tf_parameters p = tf_parameters_open(about, err);
-    tf_column_info column = {.repeat =
-                                 tf_parameters_whole(&p, "repeat", 1, 1, numbers ? INT_MAX : 1)};
+    tf_settings s;
+    tf_status status = tf_settings_read("column", TF_BY_LIBRARY, about, &s, err);
+    tf_column_info column = {.repeat = s.repeat, .length = s.row_length ? s.row_length : s.repeat};
 
-    column.length = tf_parameters_whole(&p, "length", (int)column.repeat, 1, INT_MAX);
-    tf_span_copy(tf_span_of(name ? name : ""), column.title, TF_TEXT_SIZE);
-    tf_span_copy(tf_span_of(tf_parameters_text(&p, "unit")), column.unit, TF_TEXT_SIZE);
-    tf_span_copy(tf_span_of(tf_parameters_text(&p, "ucd")), column.utype, TF_TEXT_SIZE);
-    if (p.status == TF_OK && (column.repeat % column.length != 0 || (!numbers && !text)))
-        p.status =
+    if (status == TF_OK &&
+        (column.repeat % column.length != 0 || (!numbers && (!text || s.repeat > 1))))
+        status =
             tf_error_set(err, TF_EARG, "a column needs cells, and a length that divides repeat");
-    if (p.status == TF_OK)
-        p.status = tf_memory_add(table, &column, numbers, text, err);
-    return tf_parameters_close(&p);
+    if (status == TF_OK) {
+        tf_span_copy(tf_span_of(name ? name : ""), column.title, TF_TEXT_SIZE);
+        tf_span_copy(tf_span_of(s.unit), column.unit, TF_TEXT_SIZE);
+        tf_span_copy(tf_span_of(s.ucd), column.utype, TF_TEXT_SIZE);
+        status = tf_memory_add(table, &column, numbers, text, err);
+    }
+    tf_settings_free(&s);
+    return status;
 }
 
-tf_status tf_read_options_of(const tf_parameter *parameters, tf_read_options *o, tf_error *err)
+tf_status tf_input_for_task(tf_input_opener *open, void *source, const char *task,
+                            const tf_parameter *parameters, tf_input **input, tf_error *err)
 {
-    tf_parameters p = tf_parameters_open(parameters, err);
-
-    *o = (tf_read_options){.xcolumn = tf_parameters_text(&p, "xcolumn")};
-    o->ycolumn = tf_parameters_text(&p, "ycolumn");
-    o->errcolumn = tf_parameters_text(&p, "errcolumn");
-    o->errimage = tf_parameters_text(&p, "errimage");
-    o->errtype = tf_parameters_text(&p, "errtype");
-    o->bitmask = tf_parameters_text(&p, "bitmask");
-    o->apertures = tf_parameters_text(&p, "apertures");
-    o->sample = tf_parameters_text(&p, "sample");
-    o->exclude = tf_parameters_text(&p, "exclude");
-    o->poisson = tf_parameters_choice(&p, "family", 0, tf_family_words, 2) == TF_FAMILY_POISSON;
-    o->poisson |= tf_parameters_choice(&p, "noise", 0, tf_family_words, 2) == TF_FAMILY_POISSON;
-    return tf_parameters_close(&p);
-}
-
-tf_status tf_input_of_table(tf_table *table, const tf_parameter *parameters, tf_input **input,
-                            tf_error *err)
-{
-    tf_read_options options;
-    const tf_status status = tf_read_options_of(parameters, &options, err);
+    const locale_t locale = tf_c_locale_enter();
+    tf_settings settings;
+    tf_status status = tf_settings_take(task, TF_BY_READER, parameters, &settings, err);
 
     *input = NULL;
-    return status == TF_OK ? tf_memory_open(table, &options, input, err) : status;
+    if (status == TF_OK && (status = open(source, &settings.read, input, err)) == TF_OK) {
+        (*input)->texts = settings.texts;
+        settings.texts = NULL;
+    }
+    tf_settings_free(&settings);
+    tf_c_locale_leave(locale);
+    return status;
+}
+
+static tf_status open_table(void *table, const tf_read_options *options, tf_input **input,
+                            tf_error *err)
+{
+    return tf_memory_open(table, options, input, err);
+}
+
+tf_status tf_input_of_table(tf_table *table, const char *task, const tf_parameter *parameters,
+                            tf_input **input, tf_error *err)
+{
+    return tf_input_for_task(open_table, table, task, parameters, input, err);
 }
 
 size_t tf_series_size(const tf_series *series)
@@ -100,16 +101,13 @@ const char *tf_series_warning(const tf_series *series, size_t index)
 
 double tf_series_number(const tf_series *s, const char *name)
 {
-    const double in_mag = tf_unit_ratio(s->y_unit, "mag");
     const double numbers[] = {NAN,
                               (double)s->number,
                               (double)s->aperture,
                               s->layout.x_column,
                               s->layout.y.column,
                               s->layout.error.column,
-                              s->y_kind != TF_Y_MAGNITUDE ? 0
-                              : in_mag > 0                ? in_mag
-                                                          : 1,
+                              tf_series_magnitudes(s),
                               tf_series_time_zero(s)};
 
     return numbers[1 +

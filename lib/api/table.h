@@ -1,12 +1,14 @@
-/* The reader's parameters, from a caller's list. */
+/* Opening an input with a caller's list of parameters. */
 #ifndef TF_API_TABLE_H
 #define TF_API_TABLE_H
 
 #include "table/common/options.h"
 
-/* Returned: options  which point into the list
- * Status:   TF_EARG, naming the parameter */
-tf_status tf_read_options_of(const tf_parameter *parameters, tf_read_options *options,
-                             tf_error *err);
+typedef tf_status tf_input_opener(void *source, const tf_read_options *options, tf_input **input,
+                                  tf_error *err);
+
+/* As tf_input_of_table, for any source. */
+tf_status tf_input_for_task(tf_input_opener *open, void *source, const char *task,
+                            const tf_parameter *parameters, tf_input **input, tf_error *err);
 
 #endif

@@ -2,12 +2,8 @@
 
 #include <math.h>
 
-#include "base/array.h"
-#include "base/error.h"
-#include "mask/epoch.h"
 #include "mask/errors.h"
 #include "mask/values.h"
-#include "solve/problem.h"
 
 static bool is_positive(double value)
 {
@@ -25,26 +21,22 @@ static tf_mask reason_at(const tf_data *data, bool weighted, size_t i)
     return weighted && !is_positive(data->w[i]) ? TF_MASK_ERROR : TF_MASK_NONE;
 }
 
-static bool copy_series(const tf_data *data, const tf_request *r, tf_taken *taken)
+static tf_status copy_data(const tf_data *data, const tf_settings *s, tf_series *series,
+                           tf_error *err)
 {
-    const size_t n = data->n;
-    const bool counts = r->options.family == TF_FAMILY_POISSON;
-    const bool weighted = data->w && !counts;
-    double *x = taken->arrays = tf_array_new(n + 1, 4 * sizeof *x + 2);
+    const bool counts = s->fit.family == TF_FAMILY_POISSON, weighted = data->w && !counts;
+    const tf_status status =
+        tf_series_reserve(series, data->n, (tf_series_needs){.sigma = weighted}, err);
 
-    if (!x)
-        return false;
-
-    double *y = x + n, *sigma = y + n;
-    unsigned char *mask = (unsigned char *)(sigma + 2 * n);
-    for (size_t i = 0; i < n; i++) {
-        x[i] = data->x[i];
-        y[i] = counts && data->exposure ? data->y[i] / data->exposure[i] : data->y[i];
-        sigma[i] = weighted ? 1 / sqrt(data->w[i]) : NAN;
-        mask[i] = (unsigned char)reason_at(data, weighted, i);
+    for (size_t i = 0; status == TF_OK && i < data->n; i++) {
+        series->x[i] = data->x[i];
+        series->y[i] = counts && data->exposure ? data->y[i] / data->exposure[i] : data->y[i];
+        series->mask[i] = (unsigned char)reason_at(data, weighted, i);
+        if (weighted)
+            series->sigma[i] = 1 / sqrt(data->w[i]);
     }
-    taken->series = (tf_masked){n, x, y, weighted ? sigma : NULL, mask, r->magnitudes > 0};
-    return true;
+    series->y_kind = s->magnitudes > 0 ? TF_Y_MAGNITUDE : TF_Y_OTHER;
+    return status;
 }
 
 static size_t count_masked(const tf_masked *series, tf_mask reason)
@@ -67,51 +59,40 @@ static void check_errors(const tf_masked *series, tf_error *warnings)
     (void)tf_mask_tiny_errors(series, warnings);
 }
 
-static tf_status mask_series(const tf_request *r, const tf_masked *series, tf_error *warnings,
+static tf_status mask_series(const tf_settings *s, const tf_masked *series, tf_error *warnings,
                              tf_error *err)
 {
-    if (series->sigma && r->options.noise != TF_FAMILY_POISSON)
-        check_errors(series, warnings);
+    tf_read_request request;
 
-    const tf_interval x = tf_masked_range(series);
-    if (x.low > x.high)
+    if (series->sigma && s->fit.noise != TF_FAMILY_POISSON)
+        check_errors(series, warnings);
+    if (count_masked(series, TF_MASK_NONE) == 0)
         return tf_error_set(
             err, TF_EDATA,
             "no usable points: of %zu, %zu have no positive error, and the rest no finite x and y",
             series->n,
             count_masked(series, TF_MASK_ERROR) + count_masked(series, TF_MASK_EXPOSURE));
-    (void)tf_mask_sample(series, &r->sample, &r->exclude);
+
+    const tf_status status = tf_read_request_parse(&s->read, &request, err);
+    (void)tf_mask_sample(series, &request.sample, &request.exclude);
     (void)tf_mask_absurd_values(series, warnings);
-    (void)tf_transits_mask(&r->transits, series, r->time_zero, warnings);
-    if (!isnan(r->options.period))
-        tf_epoch_check(series, r->time_zero, r->options.epoch, warnings);
-    if (count_masked(series, TF_MASK_NONE) == 0)
-        return tf_error_set(
-            err, TF_EDATA,
-            "no usable points; check sample and exclude, as x runs from %.10g to %.10g", x.low,
-            x.high);
-    return TF_OK;
+    tf_read_request_free(&request);
+    return status;
 }
 
-tf_status tf_take(const tf_data *given, const tf_request *request, tf_taken *taken,
-                  tf_error *warnings, tf_error *err)
+tf_status tf_take(const tf_data *given, const tf_settings *settings, tf_series *series,
+                  tf_error *err)
 {
-    const size_t n = given->n;
+    tf_error warnings = {""};
+    tf_status status = given->n > 0 && given->x && given->y
+                           ? copy_data(given, settings, series, err)
+                           : tf_error_set(err, TF_EDATA, "the series is empty");
+    const tf_masked masked = tf_series_masked(series);
 
-    if (n == 0 || !given->x || !given->y)
-        return tf_error_set(err, TF_EDATA, "the series is empty");
-    if (!copy_series(given, request, taken))
-        return tf_fit_out_of_memory(n, err);
-
-    const tf_masked *series = &taken->series;
-    const tf_status status = mask_series(request, series, warnings, err);
-    double *y = taken->arrays + 3 * n;
-    for (size_t i = 0; i < n; i++) {
-        y[i] = series->mask[i] == TF_MASK_NONE ? given->y[i] : NAN;
-        series->mask[n + i] = series->mask[i] == TF_MASK_SAMPLE;
-    }
-    taken->data = (tf_data){n, given->x, y, series->sigma ? given->w : NULL, given->exposure};
-    taken->continuum = request->continuum;
-    taken->continuum.left_out = series->mask + n;
-    return status;
+    if (status == TF_OK)
+        status = mask_series(settings, &masked, &warnings, err);
+    for (size_t i = 0; i < series->n; i++)
+        series->masked[series->mask[i]]++;
+    tf_series_warn(series, "%s", warnings.text);
+    return status == TF_OK ? tf_series_check(series, err) : status;
 }

@@ -14,10 +14,6 @@
 #include "continuum/points/options.h"
 #include "trendfilt.h"
 
-/* A continuum's defaults, where they differ from a fit's. */
-#define TF_CONTINUUM_DEGREE 3
-#define TF_CONTINUUM_PHI 0.5
-
 tf_continuum_options tf_continuum_options_default(void);
 
 /* As tf_options_check; also TF_EARG for options that a continuum cannot have together. */

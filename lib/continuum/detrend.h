@@ -7,8 +7,6 @@
 /* In the order of the choices of `type`. */
 typedef enum { TF_DETREND_FIT, TF_DETREND_RATIO, TF_DETREND_DIFFERENCE } tf_detrend_type;
 
-#define TF_DETREND_FLOOR 0.01
-
 typedef struct {
     tf_detrend_type type;
     double floor; /* the fraction of its median size below which a trend is near zero */

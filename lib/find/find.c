@@ -73,12 +73,13 @@ static tf_status check_range(const job *j, tf_error *err)
             return TF_OK;
         tf_interval_include(&rest, line->rest);
     }
-    return tf_error_set(err, TF_EDATA,
-                        "no listed line is in range for z from %.4g to %.4g: x runs from %.7g to "
-                        "%.7g, and the list from %.7g to %.7g. %s",
-                        expm1(shifts.low), expm1(shifts.high), low, high, rest.low, rest.high,
-                        list->kind == TF_LIST_OWN ? "Write the list in the unit of x, and check z"
-                                                  : "Check z, or give a file of your own as lines");
+    (void)tf_error_set(err, TF_EDATA,
+                       "no listed line is in range for z from %.4g to %.4g: x runs from %.7g to "
+                       "%.7g, and the list from %.7g to %.7g. %s",
+                       expm1(shifts.low), expm1(shifts.high), low, high, rest.low, rest.high,
+                       list->kind == TF_LIST_OWN ? "Write the list in the unit of x, and check z"
+                                                 : "Check z, or give a file of your own as lines");
+    return tf_list_blame(list, TF_EDATA, err);
 }
 
 static tf_status search(job *j, tf_error *err)

@@ -11,8 +11,6 @@
 #include "continuum/points/options.h"
 #include "find/catalog.h"
 
-#define TF_FALSEALARM 0.01
-
 typedef struct {
     double falsealarm;
     tf_line_list list; /* may have no lines */

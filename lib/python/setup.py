@@ -32,10 +32,13 @@ class BuildWithLibrary(build_py):
         super().run()
         if not shutil.which("make"):
             raise SystemExit("Cannot build without GNU make. On Debian: sudo apt-get install make")
+        made = [f"{BUILD}/{name}" for name in
+                ("libtrendfilt.so", "made/_keywords.py", "made/_keywords.pyi")]
         subprocess.run(["make", "-C", ROOT, f"-j{os.cpu_count() or 1}", f"BUILD={BUILD}",
-                        "LIBRARY_ONLY=yes", f"{BUILD}/libtrendfilt.so"], check=True,
+                        "LIBRARY_ONLY=yes", *made], check=True,
                        env={"CFLAGS": "-O2", **os.environ, "MAKEFLAGS": ""})
-        shutil.copy(ROOT / BUILD / "libtrendfilt.so", Path(self.build_lib, "trendfilt"))
+        for name in made:
+            shutil.copy(ROOT / name, Path(self.build_lib, "trendfilt"))
 
 
 class BinaryDistribution(Distribution):

@@ -123,14 +123,16 @@ tf_status tf_input_open(const char *name, const tf_read_options *options, tf_inp
     return status;
 }
 
-tf_status tf_input_of_file(const char *name, const tf_parameter *parameters, tf_input **input,
+static tf_status open_name(void *name, const tf_read_options *options, tf_input **input,
                            tf_error *err)
 {
-    tf_read_options options;
-    const tf_status status = tf_read_options_of(parameters, &options, err);
+    return tf_input_open(name, options, input, err);
+}
 
-    *input = NULL;
-    return status == TF_OK ? tf_input_open(name, &options, input, err) : status;
+tf_status tf_input_of_file(const char *name, const char *task, const tf_parameter *parameters,
+                           tf_input **input, tf_error *err)
+{
+    return tf_input_for_task(open_name, (char *)name, task, parameters, input, err);
 }
 
 const tf_input_info *tf_input_describe(const tf_input *input)

@@ -29,9 +29,9 @@ typedef struct {
 tf_status tf_input_open(const char *name, const tf_read_options *options, tf_input **input,
                         tf_error *err);
 
-/* The same, as tf_input_of_table, for the Python package. It also takes errimage. */
-TF_API tf_status tf_input_of_file(const char *name, const tf_parameter *parameters,
-                                  tf_input **input, tf_error *err);
+/* The same, as tf_input_of_table, for the Python package. */
+TF_API tf_status tf_input_of_file(const char *name, const char *task,
+                                  const tf_parameter *parameters, tf_input **input, tf_error *err);
 
 /* These are only for the input of a file. Valid until the input is closed. */
 const tf_input_info *tf_input_describe(const tf_input *input);

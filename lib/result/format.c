@@ -66,3 +66,26 @@ void tf_unit_product(const char *y_unit, const char *x_unit, int power, char uni
     else
         snprintf(unit, TF_TEXT_WIDTH, "(%.160s) (%.70s)**(%d)", y_unit, x_unit, power);
 }
+
+#define COPY(to, from) snprintf(series->to, TF_TEXT_SIZE, "%.*s", TF_TEXT_SIZE - 1, entry->from)
+
+void tf_entry_describe(const tf_stored_entry *entry, const tf_header *references, tf_series *series)
+{
+    series->number = entry->number;
+    series->aperture = (int64_t)entry->aperture;
+    series->y_kind = entry->rate ? TF_Y_RATE : entry->magnitude ? TF_Y_MAGNITUDE : TF_Y_OTHER;
+    COPY(label, source);
+    COPY(filter, filter);
+    COPY(object, object);
+    COPY(x_name, x_name);
+    COPY(x_unit, x_unit);
+    COPY(y_name, y_name);
+    COPY(y_unit, y_unit);
+    COPY(x_source, x_source);
+    COPY(y_source, y_source);
+    COPY(error_source, error_source);
+    COPY(flag_source, flag_source);
+    series->ncards = references->count < TF_MAX_CARDS ? references->count : TF_MAX_CARDS;
+    for (size_t i = 0; i < series->ncards; i++)
+        snprintf(series->card[i], TF_CARD_SIZE, "%s", references->card[i]);
+}

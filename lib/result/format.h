@@ -35,4 +35,8 @@ tf_stored_entry tf_entry_blank(void);
 /* The unit of y times x to a power, such as "(Jy) (d)**(-2)"; "" unless both are known. */
 void tf_unit_product(const char *y_unit, const char *x_unit, int power, char unit[TF_TEXT_WIDTH]);
 
+/* Gives a series all that its entry and the result's reference cards say of it. */
+void tf_entry_describe(const tf_stored_entry *entry, const tf_header *references,
+                       tf_series *series);
+
 #endif

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "curve/curve.h"
 #include "result/packed_variances.h"
@@ -47,14 +46,14 @@ void tf_load_curve(tf_extensions *file, const tf_curve *form, tf_stored_series *
 {
     if (series->entry.fitted)
         read_curve(file, tf_extensions_rows(file, TF_EXT_KNOTS, series->entry.number), form,
-                   &series->result.curve);
+                   &series->fit.result.curve);
 }
 
 void tf_load_ensemble(tf_extensions *file, const tf_curve *form, tf_stored_series *series)
 {
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_ENSEMBLE, series->entry.number);
     size_t *replicate = tf_extensions_column(file, rows, "REPLICATE", TF_COLUMN_NUMBER);
-    tf_result *result = &series->result;
+    tf_result *result = &series->fit.result;
     size_t count = 1;
 
     if (!replicate)
@@ -78,7 +77,7 @@ void tf_load_risk(tf_extensions *file, tf_stored_series *series)
 {
     static const char *const names[] = {"GAMMA", "DF", "RISK", "RISK_ERR"};
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_RISK, series->entry.number);
-    tf_result *result = &series->result;
+    tf_result *result = &series->fit.result;
     double *column[4];
 
     for (size_t j = 0; j < 4; j++)
@@ -122,28 +121,38 @@ void tf_load_samples(tf_extensions *file, tf_stored_series *series)
 {
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_FIT, series->entry.number);
     const tf_rows band = tf_extensions_rows(file, TF_EXT_BAND, series->entry.number);
-    tf_result *result = &series->result;
+    const tf_series_needs needs = {
+        .sigma = true, .exposure = tf_extensions_has_column(file, TF_EXT_FIT, "EXPOSURE")};
+    tf_series *data = &series->fit.series;
+    tf_result *result = &series->fit.result;
 
-    series->n = rows.count;
-    series->x = reals(file, rows, "X");
-    series->y = reals(file, rows, "Y");
-    series->sigma = reals(file, rows, "SIGMA");
-    if (!any_number(series->n, series->sigma)) {
-        free(series->sigma);
-        series->sigma = NULL;
+    if (rows.count == 0)
+        return;
+    if (tf_series_reserve(data, rows.count, needs, NULL) != TF_OK) {
+        tf_extensions_no_memory(file);
+        return;
     }
-    if (tf_extensions_has_column(file, TF_EXT_FIT, "EXPOSURE"))
-        series->exposure = reals(file, rows, "EXPOSURE");
+    tf_extensions_read(file, rows, "X", TF_COLUMN_REAL, data->x);
+    tf_extensions_read(file, rows, "Y", TF_COLUMN_REAL, data->y);
+    tf_extensions_read(file, rows, "SIGMA", TF_COLUMN_REAL, data->sigma);
+    if (needs.exposure)
+        tf_extensions_read(file, rows, "EXPOSURE", TF_COLUMN_REAL, data->exposure);
     result->fit = reals(file, rows, "FIT");
     result->state = tf_extensions_column(file, rows, "USED", TF_COLUMN_FLAG);
 
-    bool *rejected = series->options.robust
+    bool *rejected = series->fit.settings.fit.robust
                          ? tf_extensions_column(file, rows, "REJECTED", TF_COLUMN_FLAG)
                          : NULL;
     for (size_t i = 0; rejected && result->state && i < rows.count; i++)
         if (rejected[i])
             result->state[i] = TF_POINT_REJECTED;
     free(rejected);
+    for (size_t i = 0; result->state && i < rows.count; i++) {
+        data->mask[i] = result->state[i] == TF_POINT_MASKED ? TF_MASK_Y : TF_MASK_NONE;
+        data->masked[data->mask[i]]++;
+    }
+    if (!result->state || !any_number(data->n, data->sigma))
+        data->sigma = NULL;
 
     if (band.count != 0 && band.count != rows.count)
         tf_extensions_damaged(file);
@@ -151,20 +160,11 @@ void tf_load_samples(tf_extensions *file, tf_stored_series *series)
     result->upper = reals(file, band, "UPPER");
 }
 
-static double *copy_of(tf_extensions *file, size_t n, const double *values)
-{
-    double *copy = values ? malloc(n * sizeof *copy) : NULL;
-
-    if (values && !copy)
-        tf_extensions_no_memory(file);
-    return copy ? memcpy(copy, values, n * sizeof *copy) : NULL;
-}
-
 static void mark_points(tf_extensions *file, const tf_series *data, tf_stored_series *series)
 {
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_REJECTED, series->entry.number);
     size_t *rejected = tf_extensions_column(file, rows, "SAMPLE", TF_COLUMN_COUNT);
-    unsigned char *state = series->result.state = calloc(data->n, 1);
+    unsigned char *state = series->fit.result.state = calloc(data->n, 1);
 
     if (!state)
         tf_extensions_no_memory(file);
@@ -176,17 +176,12 @@ static void mark_points(tf_extensions *file, const tf_series *data, tf_stored_se
     free(rejected);
 }
 
-void tf_load_spaxel(tf_extensions *file, const tf_series *data, bool with_fit,
-                    tf_stored_series *series)
+void tf_load_spaxel(tf_extensions *file, bool with_fit, tf_stored_series *series)
 {
+    const tf_series *data = &series->fit.series;
     const size_t n = data->n, hdu = series->entry.hdu;
-    tf_result *result = &series->result;
+    tf_result *result = &series->fit.result;
 
-    series->n = n;
-    series->x = copy_of(file, n, data->x);
-    series->y = copy_of(file, n, data->y);
-    series->sigma = copy_of(file, n, data->sigma);
-    series->exposure = copy_of(file, n, data->exposure);
     mark_points(file, data, series);
     if (!with_fit)
         return;

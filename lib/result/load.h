@@ -16,9 +16,8 @@ void tf_load_variances(tf_extensions *file, tf_stored_series *series);
 /* From TF_FIT and TF_BAND. */
 void tf_load_samples(tf_extensions *file, tf_stored_series *series);
 
-/* For a cube: from `data`, as read from the result's copy of the input. The fit is read pixel by
- * pixel, which is slow. */
-void tf_load_spaxel(tf_extensions *file, const tf_series *data, bool with_fit,
-                    tf_stored_series *series);
+/* For a cube, whose series has been read from the result's copy of the input. The fit is read pixel
+ * by pixel, which is slow. */
+void tf_load_spaxel(tf_extensions *file, bool with_fit, tf_stored_series *series);
 
 #endif

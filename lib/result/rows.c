@@ -7,6 +7,7 @@
 #include "bayes/posterior.h"
 #include "curve/thin.h"
 #include "result/packed_variances.h"
+#include "stats/options.h"
 
 enum { BATCH = 2048 };
 

@@ -2,7 +2,7 @@
 #ifndef TF_RESULT_ROWS_H
 #define TF_RESULT_ROWS_H
 
-#include "result/format.h"
+#include "result/settings.h"
 
 typedef struct {
     const tf_settings *settings;

@@ -1,139 +1,75 @@
 #include "result/settings.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/string/number.h"
 #include "fits/header_put.h"
 
-_Static_assert(sizeof(tf_select) == sizeof(int), "choices are stored through int");
-
-#define AT(field) offsetof(tf_settings, field)
-
-const tf_setting tf_setting_table[TF_SETTING_COUNT] = {
-    {"xcolumn", "TFXCOL", TF_SETTING_TEXT, AT(read.xcolumn), NULL},
-    {"ycolumn", "TFYCOL", TF_SETTING_TEXT, AT(read.ycolumn), NULL},
-    {"errcolumn", "TFERRCOL", TF_SETTING_TEXT, AT(read.errcolumn), NULL},
-    {"errimage", "TFERRIMG", TF_SETTING_TEXT, AT(read.errimage), NULL},
-    {"errtype", "TFERRTYP", TF_SETTING_TEXT, AT(read.errtype), NULL},
-    {"bitmask", "TFBITMSK", TF_SETTING_TEXT, AT(read.bitmask), NULL},
-    {"apertures", "TFAPERT", TF_SETTING_TEXT, AT(read.apertures), NULL},
-    {"sample", "TFSAMPLE", TF_SETTING_TEXT, AT(read.sample), NULL},
-    {"exclude", "TFEXCLUD", TF_SETTING_TEXT, AT(read.exclude), NULL},
-    {"degree", "TFDEGREE", TF_SETTING_INT, AT(fit.degree), NULL},
-    {"gamma", "TFGAMMA", TF_SETTING_REAL, AT(fit.gamma), NULL},
-    {"df", "TFDF", TF_SETTING_REAL, AT(fit.df), NULL},
-    {"length", "TFLENGTH", TF_SETTING_REAL, AT(fit.length), NULL},
-    {"select", "TFSELECT", TF_SETTING_CHOICE, AT(fit.select), tf_select_words},
-    {"nfolds", "TFNFOLDS", TF_SETTING_INT, AT(fit.nfolds), NULL},
-    {"cvblock", "TFCVBLCK", TF_SETTING_SIZE, AT(fit.cvblock), NULL},
-    {"loss", "TFLOSS", TF_SETTING_CHOICE, AT(fit.loss), tf_loss_words},
-    {"rule", "TFRULE", TF_SETTING_CHOICE, AT(fit.rule), tf_rule_words},
-    {"phi", "TFPHI", TF_SETTING_REAL, AT(fit.phi), NULL},
-    {"bootstrap", "TFBOOT", TF_SETTING_CHOICE, AT(fit.bootstrap), tf_bootstrap_words},
-    {"noise", "TFNOISE", TF_SETTING_CHOICE, AT(fit.noise), tf_family_words},
-    {"blocklength", "TFBLOCK", TF_SETTING_SIZE, AT(fit.blocklength), NULL},
-    {"nboot", "TFNBOOT", TF_SETTING_SIZE, AT(fit.nboot), NULL},
-    {"level", "TFLEVEL", TF_SETTING_REAL, AT(fit.level), NULL},
-    {"seed", "TFSEED", TF_SETTING_SEED, AT(fit.seed), NULL},
-    {"ensemble", "TFENSEMB", TF_SETTING_FLAG, AT(fit.ensemble), NULL},
-    {"solver", "TFSOLVER", TF_SETTING_CHOICE, AT(fit.solver), tf_solver_words},
-    {"penalty", "TFPENALT", TF_SETTING_CHOICE, AT(fit.penalty), tf_penalty_words},
-    {"robust", "TFROBUST", TF_SETTING_FLAG, AT(fit.robust), NULL},
-    {"family", "TFFAMILY", TF_SETTING_CHOICE, AT(fit.family), tf_family_words},
-    {"period", "TFPERIOD", TF_SETTING_REAL, AT(fit.period), NULL},
-    {"epoch", "TFEPOCH", TF_SETTING_REAL, AT(fit.epoch), NULL},
-    {"gap", "TFGAP", TF_SETTING_REAL, AT(fit.gap), NULL},
-    {"breaks", "TFBREAKS", TF_SETTING_TEXT, AT(breaks), NULL},
-    {"knotsonly", "TFKNONLY", TF_SETTING_FLAG, AT(knotsonly), NULL},
-    {"bayes", "TFBAYES", TF_SETTING_FLAG, AT(bayes), NULL},
-};
-
-tf_settings tf_settings_default(void)
+static const tf_setting *next_of_result(const tf_setting *which)
 {
-    tf_settings settings = {.fit = tf_options_default()};
-
-    for (size_t i = 0; i < TF_SETTING_COUNT; i++)
-        if (tf_setting_table[i].kind == TF_SETTING_TEXT)
-            tf_settings_put(&settings, &tf_setting_table[i], (tf_setting_value){.text = ""});
-    return settings;
+    do
+        which = tf_setting_next("trendfilt", which);
+    while (which && !*which->keyword);
+    return which;
 }
 
-tf_setting_value tf_settings_get(const tf_settings *settings, const tf_setting *which)
+static void put(const tf_settings *settings, const tf_setting *which, tf_header *cards)
 {
-    const void *field = (const char *)settings + which->offset;
+    tf_word word;
+    const tf_parameter value = tf_settings_get(settings, which, &word);
 
-    switch (which->kind) {
-    case TF_SETTING_REAL:
-        return (tf_setting_value){*(const double *)field, ""};
-    case TF_SETTING_INT:
-    case TF_SETTING_CHOICE:
-        return (tf_setting_value){*(const int *)field, ""};
-    case TF_SETTING_SIZE:
-        return (tf_setting_value){(double)*(const size_t *)field, ""};
-    case TF_SETTING_SEED:
-        return (tf_setting_value){(double)*(const uint64_t *)field, ""};
-    case TF_SETTING_FLAG:
-        return (tf_setting_value){*(const bool *)field, ""};
-
-    default:
-        return (tf_setting_value){0, *(const char *const *)field};
-    }
-}
-
-bool tf_settings_put(tf_settings *settings, const tf_setting *which, tf_setting_value value)
-{
-    void *field = (char *)settings + which->offset;
-    const double integer = isnan(value.number) ? 0 : value.number;
-
-    if (which->kind == TF_SETTING_REAL)
-        *(double *)field = value.number;
-    else if (which->kind == TF_SETTING_TEXT)
-        *(const char **)field = value.text;
-    else if (integer < 0 || integer > INT_MAX)
-        return false;
-    else if (which->kind == TF_SETTING_SIZE)
-        *(size_t *)field = (size_t)integer;
-    else if (which->kind == TF_SETTING_SEED)
-        *(uint64_t *)field = (uint64_t)integer;
+    if (value.text)
+        tf_header_put_text(cards, which->keyword, value.text, value.name);
+    else if (which->kind == TF_SETTING_REAL)
+        tf_header_put_real(cards, which->keyword, value.number, value.name);
     else if (which->kind == TF_SETTING_FLAG)
-        *(bool *)field = integer != 0;
+        tf_header_put_logical(cards, which->keyword, value.number != 0, value.name);
     else
-        *(int *)field = (int)integer;
-    return true;
+        tf_header_put_integer(cards, which->keyword, (int64_t)value.number, value.name);
 }
 
-static tf_status parse_breaks(tf_settings *settings, tf_error *err)
+void tf_settings_put(const tf_settings *settings, const char *names, tf_header *cards)
 {
-    tf_numbers list = {0};
-    tf_status status = tf_numbers_add(&list, settings->breaks, SIZE_MAX, err);
-
-    settings->fit.nbreaks = list.count;
-    settings->fit.breaks = settings->break_values = list.value;
-    if (status != TF_OK)
-        tf_error_prefix(err, "breaks: ");
-    return status;
-}
-
-tf_status tf_settings_complete(tf_settings *settings, tf_error *err)
-{
-    tf_status status = parse_breaks(settings, err);
-
-    settings->read.poisson =
-        settings->fit.family == TF_FAMILY_POISSON || settings->fit.noise == TF_FAMILY_POISSON;
-    settings->read.shared_noise = settings->bayes && !settings->read.poisson;
-    if (status == TF_OK)
-        status = tf_read_options_check(&settings->read, err);
-    if (status != TF_OK)
-        return status;
-    return (settings->bayes ? tf_bayes_check : tf_options_check)(&settings->fit, err);
+    for (tf_word name; (names = tf_word_next(names, name.text));)
+        for (const tf_setting *which = NULL; (which = tf_setting_next(settings->task, which));)
+            if (strcmp(which->usual.name, name.text) == 0)
+                put(settings, which, cards);
 }
 
 int tf_settings_curve_degree(const tf_settings *settings)
 {
     return settings->bayes ? TF_MAX_DEGREE : settings->fit.degree;
+}
+
+void tf_settings_put_result(const tf_settings *settings, tf_header *cards)
+{
+    tf_settings shown = *settings;
+
+    shown.fit.degree = tf_settings_curve_degree(settings);
+    for (const tf_setting *which = NULL; (which = next_of_result(which));)
+        put(&shown, which, cards);
+}
+
+void tf_settings_of_result(tf_extensions *file, const tf_header *header, tf_settings *settings)
+{
+    tf_parameter list[TF_MAX_SETTINGS] = {{0}}, *given = list;
+
+    for (const tf_setting *which = NULL; (which = next_of_result(which));) {
+        const char *keyword = which->keyword;
+
+        if (!tf_header_card(header, keyword))
+            continue;
+        *given++ = (tf_parameter){
+            which->usual.name,
+            which->kind == TF_SETTING_FLAG ? tf_header_equals(header, keyword, "T")
+                                           : tf_header_number(header, keyword, NAN),
+            which->usual.text ? tf_extensions_text(file, TF_EXT_KNOTS, keyword) : NULL};
+    }
+    if (tf_settings_read("trendfilt", TF_BY_RESULT, list, settings, NULL) != TF_OK)
+        tf_extensions_damaged(file);
+    while (given > list)
+        free((char *)(--given)->text);
 }
 
 /* Compares the start of each as a header holds it: in ASCII, without trailing blanks. */
@@ -150,20 +86,14 @@ static bool same_text(const char *a, const char *b)
 
 const char *tf_settings_difference(const tf_settings *a, const tf_settings *b)
 {
-    for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
-        const tf_setting_value u = tf_settings_get(a, &tf_setting_table[i]);
-        const tf_setting_value v = tf_settings_get(b, &tf_setting_table[i]);
-        if (!same_text(u.text, v.text) ||
-            (u.number != v.number && (isfinite(u.number) || isfinite(v.number))))
-            return tf_setting_table[i].name;
+    for (const tf_setting *which = NULL; (which = next_of_result(which));) {
+        tf_word word[2];
+        const tf_parameter u = tf_settings_get(a, which, word);
+        const tf_parameter v = tf_settings_get(b, which, word + 1);
+
+        if (u.text ? !same_text(u.text, v.text)
+                   : u.number != v.number && (isfinite(u.number) || isfinite(v.number)))
+            return u.name;
     }
     return NULL;
-}
-
-void tf_settings_free(tf_settings *settings)
-{
-    free(settings->break_values);
-    settings->break_values = NULL;
-    settings->fit.breaks = NULL;
-    settings->fit.nbreaks = 0;
 }

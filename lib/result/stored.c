@@ -8,6 +8,8 @@
 #include "fits/header_copy.h"
 #include "read/input.h"
 #include "result/load.h"
+#include "result/settings.h"
+#include "stats/options.h"
 
 struct tf_stored {
     char *path;
@@ -16,32 +18,17 @@ struct tf_stored {
     size_t *number; /* [count] rising */
     tf_curve form;  /* degree, period, epoch and link */
     tf_settings settings;
-    char *text[TF_SETTING_COUNT]; /* what the settings point to */
     tf_header references;
     tf_origin origin;
     bool has_field[TF_SUMMARY_FIELDS]; /* a result lacks the columns that came after it */
     char *cube_name; /* of the result's copy of a cube, which is opened when first needed */
     tf_input *cube;
+    tf_work *work;
 };
 
 static void read_settings(tf_stored *stored, const tf_header *header)
 {
-    stored->settings = tf_settings_default();
-    for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
-        const tf_setting *which = &tf_setting_table[i];
-        tf_setting_value value = {tf_header_number(header, which->keyword, NAN), ""};
-        if (!tf_header_card(header, which->keyword))
-            continue;
-        if (which->kind == TF_SETTING_FLAG)
-            value.number = tf_header_equals(header, which->keyword, "T");
-        if (which->kind >= TF_SETTING_CHOICE)
-            value.text = stored->text[i] =
-                tf_extensions_text(stored->file, TF_EXT_KNOTS, which->keyword);
-        if (which->kind == TF_SETTING_CHOICE && value.text)
-            value.number = tf_word_rank(which->choices, value.text);
-        if (!value.text || !tf_settings_put(&stored->settings, which, value))
-            tf_extensions_damaged(stored->file);
-    }
+    tf_settings_of_result(stored->file, header, &stored->settings);
     stored->form.degree = stored->settings.fit.degree;
     if (stored->settings.bayes)
         stored->settings.fit.degree = tf_options_default().degree;
@@ -142,11 +129,10 @@ void tf_stored_close(tf_stored *stored)
     if (!stored)
         return;
     tf_input_close(stored->cube);
+    tf_work_free(stored->work);
     tf_extensions_close(stored->file);
     tf_settings_free(&stored->settings);
     tf_header_free(&stored->references);
-    for (size_t i = 0; i < TF_SETTING_COUNT; i++)
-        free(stored->text[i]);
     free(stored->cube_name);
     free(stored->origin.name);
     free(stored->origin.section);
@@ -240,65 +226,91 @@ static tf_status open_cube(tf_stored *stored, tf_error *err)
                : status;
 }
 
-static tf_status load_from_cube(tf_stored *stored, size_t index, bool with_fit,
-                                tf_stored_series *series, tf_error *err)
+static tf_status load_from_cube(tf_stored *stored, bool with_fit, tf_stored_series *series,
+                                tf_error *err)
 {
-    tf_series data = {0};
+    tf_series *data = &series->fit.series;
     tf_status status = stored->cube ? TF_OK : open_cube(stored, err);
 
     if (status == TF_OK && tf_input_describe(stored->cube)->count == stored->count)
-        status = tf_input_read(stored->cube, index, &data, err);
-    if (status == TF_OK && (data.number != series->entry.number || data.n != series->entry.npoints))
+        status = tf_input_read(stored->cube, series->index, data, err);
+    if (status == TF_OK &&
+        (data->number != series->entry.number || data->n != series->entry.npoints))
         status = tf_error_set(
             err, TF_EDATA, "%s: its cube is not the one fitted; run trendfilt again", stored->path);
     if (status == TF_OK)
-        tf_load_spaxel(stored->file, &data, with_fit, series);
-    tf_series_free(&data);
+        tf_load_spaxel(stored->file, with_fit, series);
+    data->nwarnings = 0;
     return status;
 }
 
-static tf_status load_samples(tf_stored *stored, size_t index, bool with_fit,
-                              tf_stored_series *series, tf_error *err)
+static tf_status load_samples(tf_stored *stored, bool with_fit, tf_stored_series *series,
+                              tf_error *err)
 {
-    tf_load_variances(stored->file, series);
+    if (series->variances.n == 0)
+        tf_load_variances(stored->file, series);
     with_fit |= stored->settings.bayes && series->variances.n == 0;
     if (tf_extensions_has(stored->file, TF_EXT_FIT))
         tf_load_samples(stored->file, series);
     else if (tf_extensions_has(stored->file, TF_EXT_MODEL) && series->entry.npoints > 0)
-        return load_from_cube(stored, index, with_fit, series, err);
+        return load_from_cube(stored, with_fit, series, err);
     return TF_OK;
+}
+
+tf_status tf_stored_add(tf_stored *stored, unsigned parts, tf_stored_series *series, tf_error *err)
+{
+    const tf_status status = (parts & (TF_STORED_SAMPLES | TF_STORED_DATA)) && !series->fit.series.n
+                                 ? load_samples(stored, parts & TF_STORED_SAMPLES, series, err)
+                                 : TF_OK;
+
+    tf_entry_describe(&series->entry, &stored->references, &series->fit.series);
+    if (status == TF_OK && (parts & TF_STORED_ENSEMBLE) && !series->fit.result.ensemble)
+        tf_load_ensemble(stored->file, &stored->form, series);
+    return status == TF_OK ? tf_extensions_check(stored->file, err) : status;
 }
 
 tf_status tf_stored_load(tf_stored *stored, size_t index, unsigned parts, tf_stored_series *series,
                          tf_error *err)
 {
-    *series = (tf_stored_series){.options = stored->settings.fit};
+    *series = (tf_stored_series){.index = index, .fit.settings = stored->settings};
 
     tf_status status = tf_stored_describe(stored, index, &series->entry, err);
-    series->result = result_of(&series->entry);
-    if (status == TF_OK && (parts & (TF_STORED_SAMPLES | TF_STORED_DATA)))
-        status = load_samples(stored, index, parts & TF_STORED_SAMPLES, series, err);
+    series->fit.result = result_of(&series->entry);
     if (status == TF_OK) {
         tf_load_curve(stored->file, &stored->form, series);
         tf_load_risk(stored->file, series);
-        if (parts & TF_STORED_ENSEMBLE)
-            tf_load_ensemble(stored->file, &stored->form, series);
-        status = tf_extensions_check(stored->file, err);
+        status = tf_stored_add(stored, parts, series, err);
     }
     if (status != TF_OK)
         tf_stored_series_free(series);
     return status;
 }
 
+/* The posterior is better than any draws from it, and takes no time to make again. It needs no
+ * stored fit, which is slow to read from a cube. */
+tf_status tf_stored_restore(tf_stored *stored, tf_stored_series *series, tf_error *err)
+{
+    const tf_settings *s = &stored->settings;
+    tf_fit *fit = &series->fit;
+    const bool posterior = s->bayes && !s->knotsonly;
+
+    if (s->fit.ensemble && !posterior)
+        return tf_stored_add(stored, TF_STORED_ENSEMBLE, series, err);
+    if (fit->posterior || fit->result.ensemble ||
+        (!posterior && fit->result.bootstrap == TF_BOOTSTRAP_NONE))
+        return TF_OK;
+
+    tf_status status =
+        tf_stored_add(stored, s->bayes ? TF_STORED_DATA : TF_STORED_SAMPLES, series, err);
+    if (status == TF_OK && fit->series.n > 0 &&
+        (status = tf_fit_restore(fit, &series->variances, &stored->work, err)) != TF_OK)
+        tf_error_prefix(err, "%s: series %zu: ", stored->path, series->entry.number);
+    return status;
+}
+
 void tf_stored_series_free(tf_stored_series *series)
 {
-    if (!series)
-        return;
-    free(series->x);
-    free(series->y);
-    free(series->sigma);
-    free(series->exposure);
+    tf_fit_clear(&series->fit);
     free(series->variances.code);
-    tf_result_free(&series->result);
     *series = (tf_stored_series){0};
 }

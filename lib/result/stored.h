@@ -14,10 +14,9 @@
 #ifndef TF_RESULT_STORED_H
 #define TF_RESULT_STORED_H
 
-#include "bayes/variances.h"
+#include "api/fit.h"
 #include "fits/header.h"
 #include "result/fingerprint.h"
-#include "result/settings.h"
 
 #define TF_STORED_TEXT 256
 
@@ -48,21 +47,12 @@ typedef struct {
 
 typedef struct {
     tf_stored_entry entry;
+    size_t index;
 
-    /* What the run was asked for. progress is NULL; breaks belongs to the tf_stored. */
-    tf_options options;
-
-    /* The samples in input order, unusable ones too. n is 0 in a knots-only file, and if
-     * TF_STORED_SAMPLES was not asked for. x is never folded: see tf_phase. */
-    size_t n;
-    double *x, *y;    /* [n] */
-    double *sigma;    /* [n] NULL if the errors are unknown */
-    double *exposure; /* [n] as in tf_series */
-
-    /* As tf_trend_fit returned it, in y's unit, without reason and warnings. fit and state
-     * are NULL if n is 0; lower and upper then too, and if no band was made. A cube has no
-     * risk curve. The ensemble is there if it was saved and TF_STORED_ENSEMBLE asked for. */
-    tf_result result;
+    /* With the settings of the run, which belong to the tf_stored. The series' n is 0 in a
+     * knots-only file, and until its samples are loaded; the result's fit, band and state are then
+     * NULL. The result has no reason or warnings, and a cube's no risk curve. */
+    tf_fit fit;
 
     tf_variances variances; /* with the samples of a Bayesian fit; zeroed if none were stored */
 } tf_stored_series;
@@ -110,6 +100,13 @@ tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *e
  */
 tf_status tf_stored_load(tf_stored *stored, size_t index, unsigned parts, tf_stored_series *series,
                          tf_error *err);
+
+/* Loads those of these parts that the series still lacks. */
+tf_status tf_stored_add(tf_stored *stored, unsigned parts, tf_stored_series *series, tf_error *err);
+
+/* Gives its fit the saved ensemble, or else loads its samples, if there are any, for
+ * tf_fit_restore. The caller may first set the threads and the progress in the fit's settings. */
+tf_status tf_stored_restore(tf_stored *stored, tf_stored_series *series, tf_error *err);
 
 /* Frees the arrays and zeroes the struct. */
 void tf_stored_series_free(tf_stored_series *series);

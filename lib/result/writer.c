@@ -126,11 +126,12 @@ static void note_fit(tf_writer *writer, const tf_series *series, const tf_curve 
     writer->any_fitted = true;
 }
 
-tf_status tf_writer_add(tf_writer *writer, const tf_series *series, const tf_result *result,
-                        const tf_posterior *posterior, const char *failure, tf_error *err)
+tf_status tf_writer_add(tf_writer *writer, const tf_fit *fit, const char *failure, tf_error *err)
 {
-    const bool thin = posterior && is_compact(writer);
-    const tf_fitted fitted = {writer->settings, series, result, posterior, thin, failure};
+    const tf_series *series = &fit->series;
+    const tf_result *result = &fit->result;
+    const bool thin = fit->posterior && is_compact(writer);
+    const tf_fitted fitted = {writer->settings, series, result, fit->posterior, thin, failure};
     tf_status status = TF_OK;
 
     tf_fingerprint_add(&writer->fingerprint, series);
@@ -153,29 +154,13 @@ void tf_writer_add_cards(tf_writer *writer, const tf_header *cards)
 static void describe_run(const tf_writer *writer, tf_header *cards)
 {
     const char *name = writer->input->name;
-    tf_settings settings = *writer->settings;
 
-    settings.fit.degree = tf_settings_curve_degree(&settings);
     tf_format_stamp(cards);
     tf_header_put_text(cards, "TFINPUT", name, "input");
     tf_header_put_text(cards, "TFSECT", name + tf_file_name_length(name),
                        "its extension and section");
     tf_fingerprint_put(&writer->fingerprint, cards);
-    for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
-        const tf_setting *which = &tf_setting_table[i];
-        const tf_setting_value value = tf_settings_get(&settings, which);
-        if (which->kind == TF_SETTING_TEXT)
-            tf_header_put_text(cards, which->keyword, value.text, which->name);
-        else if (which->kind == TF_SETTING_CHOICE)
-            tf_header_put_text(cards, which->keyword,
-                               tf_word_at(which->choices, (int)value.number).text, which->name);
-        else if (which->kind == TF_SETTING_REAL)
-            tf_header_put_real(cards, which->keyword, value.number, which->name);
-        else if (which->kind == TF_SETTING_FLAG)
-            tf_header_put_logical(cards, which->keyword, value.number != 0, which->name);
-        else
-            tf_header_put_integer(cards, which->keyword, (int64_t)value.number, which->name);
-    }
+    tf_settings_put_result(writer->settings, cards);
 }
 
 static tf_status write_table(tf_writer *writer, tf_extension which, const tf_header *run,

@@ -7,7 +7,7 @@
 #ifndef TF_RESULT_WRITER_H
 #define TF_RESULT_WRITER_H
 
-#include "fits/header.h"
+#include "api/fit.h"
 #include "read/input.h"
 #include "result/settings.h"
 
@@ -21,14 +21,8 @@ typedef struct tf_writer tf_writer;
 tf_status tf_writer_open(const char *path, bool clobber, const tf_input_info *input,
                          const tf_settings *settings, tf_writer **out, tf_error *err);
 
-/* Adds the next series.
- *
- * Given:    result     zeroed if there is no fit
- *           posterior  NULL unless there is a Bayesian fit
- *           failure    NULL, or why there is none
- */
-tf_status tf_writer_add(tf_writer *writer, const tf_series *series, const tf_result *result,
-                        const tf_posterior *posterior, const char *failure, tf_error *err);
+/* Adds the next series. `failure` is NULL, or why it has no fit. */
+tf_status tf_writer_add(tf_writer *writer, const tf_fit *fit, const char *failure, tf_error *err);
 
 /* Adds these cards to those that describe the run. */
 void tf_writer_add_cards(tf_writer *writer, const tf_header *cards);

@@ -8,11 +8,6 @@ enum { MAX_THREADS = 4096 };
 
 const char tf_select_words[] = "auto sure cv gamma df length bayes";
 const char tf_bootstrap_words[] = "auto parametric nonparametric wild block none bayes";
-const char tf_loss_words[] = "wmse mse mae wmae";
-const char tf_rule_words[] = "min 1se";
-const char tf_family_words[] = "gaussian poisson";
-const char tf_solver_words[] = "exact admm";
-const char tf_penalty_words[] = "plain adaptive";
 
 tf_options tf_options_default(void)
 {

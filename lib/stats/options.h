@@ -7,8 +7,7 @@
 /* How many of gamma, df and length are given. If none is, the data choose the smoothness. */
 int tf_options_count_smoothness(const tf_options *options);
 
-/* Word lists of the choices, in the order of their enums. */
-extern const char tf_select_words[], tf_bootstrap_words[], tf_loss_words[], tf_rule_words[],
-    tf_family_words[], tf_solver_words[], tf_penalty_words[];
+/* What a result may have been made by, as word lists in the order of their enums. */
+extern const char tf_select_words[], tf_bootstrap_words[];
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "base/string/append.h"
+#include "base/string/c_locale.h"
 #include "table/load.h"
 
 static tf_status count_series(tf_input *input, tf_error *err)
@@ -183,8 +184,12 @@ tf_status tf_input_read(tf_input *input, size_t index, tf_series *series, tf_err
 
 tf_status tf_input_series(tf_input *input, size_t index, const tf_series **series, tf_error *err)
 {
+    const locale_t locale = tf_c_locale_enter();
+    const tf_status status = tf_input_read(input, index, &input->series, err);
+
+    tf_c_locale_leave(locale);
     *series = &input->series;
-    return tf_input_read(input, index, &input->series, err);
+    return status;
 }
 
 void tf_input_close(tf_input *input)
@@ -196,6 +201,7 @@ void tf_input_close(tf_input *input)
     tf_series_free(&input->series);
     tf_plan_free(&input->plan);
     free(input->chosen);
+    free(input->texts);
     if (input->release)
         input->release(input);
     free(input);

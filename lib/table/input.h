@@ -17,6 +17,7 @@ struct tf_input {
     uint32_t *chosen;    /* [count] series from 0; NULL if all are */
     tf_slab slab[TF_ROLES];
     tf_series series; /* for tf_input_series */
+    char *texts;      /* NULL, or what the options point into, from malloc */
 };
 
 /* Numbers and selects the series, once the plan is made. Status: TF_EDATA; TF_ENOMEM. */

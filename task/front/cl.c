@@ -194,12 +194,11 @@ static int fetch_values(const task_entry *task, task_params *par, char *line, tf
         else if (entry_is_input(entry))
             status = fetch_value(entry->field[PAR_NAME], entry, line, err);
     }
-    if (status == TASK_DONE &&
-        sscanf(task->par_text, "# In the CL, %31s shows %31s", name, full) == 2)
-        status = fetch_showing(name, full, par, line, err);
     for (const char *at = task->par_text; status == TASK_DONE && (at = strstr(at, "\n#")); at++)
-        if (sscanf(at, "\n# In the CL, %31s is short for %31s", name, full) == 2 &&
-            entry_is_input(params_find(par, full)))
+        if (sscanf(at, "\n# In the CL, %31s shows %31s", name, full) == 2)
+            status = fetch_showing(name, full, par, line, err);
+        else if (sscanf(at, "\n# In the CL, %31s is short for %31s", name, full) == 2 &&
+                 entry_is_input(params_find(par, full)))
             status = fetch_short_name(name, full, par, line, err);
     return status;
 }

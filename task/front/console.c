@@ -187,3 +187,10 @@ bool console_close(void)
     wipe_progress();
     return (fflush(stdout) == 0 || errno == EPIPE) && !console.failed;
 }
+
+bool console_show_progress(void *context, const char *stage, double fraction)
+{
+    (void)context;
+    console_progress(stage, fraction);
+    return true;
+}

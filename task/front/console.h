@@ -53,4 +53,7 @@ void console_format(const char *task, console_kind kind, const char *line, char 
 /* Replaces, in place, each control character and each byte that is not UTF-8 by '?'. */
 void console_sanitize(char *text);
 
+/* The same as a tf_progress. */
+bool console_show_progress(void *context, const char *stage, double fraction);
+
 #endif

@@ -1,6 +1,6 @@
 /* A task's parameters, as the task sees them, whichever front end supplied them.
  *
- * par/NAME.par is the one source of names, defaults, limits and prompts:
+ * They come from a .par file, which the build makes from par/parameters.txt:
  *
  *     input,s,a,,,,"Input files"               no default: must be given, or is asked for
  *     output,s,a,"",,,"Output files"           positional, and may be left out
@@ -19,7 +19,7 @@
  *
  *     # In the CL, ga is short for gamma
  *
- * There, an input can show a result without ever taking it as its value. The first line says:
+ * There, an input can show a result without ever taking it as its value. A comment says:
  *
  *     # In the CL, z shows redshift until it is set
  *

@@ -1,7 +1,7 @@
 /* The tasks that the one executable serves.
  *
- * A task NAME is the three files task/NAME.c, par/NAME.par and help/NAME.hlp; the build finds
- * it by its .par file, links build/NAME and declares it to IRAF. task/NAME.c defines
+ * A task NAME is task/NAME.c, help/NAME.hlp and a section of par/parameters.txt; the build finds
+ * it there, links build/NAME and declares it to IRAF. task/NAME.c defines
  *
  *     int NAME_run(task_params *par)
  *
@@ -20,14 +20,14 @@ enum { TASK_DONE = 0, TASK_FAILED = 1, TASK_USAGE = 2 };
 typedef struct {
     const char *name;
     const char *purpose;  /* from the NAME section of its help page */
-    const char *par_text; /* par/NAME.par */
+    const char *par_text; /* its .par file */
     int (*run)(task_params *par);
 } task_entry;
 
 /* Called in the task's process, just before it. */
 typedef void task_preamble(task_params *par);
 
-/* Written by the build from par/; ends with an entry whose name is NULL. */
+/* Written by the build from the .par files; ends with an entry whose name is NULL. */
 extern const task_entry task_table[];
 
 /* The texts of par/trendfilt.ds9, the Analysis menu, and of the .tcl files beside it. */

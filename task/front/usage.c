@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/string/append.h"
+#include "base/string/word_list.h"
 #include "front/console.h"
 #include "front/parfile.h"
 
@@ -44,6 +45,21 @@ static void print_entry(const param_entry *entry)
         console_print("  %-*s   [%s]", NAME_WIDTH, "", takes);
 }
 
+/* The .par file names the common ones in a comment. */
+static void print_entries(const task_entry *task, const task_params *par, bool common)
+{
+    static const char mark[] = "# Most runs need: ";
+    const char *line = strstr(task->par_text, mark);
+    tf_string names = {""};
+
+    if (line)
+        tf_string_add(&names, "%.*s", (int)strcspn(line + strlen(mark), "\n"), line + strlen(mark));
+    for (const param_entry *entry = par->entries; entry < par->entries + par->n; entry++)
+        if (entry_is_input(entry) && common == (entry_is_positional(entry) ||
+                                                tf_word_in(names.text, entry->field[PAR_NAME])))
+            print_entry(entry);
+}
+
 void usage_print(const task_entry *task, const task_params *par)
 {
     static const char *const options[][2] = {
@@ -55,9 +71,10 @@ void usage_print(const task_entry *task, const task_params *par)
 
     print_synopsis(task, par);
     console_print("%s", "");
-    for (size_t i = 0; i < par->n; i++)
-        if (entry_is_input(&par->entries[i]))
-            print_entry(&par->entries[i]);
+    print_entries(task, par, true);
+    console_print("%s", "");
+    console_print("Other parameters:");
+    print_entries(task, par, false);
     console_print("%s", "");
     for (size_t i = 0; i < sizeof options / sizeof *options; i++)
         console_print("  %-*s %s", NAME_WIDTH, options[i][0], options[i][1]);

@@ -4,16 +4,16 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
+#include "base/array.h"
 #include "front/console.h"
 #include "front/tasks.h"
-#include "run/data.h"
 
 /* How many series and files each thread may be ahead of the slowest. */
 enum { LEAD = 4 };
 
 typedef struct item {
     size_t index;
-    batch_series made;
+    tf_fit made;
     tf_status status;
     bool fatal; /* the failure is the file's, not only the series' */
     tf_error err;
@@ -27,6 +27,7 @@ typedef struct {
     bool reading, adding;       /* a thread has the reader; the writer */
     item *ready;                /* fitted and not yet added, by index */
     double share;               /* of the file, that one series stands for */
+    size_t room;                /* of file.kept */
     size_t nunsolved;
     tf_status first_failure;
 } job;
@@ -47,16 +48,6 @@ typedef struct {
     double progress; /* in files */
 } batch;
 
-void batch_series_free(batch_series *s)
-{
-    tf_series_free(&s->series);
-    tf_result_free(&s->result);
-    tf_catalog_free(s->catalog);
-    tf_posterior_free(s->posterior);
-    s->catalog = NULL;
-    s->posterior = NULL;
-}
-
 static job *job_of(const batch *b, size_t file)
 {
     return &b->jobs[file % b->window];
@@ -66,7 +57,7 @@ static void advance(batch *b, double files)
 {
     b->progress += files;
     if (b->parameters->verbose && b->nskipped < b->files->count)
-        (b->task->progress ? b->task->progress : run_show_progress)(
+        (b->task->progress ? b->task->progress : console_show_progress)(
             b->task->context, "fitting", b->progress / (double)(b->files->count - b->nskipped));
 }
 
@@ -142,14 +133,15 @@ static tf_status add_item(const batch *b, job *j, item *it)
         j->first_failure = it->status;
     j->nunsolved += it->status == TF_ESOLVE;
 
-    batch_series *s = &it->made;
+    tf_fit *s = &it->made;
     tf_status status = b->task->add(b->task->context, file, s, failure, &file->err);
-    if (s->catalog)
-        report_add_catalog(&file->report, &s->series, s->catalog);
-    else
-        report_add(&file->report, &s->series, &b->parameters->settings.fit, &s->result, failure);
-    if (!failure && b->task->keep && b->task->keep(b->task->context, file, s))
-        *s = (batch_series){0};
+    report_add(&file->report, s, failure);
+    if (status != TF_OK || failure || file->nkept == b->task->keep)
+        return status;
+    if (!tf_array_reserve(&file->kept, &j->room, file->nkept + 1, sizeof *s))
+        return tf_error_set(&file->err, TF_ENOMEM, "%s: no memory to show it", file->input);
+    file->kept[file->nkept++] = *s;
+    *s = (tf_fit){0};
     return status;
 }
 
@@ -178,7 +170,7 @@ static void step_add(batch *b, job *j)
         pthread_mutex_unlock(&b->lock);
         if (j->file.status == TF_OK)
             j->file.status = add_item(b, j, it);
-        batch_series_free(&it->made);
+        tf_fit_clear(&it->made);
         free(it);
         pthread_mutex_lock(&b->lock);
         j->added++;
@@ -206,12 +198,11 @@ static tf_options options_for_next(const batch *b)
     }
     options.nthreads = left > 0 && left < b->nthreads ? (int)(b->nthreads / left) : 1;
     if (b->parameters->verbose && b->files->count == 1 && b->jobs[0].count == 1)
-        options.progress = run_show_progress;
+        options.progress = console_show_progress;
     return options;
 }
 
-static void fit_item(const batch *b, const job *j, const tf_options *options, tf_work **work,
-                     item *it)
+static void fit_item(const job *j, tf_work **work, item *it)
 {
     tf_series *series = &it->made.series;
 
@@ -220,11 +211,7 @@ static void fit_item(const batch *b, const job *j, const tf_options *options, tf
         *series = (tf_series){.number = series->number, .arrays = series->arrays};
         return;
     }
-    it->status = run_data_check(series, &it->err);
-    if (it->status == TF_OK && !*work)
-        it->status = tf_work_new(work, &it->err);
-    if (it->status == TF_OK)
-        it->status = b->task->fit(b->task->context, *work, options, &it->made, &it->err);
+    it->status = tf_fit_run(&it->made, NULL, work, &it->err);
     it->fatal = it->status == TF_ENOMEM;
     if (it->fatal)
         tf_error_prefix(&it->err, "%s: ", j->file.input);
@@ -232,8 +219,8 @@ static void fit_item(const batch *b, const job *j, const tf_options *options, tf
 
 static void step_fit(batch *b, job *j, item *it, tf_work **work)
 {
-    const tf_options options = options_for_next(b);
-
+    it->made.settings = b->parameters->settings;
+    it->made.settings.fit = options_for_next(b);
     it->index = j->taken++;
     j->reading = true;
     b->nitems++;
@@ -244,7 +231,7 @@ static void step_fit(batch *b, job *j, item *it, tf_work **work)
     j->reading = false;
     pthread_cond_broadcast(&b->work);
     pthread_mutex_unlock(&b->lock);
-    fit_item(b, j, &options, work, it);
+    fit_item(j, work, it);
     pthread_mutex_lock(&b->lock);
     b->nfitting--;
 
@@ -321,6 +308,9 @@ static int close_file(const batch *b, task_params *par, batch_file *file)
 
     const int status = run_exit_status(file->status, &file->err);
     tf_status after = b->task->close_file(b->task->context, file, &err);
+    while (file->nkept > 0)
+        tf_fit_clear(&file->kept[--file->nkept]);
+    free(file->kept);
     tf_input_close(file->reader);
     return run_exit_status(after, &err) != TASK_DONE ? TASK_FAILED : status;
 }

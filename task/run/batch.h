@@ -8,6 +8,7 @@
 #ifndef TF_RUN_BATCH_H
 #define TF_RUN_BATCH_H
 
+#include "api/fit.h"
 #include "read/input.h"
 #include "run/files.h"
 #include "run/parameters.h"
@@ -26,17 +27,9 @@ typedef struct {
     tf_error err;
     run_report report;
     tf_string closing; /* the task may set it: what follows "wrote OUTPUT" */
+    size_t nkept;
+    tf_fit *kept; /* [nkept] its first series that have fits */
 } batch_file;
-
-/* One series, and what the task made of it: a result or a catalog. */
-typedef struct {
-    tf_series series;
-    tf_result result;
-    tf_posterior *posterior; /* of a Bayesian result */
-    tf_catalog *catalog;
-} batch_series;
-
-void batch_series_free(batch_series *s);
 
 /* What a task does. `context` is its own. Those that take a file are called for it by one thread
  * at a time, and all but `close_file` for different files at once. */
@@ -47,13 +40,8 @@ typedef struct {
     tf_status (*prepare)(void *context, batch_file *file, tf_error *err);
     tf_status (*begin)(void *context, batch_file *file, tf_error *err);
 
-    /* For a series with usable points, on many threads at once. A failure other than TF_ENOMEM is
-     * the series' alone. */
-    tf_status (*fit)(void *context, tf_work *work, const tf_options *options, batch_series *s,
-                     tf_error *err);
-
     /* For each series. If it has no fit, result is zeroed and failure tells why. */
-    tf_status (*add)(void *context, batch_file *file, batch_series *s, const char *failure,
+    tf_status (*add)(void *context, batch_file *file, tf_fit *s, const char *failure,
                      tf_error *err);
 
     /* May be NULL. Puts the output in place; called if nothing failed and some series has a fit. If
@@ -64,16 +52,15 @@ typedef struct {
      * file->writer, which may be NULL. A failure is reported and makes the run fail. */
     tf_status (*close_file)(void *context, batch_file *file, tf_error *err);
 
-    /* May be NULL. After `add`, for a series with a fit: true takes over all that it holds. */
-    bool (*keep)(void *context, batch_file *file, const batch_series *s);
+    size_t keep; /* the most fits of a file that are kept for `close_file` */
 
     /* May be NULL, for the terminal's. It gets `context`, and is called by one thread at a time. */
     tf_progress progress;
 } batch_task;
 
-/* Processes this run's part of the files, prints what happened to each, and sets the outputs
- * fitgamma, fitdf and chi2red, unless it makes catalogs, from the last fit. Returns the task's exit
- * status. */
+/* Fits this run's part of the files by the settings, which `begin` may change if there is one.
+ * Prints what happened to each, and sets the outputs fitgamma, fitdf and chi2red, unless it makes
+ * catalogs, from the last fit. Returns the task's exit status. */
 int batch_run(task_params *par, const run_parameters *parameters, const run_files *files,
               const batch_task *task);
 

@@ -2,57 +2,83 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "base/string/word_list.h"
+#include "base/file/text_file.h"
 #include "base/team.h"
 #include "front/console.h"
 #include "front/logical.h"
 #include "front/tasks.h"
 #include "run/files.h"
 
-static tf_setting_value value_of(const task_params *par, const tf_setting *which)
+static tf_status load_lines(const task_params *par, char **path, char **text, tf_error *err)
 {
-    if (which->kind == TF_SETTING_CHOICE)
-        return (tf_setting_value){.number =
-                                      tf_word_rank(which->choices, param_string(par, which->name))};
-    if (which->kind == TF_SETTING_TEXT)
-        return (tf_setting_value){.text = param_string(par, which->name)};
-    if (which->kind == TF_SETTING_FLAG)
-        return (tf_setting_value){.number = param_bool(par, which->name)};
-    return (tf_setting_value){.number = param_real(par, which->name)};
+    size_t size = 0;
+    tf_status status = run_file_parameter(par, "lines", path, err);
+
+    if (status == TF_OK && access(*path, F_OK) != 0)
+        status = tf_error_set(err, TF_EARG,
+                              "no such file; give galaxy, quasar, star, or a file that has a rest "
+                              "wavelength on each line");
+    if (status == TF_OK)
+        status = tf_text_file_load(*path, text, &size, err);
+    if (status == TF_OK)
+        status = tf_text_file_decode(text, &size, err);
+    if (status == TF_OK && !**text)
+        status = tf_error_set(err, TF_EARG, "it is empty; write a rest wavelength on each line");
+    if (status != TF_OK)
+        tf_error_prefix(err, "lines=%s: ", param_string(par, "lines"));
+    return status == TF_OK || status == TF_ENOMEM ? status : TF_EARG;
 }
 
-tf_status run_parameters_get(const task_params *par, run_parameters *p, tf_error *err)
+tf_status run_parameters_read(const task_params *par, const char *task, run_parameters *p,
+                              tf_error *err)
 {
-    const long nthreads = param_exists(par, "nthreads") ? param_int(par, "nthreads") : 0;
+    tf_parameter list[TF_MAX_SETTINGS] = {{0}}, *given = list;
+    char *errimage = NULL, *linelist = NULL;
+    tf_status status = TF_OK;
 
-    p->settings = tf_settings_default();
-    p->settings.fit.nthreads = tf_team_size((int)nthreads);
-    p->clobber = param_exists(par, "clobber") && param_bool(par, "clobber");
-    p->verbose = !param_exists(par, "verbose") || param_bool(par, "verbose");
-    for (size_t i = 0; i < TF_SETTING_COUNT; i++) {
-        const tf_setting *which = &tf_setting_table[i];
-        if (p->except && tf_word_in(p->except, which->name))
+    for (const tf_setting *which = NULL;
+         status == TF_OK && (which = tf_setting_next(task, which));) {
+        const char *name = which->usual.name;
+
+        if (!param_exists(par, name))
             continue;
-        if (param_exists(par, which->name) &&
-            !tf_settings_put(&p->settings, which, value_of(par, which)))
-            return tf_error_set(err, TF_EARG, "%s=%s is out of range", which->name,
-                                param_string(par, which->name));
+        *given++ = which->usual.text ? (tf_parameter){name, 0, param_string(par, name)}
+                   : which->kind == TF_SETTING_FLAG
+                       ? (tf_parameter){name, param_bool(par, name), NULL}
+                       : (tf_parameter){name, param_real(par, name), NULL};
+        if (strcmp(name, "errimage") == 0) {
+            status = run_file_parameter(par, name, &errimage, err);
+            given[-1].text = errimage;
+        } else if (strcmp(name, "lines") == 0 && tf_lines_are_own(given[-1].text)) {
+            status = load_lines(par, &p->lines_path, &linelist, err);
+            *given++ = (tf_parameter){"linelist", 0, linelist};
+        }
     }
-    if (param_exists(par, "errimage")) {
-        tf_status status = run_file_parameter(par, "errimage", &p->errimage, err);
-        if (status != TF_OK)
-            return status;
-        p->settings.read.errimage = p->errimage;
-    }
-    return tf_settings_complete(&p->settings, err);
+    if (status == TF_OK)
+        status = tf_settings_read(task, TF_BY_TASK, list, &p->settings, err);
+    p->settings.fit.nthreads = tf_team_size(p->settings.fit.nthreads);
+    p->clobber = param_bool(par, "clobber");
+    p->verbose = param_bool(par, "verbose");
+    free(errimage);
+    free(linelist);
+    return status;
+}
+
+tf_status run_parameters_get(const task_params *par, const char *task, run_parameters *p,
+                             tf_error *err)
+{
+    const tf_status status = run_parameters_read(par, task, p, err);
+
+    return status == TF_OK ? tf_settings_complete(&p->settings, err) : status;
 }
 
 void run_parameters_free(run_parameters *parameters)
 {
     tf_settings_free(&parameters->settings);
-    free(parameters->errimage);
-    parameters->errimage = NULL;
+    free(parameters->lines_path);
+    parameters->lines_path = NULL;
 }
 
 tf_status run_file_parameter(const task_params *par, const char *name, char **path, tf_error *err)

@@ -1,22 +1,26 @@
-/* The parameters that the fitting tasks share. Those that a task's .par file lacks keep the
- * library's defaults. */
+/* From a task's parameters to the library's settings. */
 #ifndef TF_RUN_PARAMETERS_H
 #define TF_RUN_PARAMETERS_H
 
+#include "api/settings.h"
 #include "front/param.h"
-#include "result/settings.h"
 
-/* Start from a zeroed struct, and free it even after a failure. Its text lasts as long as the
- * task's parameters. File names have their logical directories resolved. */
+/* Start from a zeroed struct, and free it even after a failure. File names have their logical
+ * directories resolved. */
 typedef struct {
     tf_settings settings; /* settings.fit.nthreads is at least 1 */
     bool clobber, verbose;
-    char *errimage;
-    const char *except; /* set by the caller: a word list of names that mean something else */
+    char *lines_path; /* of a file of lines, whose text is settings.linelist; or NULL */
 } run_parameters;
 
 /* Status:   TF_EARG, naming the parameter; TF_ENOMEM */
-tf_status run_parameters_get(const task_params *par, run_parameters *parameters, tf_error *err);
+tf_status run_parameters_get(const task_params *par, const char *task, run_parameters *parameters,
+                             tf_error *err);
+
+/* The same, short of tf_settings_complete. */
+tf_status run_parameters_read(const task_params *par, const char *task, run_parameters *parameters,
+                              tf_error *err);
+
 void run_parameters_free(run_parameters *parameters);
 
 /* A parameter that names one file, with its logical directory resolved, from malloc. The

@@ -4,11 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/string/word_list.h"
 #include "front/console.h"
-#include "result/settings.h"
 #include "run/catalog_text.h"
-#include "run/data.h"
 
 static const char *past_number(const char *text)
 {
@@ -164,32 +161,31 @@ static void add_fit(run_report *report, const tf_series *s, const tf_options *op
     report->last.chi2red = r->chi2red;
 }
 
-void report_add(run_report *report, const tf_series *series, const tf_options *options,
-                const tf_result *result, const char *failure)
-{
-    report->nseries++;
-    add_reading(report, series);
-    if (!failure)
-        add_fit(report, series, options, result);
-    else if (!is_expected_blank(report, series))
-        count_line(&report->failures, series->number, failure, false);
-}
-
-void report_add_catalog(run_report *report, const tf_series *series, const tf_catalog *catalog)
+static void add_catalog(run_report *report, const tf_series *series, const tf_catalog *catalog)
 {
     tf_string choice = {""}, *line = start_fit_line(report, series);
 
     if (series->medium != TF_MEDIUM_UNKNOWN)
         tf_string_add(&choice, "medium=%s ", tf_medium_name(series->medium));
     tf_string_add(&choice, "%s", tf_catalog_summary(catalog));
-    report->nseries++;
     report->nfitted++;
     report->ncatalogs++;
     report->nfeatures += catalog_count_seen(catalog);
-    add_reading(report, series);
     count_line(&report->choices, series->number, choice.text, false);
     if (line)
         tf_string_add(line, "%s", catalog_headline(catalog).text);
+}
+
+void report_add(run_report *report, const tf_fit *fit, const char *failure)
+{
+    report->nseries++;
+    add_reading(report, &fit->series);
+    if (fit->catalog)
+        add_catalog(report, &fit->series, fit->catalog);
+    else if (!failure)
+        add_fit(report, &fit->series, &fit->settings.fit, &fit->result);
+    else if (!is_expected_blank(report, &fit->series))
+        count_line(&report->failures, fit->series.number, failure, false);
 }
 
 /* Line i of a tally, saying which series it is for if there are several. */
@@ -225,7 +221,7 @@ static void print_points(const run_report *report, const char *input)
     if (report->nseries > 1)
         tf_string_add(&line, "%zu series, %zu fitted; ", report->nseries, report->nfitted);
     tf_string_add(&line, "%zu of %zu points usable", report->masked[TF_MASK_NONE], total);
-    run_describe_masks(report->masked, reasons);
+    tf_mask_describe(report->masked, reasons);
     if (*reasons)
         tf_string_add(&line, "; masked: %s", reasons);
     if (report->nrejected > 0)

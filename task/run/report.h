@@ -3,9 +3,8 @@
 #ifndef TF_RUN_REPORT_H
 #define TF_RUN_REPORT_H
 
+#include "api/fit.h"
 #include "base/string/append.h"
-#include "base/string/ranges.h"
-#include "table/common/series.h"
 
 enum { REPORT_LINES = 6 };
 
@@ -32,11 +31,7 @@ typedef struct {
 } run_report;
 
 /* Given:    failure  NULL, or why the series has no fit */
-void report_add(run_report *report, const tf_series *series, const tf_options *options,
-                const tf_result *result, const char *failure);
-
-/* The same for a series whose features were found. */
-void report_add_catalog(run_report *report, const tf_series *series, const tf_catalog *catalog);
+void report_add(run_report *report, const tf_fit *fit, const char *failure);
 
 /* Prints the warnings, and if verbose the rest of the report. */
 void report_print(const run_report *report, const char *input, bool verbose);

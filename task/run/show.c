@@ -10,9 +10,8 @@
 #include "ds9/plot_tags.h"
 #include "ds9/plot_window.h"
 #include "front/tasks.h"
-#include "plot/catalog/model.h"
 #include "plot/catalog/scene.h"
-#include "run/detrend.h"
+#include "run/fit_plot.h"
 #include "run/parameters.h"
 #include "run/stored_plots.h"
 
@@ -171,48 +170,28 @@ tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
     return draw_both(show, result, &picked, err);
 }
 
-static tf_plot with_samples(tf_plot plot, const tf_series *series)
+tf_status tf_show_fits(const tf_show *show, const char *result, const char *input, size_t nfits,
+                       const tf_fit *fits, bool labelled, tf_error *err)
 {
-    plot.n = series->n;
-    plot.x = series->x;
-    plot.y = series->y;
-    plot.sigma = series->sigma;
-    plot.label = series->label;
-    plot.xname = series->x_name;
-    plot.xunit = series->x_unit;
-    plot.yname = series->y_name;
-    plot.yunit = series->y_unit;
-    plot.magnitude = series->y_kind == TF_Y_MAGNITUDE;
-    return plot;
-}
+    if (nfits == 0 || (!show->display && !wants_file(show)))
+        return TF_OK;
 
-tf_plot tf_show_plot_of(const tf_series *series, const tf_options *options, const tf_result *result)
-{
-    return with_samples(tf_plot_of_result(options, result), series);
-}
+    const tf_label title = tf_plot_title(fits->series.object, input);
+    tf_plot plots[TF_SHOW_MAX_SERIES];
+    void *memory[TF_SHOW_MAX_SERIES] = {0};
+    size_t n = 0;
 
-void *tf_show_catalog_of(const tf_series *series, const tf_catalog *catalog, tf_plot *plot)
-{
-    *plot = with_samples((tf_plot){0}, series);
-    return tf_model_attach(catalog, plot);
-}
+    for (; n < nfits && fit_plot(&fits[n], &plots[n], &memory[n]); n++) {
+        plots[n].title = title.text;
+        plots[n].label = labelled ? plots[n].label : NULL;
+    }
 
-double *tf_show_continuum_of(const tf_series *series, const tf_options *options,
-                             const tf_result *result, tf_detrend_options how, tf_plot *plot)
-{
-    double *y = calloc(series->n + 1, 3 * sizeof *y);
-    tf_series copy = *series; /* takes the warnings, which are not the plot's to give */
-
-    if (!y)
-        return NULL;
-    how.type = how.type == TF_DETREND_FIT ? TF_DETREND_RATIO : how.type;
-    detrend(&how, &copy, result, y, y + series->n, y + 2 * series->n);
-    *plot = tf_show_plot_of(series, options, result);
-    plot->normalised = y;
-    plot->normalised_sigma = y + series->n;
-    plot->is_ratio = how.type == TF_DETREND_RATIO && !plot->magnitude;
-    plot->automatic = result->select == TF_SELECT_AUTO;
-    return y;
+    const tf_status status = n == nfits
+                                 ? tf_show_plots(show, result, n, plots, err)
+                                 : tf_error_set(err, TF_ENOMEM, "%s: no memory to plot it", input);
+    while (n > 0)
+        free(memory[--n]);
+    return status;
 }
 
 tf_status tf_show_file(const tf_show *show, const char *result, tf_error *err)
@@ -239,6 +218,7 @@ tf_status run_display_get(const task_params *par, const run_files *files, bool c
                               .ds9 = param_string(par, "ds9"),
                               .plotfile = display->plotfile,
                               .clobber = clobber};
+    display->most = display->show.display || wants_file(&display->show) ? TF_SHOW_MAX_SERIES : 0;
     if (status == TF_OK)
         status = run_files_check_distinct(files, "plotfile", display->plotfile, true, err);
     return status == TF_OK ? tf_show_check(&display->show, files->inputs.count, err) : status;

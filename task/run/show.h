@@ -12,12 +12,11 @@
 #ifndef TF_RUN_SHOW_H
 #define TF_RUN_SHOW_H
 
-#include "continuum/detrend.h"
+#include "api/fit.h"
 #include "ds9/connection.h"
 #include "plot/cairo/picture.h"
 #include "plot/pick.h"
 #include "run/files.h"
-#include "table/common/series.h"
 
 /* The parameters of the same names. Zeroed fields give the usual picture. */
 typedef struct {
@@ -57,24 +56,16 @@ tf_status tf_show_file(const tf_show *show, const char *result, tf_error *err);
 tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
                         const tf_plot *plots, tf_error *err);
 
-/* A plot of a series as it was read, and of its fit. It points into both, and has no title. */
-tf_plot tf_show_plot_of(const tf_series *series, const tf_options *options,
-                        const tf_result *result);
-
-/* The same for a continuum, with the series normalised as `how` says; type=fit shows the ratio.
- * Returns the memory that holds those values, for the caller to free, or NULL if there is none. */
-double *tf_show_continuum_of(const tf_series *series, const tf_options *options,
-                             const tf_result *result, tf_detrend_options how, tf_plot *plot);
-
-/* The same for the catalog that tf_find made of all the series' points. The plot points into that
- * too, and is drawn with its components, names and close-ups. */
-void *tf_show_catalog_of(const tf_series *series, const tf_catalog *catalog, tf_plot *plot);
+/* The same for fits of the series of `input`, whose labels are shown if `labelled`. */
+tf_status tf_show_fits(const tf_show *show, const char *result, const char *input, size_t nfits,
+                       const tf_fit *fits, bool labelled, tf_error *err);
 
 /* The parameters display, ds9 and plotfile of the fitting tasks. Start from a zeroed struct, and
  * free plotfile even after a failure. */
 typedef struct {
     tf_show show;
     char *plotfile;
+    size_t most; /* series of a file that are shown; 0 if nothing is */
 } run_display;
 
 /* Takes them, and checks them against the run's files. Status: as tf_show_check */

@@ -6,23 +6,14 @@
 #include "front/console.h"
 #include "plot/pick.h"
 #include "result/extensions.h"
+#include "run/fit_plot.h"
 #include "run/series_choice.h"
-#include "run/stored_fits.h"
 
 static tf_plot plot_of(const tf_stored_series *series)
 {
-    const tf_stored_entry *entry = &series->entry;
-    tf_plot plot = tf_plot_of_result(&series->options, &series->result);
+    tf_plot plot;
 
-    plot.n = series->n;
-    plot.x = series->x;
-    plot.y = series->y;
-    plot.sigma = series->sigma;
-    plot.xname = entry->x_name;
-    plot.xunit = entry->x_unit;
-    plot.yname = entry->y_name;
-    plot.yunit = entry->y_unit;
-    plot.magnitude = entry->magnitude;
+    (void)fit_plot(&series->fit, &plot, &(void *){NULL});
     return plot;
 }
 
@@ -69,19 +60,16 @@ static tf_status choose(const char *path, const char *series, tf_stored *stored,
 }
 
 /* No band is better than a wrong one. */
-static void add_replicates(const char *path, tf_stored *stored, size_t index,
-                           stored_plot_data *data, tf_plot *plot)
+static void add_replicates(tf_stored *stored, tf_stored_series *series, tf_plot *plot)
 {
-    stored_fits source = {.path = path, .stored = stored, .next = index + 1, .warned = true};
     tf_error why;
 
-    if (stored_fits_replicates(&source, &data->series, &plot->replicates, &why) != TF_OK) {
+    if (tf_stored_restore(stored, series, &why) == TF_OK) {
+        plot->replicates = tf_fit_replicates(&series->fit);
+    } else {
         console_warn("the band is not drawn: %s", why.text);
-        plot->replicates = (tf_replicates){0};
         plot->lower = plot->upper = NULL;
     }
-    data->posterior = source.posterior;
-    tf_work_free(source.work);
 }
 
 static tf_label title_of(const char *path, const char *object)
@@ -114,7 +102,7 @@ tf_status stored_plots_load(const char *path, const char *series, const tf_view 
     plots->count = chosen.count;
     plots->total = tf_stored_count(plots->stored);
     for (size_t i = 0; i < chosen.count; i++) {
-        tf_stored_series *loaded = &plots->data[i].series;
+        tf_stored_series *loaded = &plots->data[i];
         tf_plot *plot = &plots->plot[i];
         status = tf_stored_load(plots->stored, chosen.index[i], TF_STORED_SAMPLES, loaded, err);
         if (status != TF_OK)
@@ -124,19 +112,17 @@ tf_status stored_plots_load(const char *path, const char *series, const tf_view 
     }
     for (size_t i = 0; i < chosen.count; i++) {
         if (tf_scene_needs_replicates(plots->count, plots->plot, view, i))
-            add_replicates(path, plots->stored, chosen.index[i], &plots->data[i], &plots->plot[i]);
+            add_replicates(plots->stored, &plots->data[i], &plots->plot[i]);
     }
-    plots->title = title_of(path, plots->data->series.entry.object);
+    plots->title = title_of(path, plots->data->entry.object);
     plots->plot->title = plots->title.text;
     return TF_OK;
 }
 
 void stored_plots_free(stored_plots *plots)
 {
-    for (size_t i = 0; i < plots->count; i++) {
-        tf_stored_series_free(&plots->data[i].series);
-        tf_posterior_free(plots->data[i].posterior);
-    }
+    for (size_t i = 0; i < plots->count; i++)
+        tf_stored_series_free(&plots->data[i]);
     free(plots->data);
     free(plots->plot);
     tf_stored_close(plots->stored);

@@ -5,16 +5,11 @@
 #include "plot/scene.h"
 #include "result/stored.h"
 
-typedef struct {
-    tf_stored_series series;
-    tf_posterior *posterior;
-} stored_plot_data;
-
 /* Start from a zeroed struct, and free it even after a failure. */
 typedef struct {
     size_t count, total;    /* those chosen, and those in the file */
     tf_plot *plot;          /* [count] */
-    stored_plot_data *data; /* [count] what the plots point to */
+    tf_stored_series *data; /* [count] what the plots point to */
     tf_stored *stored;
     tf_label title;
 } stored_plots;

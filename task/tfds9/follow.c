@@ -83,14 +83,14 @@ static tf_status print_update(const ds9_job *j, tf_error *err)
     tf_status status = TF_OK;
 
     if (j->regions)
-        tf_string_add(&text, "%s, ", fit->series.label);
+        tf_string_add(&text, "%s, ", fit->made.series.label);
     tf_string_add(&text, "%zu points, ", j->look.plot->nused);
-    if (fit->catalog)
-        tf_string_add(&text, "%s", catalog_headline(fit->catalog).text);
+    if (fit->made.catalog)
+        tf_string_add(&text, "%s", catalog_headline(fit->made.catalog).text);
     else
-        tf_string_add(&text, "df = %.4g", fit->result.df);
-    if (!fit->catalog && !isnan(fit->result.chi2red))
-        tf_string_add(&text, ", reduced chi-squared = %.4g", fit->result.chi2red);
+        tf_string_add(&text, "df = %.4g", fit->made.result.df);
+    if (!fit->made.catalog && !isnan(fit->made.result.chi2red))
+        tf_string_add(&text, ", reduced chi-squared = %.4g", fit->made.result.chi2red);
     for (size_t i = 0; status == TF_OK && i < j->ranges.count; i++) {
         tf_string_add(&measured, "; ");
         status = ds9_measure(j, fit, j->ranges.range[i], &measured, err);
@@ -157,8 +157,8 @@ tf_status ds9_follow(ds9_job *j, tf_error *err)
     tf_ds9_state state = TF_DS9_READY;
     double moved_at = 0, cost = 0;
 
-    j->method.options.progress = is_still_wanted;
-    j->method.options.context = &f;
+    j->parameters.settings.fit.progress = is_still_wanted;
+    j->parameters.settings.fit.context = &f;
     tf_ds9_allow_overlap(j->ds9);
     choose_first(&f);
     while (!f.no_memory && (state = tf_ds9_recover(j->ds9)) == TF_DS9_READY) {
@@ -179,8 +179,8 @@ tf_status ds9_follow(ds9_job *j, tf_error *err)
         poll_ds9(&f);
         cost = f.polled - start;
     }
-    j->method.options.progress = NULL;
-    j->method.options.context = NULL;
+    j->parameters.settings.fit.progress = NULL;
+    j->parameters.settings.fit.context = NULL;
     free(f.crosshair);
     free(f.regions);
     free(f.file);

@@ -16,68 +16,59 @@
 /* Without a list, restwave is the one line. */
 static tf_status get_search(ds9_job *j, tf_error *err)
 {
-    const tf_options *o = &j->method.options;
-    finding_options *finding = &j->method.finding;
-    const double rest = param_real(j->par, "restwave");
+    tf_settings *s = &j->parameters.settings;
+    const tf_options *o = &s->fit;
+    const double rest = s->measure.restwave;
 
-    if (j->method.bayes || o->robust || !isnan(o->period) || !isnan(o->df) || !isnan(o->gamma) ||
-        !isnan(o->length))
+    if (s->bayes || o->robust || !isnan(o->period) || tf_options_count_smoothness(o) > 0)
         return tf_error_set(err, TF_EARG,
                             "type=search finds its own trend; leave out bayes+, robust+, period, "
                             "df, gamma and length");
-    j->parameters.settings.read.empty_bins = true;
-    j->parameters.settings.read.poisson = false;
-
-    const tf_status status = finding_options_get(j->par, finding, err);
-    if (status != TF_OK || *finding->lines || !(rest > 0))
-        return status;
-    finding->lines = param_string(j->par, "restwave");
-    tf_note(&finding->linelist, "%#.12g %.10g", rest, rest);
-    return finding->linelist ? TF_OK : tf_no_memory(err);
-}
-
-/* A list asks for a search, unless the type is given. */
-static bool is_search(const task_params *par)
-{
-    return strcmp(param_string(par, "type"), "search") == 0 ||
-           (*param_string(par, "lines") && !param_is_given(par, "type"));
+    if (*s->lines || !(rest > 0))
+        return TF_OK;
+    tf_note(&j->one_line, "%#.12g %.10g", rest, rest);
+    s->lines = param_string(j->par, "restwave");
+    s->linelist = j->one_line;
+    return j->one_line ? TF_OK : tf_no_memory(err);
 }
 
 /* A continuum starts from tfcontinuum's defaults, where those differ from trendfilt's. */
-static tf_status get_method(ds9_job *j, tf_error *err)
+static tf_status get_continuum(ds9_job *j, tf_error *err)
 {
-    const task_params *par = j->par;
-    ds9_method *method = &j->method;
+    tf_settings *s = &j->parameters.settings, usual;
 
-    *method = (ds9_method){.options = j->parameters.settings.fit,
-                           .bayes = j->parameters.settings.bayes,
-                           .continuum = strcmp(param_string(par, "type"), "continuum") == 0 &&
-                                        !is_search(par),
-                           .search = is_search(par),
-                           .rejection = continuum_options_get(par)};
-    method->options.quantile = param_real(par, "quantile");
-    if (!method->continuum && !isnan(method->options.quantile))
-        return tf_error_set(err, TF_EARG, "quantile is for type=continuum");
-    if (method->search)
-        return get_search(j, err);
-    if (*param_string(par, "lines") || !param_is_indef(par, "z"))
-        return tf_error_set(err, TF_EARG, "lines and z are for type=search");
-    if (!method->continuum)
-        return TF_OK;
     if (j->what == DS9_MAPS)
         return tf_error_set(err, TF_EARG,
                             "maps measure a line of the fit; leave out type=continuum");
-    if (method->bayes || method->options.robust)
+    if (s->bayes || s->fit.robust)
         return tf_error_set(err, TF_EARG,
                             "type=continuum has its own fit and rejection; leave out %s",
-                            method->bayes ? "bayes+" : "robust+");
-    if (!param_is_given(par, "degree"))
-        method->options.degree = TF_CONTINUUM_DEGREE;
-    if (!param_is_given(par, "phi"))
-        method->options.phi = isnan(method->options.quantile) ? TF_CONTINUUM_PHI : 1;
-    if (!param_is_given(par, "bootstrap"))
-        method->options.bootstrap = TF_BOOTSTRAP_NONE;
-    return tf_continuum_check(&method->options, &method->rejection, err);
+                            s->bayes ? "bayes+" : "robust+");
+
+    const tf_status status = tf_settings_read("tfcontinuum", TF_BY_TASK, NULL, &usual, err);
+    s->fit.degree = param_is_given(j->par, "degree") ? s->fit.degree : usual.fit.degree;
+    s->fit.phi = param_is_given(j->par, "phi") ? s->fit.phi : usual.fit.phi;
+    s->fit.bootstrap = param_is_given(j->par, "bootstrap") ? s->fit.bootstrap : usual.fit.bootstrap;
+    tf_settings_free(&usual);
+    return status;
+}
+
+/* The choices of type are in the order of the methods. A list asks for a search, unless the type is
+ * given. */
+static tf_status get_method(ds9_job *j, tf_error *err)
+{
+    tf_settings *s = &j->parameters.settings;
+
+    s->method = *s->lines && !param_is_given(j->par, "type")
+                    ? TF_METHOD_SEARCH
+                    : (tf_method)param_choice(j->par, "type");
+    if (s->method != TF_METHOD_CONTINUUM && !isnan(s->fit.quantile))
+        return tf_error_set(err, TF_EARG, "quantile is for type=continuum");
+    if (s->method == TF_METHOD_SEARCH)
+        return get_search(j, err);
+    if (*s->lines || !isnan(s->z))
+        return tf_error_set(err, TF_EARG, "lines and z are for type=search");
+    return s->method == TF_METHOD_CONTINUUM ? get_continuum(j, err) : TF_OK;
 }
 
 static tf_status get_ranges(ds9_job *j, tf_error *err)
@@ -88,21 +79,22 @@ static tf_status get_ranges(ds9_job *j, tf_error *err)
     for (size_t i = 0; status == TF_OK && i < j->ranges.count; i++)
         if (j->ranges.range[i].low == j->ranges.range[i].high)
             status = tf_error_set(err, TF_EARG, "range: give two ends, such as 6540:6590");
-    if (j->method.continuum || j->method.search) /* there is no fit of the lines to measure */
+    if (j->parameters.settings.method !=
+        TF_METHOD_TREND) /* there is no fit of the lines to measure */
         tf_ranges_free(&j->ranges);
     return status;
 }
 
 tf_status ds9_job_get_parameters(ds9_job *j, tf_error *err)
 {
-    tf_status status = run_parameters_get(j->par, &j->parameters, err);
+    tf_status status = run_parameters_read(j->par, "tfds9", &j->parameters, err);
 
     if (status == TF_OK)
         status = get_method(j, err);
     if (status == TF_OK)
+        status = tf_settings_complete(&j->parameters.settings, err);
+    if (status == TF_OK)
         status = get_ranges(j, err);
-    if (status == TF_OK && param_real(j->par, "restwave") == 0)
-        status = tf_error_set(err, TF_EARG, "restwave=0; it must be positive");
     if (status == TF_OK)
         status = run_file_parameter(j->par, "input", &j->input, err);
     if (status == TF_OK)
@@ -117,7 +109,7 @@ tf_status ds9_job_get_parameters(ds9_job *j, tf_error *err)
         return tf_error_set(err, TF_EARG,
                             "follow+ fits what DS9 shows, and writes nothing; leave out %s",
                             *j->output ? "output" : "input");
-    if (j->method.finding.path && tf_path_same_file(j->output, j->method.finding.path))
+    if (j->parameters.lines_path && tf_path_same_file(j->output, j->parameters.lines_path))
         return tf_error_set(err, TF_EARG, "output=%s is the file of lines; name another",
                             j->output);
     if (j->what != DS9_FILE)
@@ -184,8 +176,9 @@ tf_status ds9_job_fit(ds9_job *j, tf_error *err)
     tf_status status = j->regions ? quick_look_reserve(&j->look, 1, err)
                                   : quick_look_read(&j->look, j->name.text, options, err);
     if (status == TF_OK && j->regions)
-        status = ds9_sum_region(j->regions, &j->target, options, &j->look.fit->series, err);
-    return status == TF_OK ? quick_look_fit(&j->look, j->name.text, &j->method, err) : status;
+        status = ds9_sum_region(j->regions, &j->target, options, &j->look.fit->made.series, err);
+    return status == TF_OK ? quick_look_fit(&j->look, j->name.text, &j->parameters.settings, err)
+                           : status;
 }
 
 /* Only a fit that runs within the frame's plane can be drawn on it. */
@@ -220,7 +213,7 @@ void ds9_job_free(ds9_job *j)
     quick_look_free(&j->look);
     tf_ds9_close(j->ds9);
     tf_ranges_free(&j->ranges);
-    finding_options_free(&j->method.finding);
+    free(j->one_line);
     free(j->regions);
     free(j->input);
     free(j->output);

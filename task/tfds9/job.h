@@ -10,9 +10,8 @@ typedef struct {
     task_params *par;
     ds9_what what;
     run_parameters parameters;
-    ds9_method method;
     tf_ranges ranges; /* to measure */
-    char *input, *output;
+    char *input, *output, *one_line;
     tf_ds9 *ds9;
 
     ds9_target target;

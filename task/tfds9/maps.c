@@ -10,8 +10,8 @@
 #include "fits/header_put.h"
 #include "front/console.h"
 #include "front/tasks.h"
-#include "result/format.h"
 #include "result/maps.h"
+#include "result/settings.h"
 #include "run/cube/line_maps.h"
 #include "tfds9/measure.h"
 
@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     const ds9_job *job;
-    ds9_method method;
+    tf_settings settings;
     double rest;
     ds9_name section;
     size_t count;
@@ -73,20 +73,18 @@ static tf_status map_spaxel(mapping *m, mapper *own, size_t index, tf_error *err
     if (!own->input)
         status =
             tf_input_open(m->section.text, &m->job->parameters.settings.read, &own->input, err);
-    if (status == TF_OK && !own->work)
-        status = tf_work_new(&own->work, err);
     if (status == TF_OK)
-        status = tf_input_read(own->input, index, &fit.series, err);
+        status = tf_input_read(own->input, index, &fit.made.series, err);
     if (status == TF_OK) {
-        const tf_status fitted = ds9_fit_series(own->work, &m->method, &fit);
+        const tf_status fitted = ds9_fit_series(&own->work, &m->settings, &fit);
         if (fitted == TF_OK)
             status = ds9_measure_range(m->job, &fit, m->job->ranges.range[0], &measured, err);
         else if (fitted != TF_EDATA && fitted != TF_ESOLVE)
             status = tf_error_set(err, fitted, "%s", fit.failure.text);
     }
     if (status == TF_OK && measured.overlaps)
-        status = put_spaxel(m, &fit.series, measured.result.estimate, err);
-    ds9_fit_free(&fit);
+        status = put_spaxel(m, &fit.made.series, measured.result.estimate, err);
+    tf_fit_clear(&fit.made);
     return status;
 }
 
@@ -114,7 +112,7 @@ static bool show_progress(void *context, const char *stage, double fraction)
 
 static tf_status map_all(mapping *m, tf_error *err)
 {
-    const int size = tf_input_is_reentrant() ? m->job->method.options.nthreads : 1;
+    const int size = tf_input_is_reentrant() ? m->job->parameters.settings.fit.nthreads : 1;
     const tf_team team = {size, show_progress, m, "mapping", 0, 1};
 
     m->mapper = calloc((size_t)size, sizeof *m->mapper);
@@ -157,9 +155,7 @@ static tf_status write_maps(const mapping *m, const int axis[2], tf_error *err)
 
     tf_format_stamp(&cards);
     tf_header_put_text(&cards, "TFINPUT", m->section.text, "input");
-    tf_header_put_text(&cards, "TFRANGE", param_string(j->par, "range"), "range");
-    tf_header_put_real(&cards, "TFREST", m->rest, "restwave");
-    tf_header_put_logical(&cards, "TFBAYES", m->method.bayes, "bayes");
+    tf_settings_put(&m->settings, "range restwave bayes", &cards);
     if (j->target.layout.naxes == 3 && axis[1] == 1)
         tf_header_put_text(&cards, "TFCUBE", j->target.name.text, "whose spaxels these pixels are");
 
@@ -186,7 +182,7 @@ static tf_status map_range(mapping *m, const int axis[2], tf_error *err)
     const ds9_target *target = &j->target;
     tf_status status = tf_maps_open(target->frame.path, target->layout.y.hdu, axis, &m->maps, err);
 
-    m->method.options.nthreads = 1;
+    m->settings.fit.nthreads = 1;
     if (status == TF_OK)
         status = map_all(m, err);
     if (status == TF_OK && m->nmeasured == 0)
@@ -206,8 +202,7 @@ static tf_status map_range(mapping *m, const int axis[2], tf_error *err)
 
 static tf_status map_lines(ds9_job *j, mapping *m, tf_error *err)
 {
-    const line_maps_request request = {
-        m->section.text, j->output, &j->method.finding, {show_progress, m}};
+    const line_maps_request request = {m->section.text, j->output, {show_progress, m}};
     line_maps *maps = NULL;
     tf_status status = TF_OK;
 
@@ -225,13 +220,14 @@ static tf_status map_lines(ds9_job *j, mapping *m, tf_error *err)
 tf_status ds9_make_maps(ds9_job *j, tf_error *err)
 {
     mapping m = {.job = j,
-                 .method = j->method,
-                 .rest = param_real(j->par, "restwave"),
+                 .settings = j->parameters.settings,
+                 .rest = j->parameters.settings.measure.restwave,
                  .printed = console_seconds()};
+    const bool search = m.settings.method == TF_METHOD_SEARCH;
     ds9_target *target = &j->target;
     int axis[2] = {0, 1};
 
-    if ((j->ranges.count != 1 && !j->method.search) || !*j->output)
+    if ((j->ranges.count != 1 && !search) || !*j->output)
         return tf_error_set(err, TF_EARG, "maps need %s",
                             *j->output ? "lines, or one range to measure, such as range=6540:6590"
                                        : "a file; give output");
@@ -243,7 +239,7 @@ tf_status ds9_make_maps(ds9_job *j, tf_error *err)
     if (status != TF_OK)
         return status;
     m.section = ds9_target_section(target);
-    if (j->method.search)
+    if (search)
         return map_lines(j, &m, err);
     if (tf_restwave_check(m.rest, j->ranges.range->low, j->ranges.range->high, err) != TF_OK)
         return TF_EARG;

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "run/data.h"
-
 static void add_quantity(tf_string *line, const char *name, const tf_measured *e)
 {
     /* Enough digits to show the error to two. */
@@ -22,24 +20,15 @@ static void add_quantity(tf_string *line, const char *name, const tf_measured *e
 tf_status ds9_measure_range(const ds9_job *j, const ds9_fit *fit, tf_range range,
                             ds9_measurement *m, tf_error *err)
 {
-    const tf_series *s = &fit->series;
-    const tf_measurable what = {.fit = &fit->result.curve,
-                                .replicates = ds9_fit_replicates(&j->method, fit),
-                                .points = {s->n, s->x, s->y, s->sigma, fit->result.state},
-                                .kind = TF_INTERVAL_SYMMETRIC,
-                                .level = j->method.options.level};
-    const tf_measure_request request = {
-        .low = range.low,
-        .high = range.high,
-        .extremum = param_choice(j->par, "extremum"),
-        .magnitude = s->y_kind == TF_Y_MAGNITUDE ? run_unit_in_mag(s->y_unit) : 0,
-        .baseline = NAN,
-        .flank = param_real(j->par, "flank"),
-        .after = NAN,
-        .stretch = 1};
+    tf_settings asked = j->parameters.settings;
 
-    m->overlaps = tf_measurement_define(&request, what.fit, &m->result);
-    return m->overlaps ? tf_measure(&what, &m->result, err) : TF_OK;
+    asked.measure.restwave = NAN; /* it is for a map of its own */
+    asked.fit.progress = NULL;
+
+    const tf_status status =
+        tf_measure_define(&fit->made, &asked, range, &m->result, &m->overlaps, err);
+    return status == TF_OK && m->overlaps ? tf_measure_make(&fit->made, &asked, &m->result, err)
+                                          : status;
 }
 
 tf_status ds9_measure(const ds9_job *j, const ds9_fit *fit, tf_range range, tf_string *line,

@@ -2,8 +2,8 @@
 #ifndef TF_TFDS9_MEASURE_H
 #define TF_TFDS9_MEASURE_H
 
+#include "api/measure.h"
 #include "base/string/append.h"
-#include "measure/measurement.h"
 #include "tfds9/job.h"
 
 typedef struct {

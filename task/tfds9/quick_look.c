@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "run/data.h"
+#include "run/fit_plot.h"
 
 /* The bootstrap's curves of a longer series could take gigabytes. */
 enum { MAX_KEPT_POINTS = 50000 };
@@ -32,94 +32,39 @@ tf_status quick_look_read(quick_look *look, const char *name, const tf_read_opti
                             name, count);
     status = quick_look_reserve(look, count, err);
     for (size_t i = 0; status == TF_OK && i < count; i++)
-        status = tf_input_read(look->input, i, &look->fit[i].series, err);
+        status = tf_input_read(look->input, i, &look->fit[i].made.series, err);
     return status;
 }
 
 const char *ds9_fit_failure(const ds9_fit *fit)
 {
-    return fit->result.curve.npieces > 0 || fit->catalog ? NULL : fit->failure.text;
+    return fit->made.result.curve.npieces > 0 || fit->made.catalog ? NULL : fit->failure.text;
 }
 
-tf_status ds9_fit_series(tf_work *work, const ds9_method *method, ds9_fit *fit)
+tf_status ds9_fit_series(tf_work **work, const tf_settings *settings, ds9_fit *fit)
 {
-    tf_options options = method->options;
-    tf_error *err = &fit->failure;
-
-    if (method->search)
-        return finding_run(&method->finding, &fit->series, NULL, &fit->catalog, err);
-
-    const tf_status status = run_data_check(&fit->series, err);
-    if (status != TF_OK)
-        return status;
-    if (method->continuum)
-        return continuum_fit_series(work, &fit->series, &method->options, method->rejection,
-                                    &fit->result, &fit->failure);
-    if (method->bayes)
-        return run_data_fit_bayes(work, &fit->series, &options, &fit->result, &fit->posterior, err);
-    options.ensemble = options.bootstrap != TF_BOOTSTRAP_NONE && fit->series.n <= MAX_KEPT_POINTS;
-    return run_data_fit(work, &fit->series, &options, &fit->result, err);
+    fit->made.settings = *settings;
+    fit->made.settings.fit.ensemble = settings->method == TF_METHOD_TREND && !settings->bayes &&
+                                      settings->fit.bootstrap != TF_BOOTSTRAP_NONE &&
+                                      fit->made.series.n <= MAX_KEPT_POINTS;
+    return tf_fit_run(&fit->made, NULL, work, &fit->failure);
 }
 
-tf_replicates ds9_fit_replicates(const ds9_method *method, const ds9_fit *fit)
-{
-    const tf_options *options = &method->options;
-    const size_t draws = options->bootstrap == TF_BOOTSTRAP_NONE ? 0 : options->nboot;
-
-    if (fit->posterior)
-        return (tf_replicates){.count = draws, .posterior = fit->posterior, .seed = options->seed};
-    return (tf_replicates){.count = fit->result.nensemble, .curves = fit->result.ensemble};
-}
-
-void ds9_fit_free(ds9_fit *fit)
-{
-    tf_series_free(&fit->series);
-    tf_result_free(&fit->result);
-    tf_posterior_free(fit->posterior);
-    tf_catalog_free(fit->catalog);
-    free(fit->plotted);
-    fit->posterior = NULL;
-    fit->catalog = NULL;
-    fit->plotted = NULL;
-}
-
-/* False if memory ran out. */
-static bool make_plot(const ds9_method *method, ds9_fit *fit, tf_plot *plot)
-{
-    const tf_options *options = &method->options;
-    const tf_detrend_options ratio = {TF_DETREND_RATIO, TF_DETREND_FLOOR, options->level};
-
-    if (fit->catalog || method->continuum) {
-        fit->plotted = fit->catalog
-                           ? tf_show_catalog_of(&fit->series, fit->catalog, plot)
-                           : tf_show_continuum_of(&fit->series, options, &fit->result, ratio, plot);
-        return fit->plotted != NULL;
-    }
-    *plot = tf_show_plot_of(&fit->series, options, &fit->result);
-    plot->replicates = ds9_fit_replicates(method, fit);
-    return true;
-}
-
-tf_status quick_look_fit(quick_look *look, const char *name, const ds9_method *method,
+tf_status quick_look_fit(quick_look *look, const char *name, const tf_settings *settings,
                          tf_error *err)
 {
-    const tf_options *options = &method->options;
     tf_work *work = NULL;
     bool plotted = true;
-    tf_status status = tf_work_new(&work, err);
+    tf_status status = TF_OK;
 
-    if (status != TF_OK)
-        return status;
-    look->title = tf_plot_title(look->fit->series.object, name);
+    look->title = tf_plot_title(look->fit->made.series.object, name);
     for (size_t i = 0; i < look->count; i++) {
         ds9_fit *fit = &look->fit[i];
-        tf_status outcome = ds9_fit_series(work, method, fit);
+        const tf_status outcome = ds9_fit_series(&work, settings, fit);
+
         status = i == 0 ? outcome : status;
-        if (fit->catalog)
-            report_add_catalog(&look->report, &fit->series, fit->catalog);
-        else
-            report_add(&look->report, &fit->series, options, &fit->result, ds9_fit_failure(fit));
-        plotted = make_plot(method, fit, &look->plot[i]) && plotted;
+        report_add(&look->report, &fit->made, ds9_fit_failure(fit));
+        plotted = fit_plot(&fit->made, &look->plot[i], &fit->plotted) && plotted;
         look->plot[i].title = look->title.text;
         if (look->count == 1 && look->input)
             look->plot[i].label = NULL;
@@ -132,8 +77,10 @@ tf_status quick_look_fit(quick_look *look, const char *name, const ds9_method *m
 
 void quick_look_free(quick_look *look)
 {
-    for (size_t i = 0; i < look->count; i++)
-        ds9_fit_free(&look->fit[i]);
+    for (size_t i = 0; i < look->count; i++) {
+        tf_fit_clear(&look->fit[i].made);
+        free(look->fit[i].plotted);
+    }
     free(look->fit);
     free(look->plot);
     tf_input_close(look->input);

@@ -3,19 +3,14 @@
 #define TF_TFDS9_QUICK_LOOK_H
 
 #include "read/input.h"
-#include "run/detrend.h"
-#include "run/finding.h"
 #include "run/parameters.h"
 #include "run/report.h"
 #include "run/show.h"
 
 typedef struct {
-    tf_series series;
-    tf_result result;        /* zeroed if there is no fit */
-    tf_error failure;        /* and then why */
-    tf_posterior *posterior; /* after bayes+ */
-    tf_catalog *catalog;     /* after type=search, in place of the result */
-    void *plotted;           /* what the plot of a continuum or a catalog points into */
+    tf_fit made;
+    tf_error failure; /* why there is no fit */
+    void *plotted;    /* what the plot of a continuum or a catalog points into */
 } ds9_fit;
 
 /* Start from a zeroed struct, and free it even after a failure. */
@@ -35,27 +30,17 @@ tf_status quick_look_reserve(quick_look *look, size_t count, tf_error *err);
 tf_status quick_look_read(quick_look *look, const char *name, const tf_read_options *options,
                           tf_error *err);
 
-/* How a series is fitted. */
-typedef struct {
-    tf_options options;
-    bool bayes, continuum, search;
-    tf_continuum_options rejection; /* for a continuum */
-    finding_options finding;        /* for a search */
-} ds9_method;
-
-/* Fits one series, and keeps what its replicates need. Free the fit even after a failure. */
-tf_status ds9_fit_series(tf_work *work, const ds9_method *method, ds9_fit *fit);
-tf_replicates ds9_fit_replicates(const ds9_method *method, const ds9_fit *fit);
-void ds9_fit_free(ds9_fit *fit);
+/* Fits one series, and keeps what its replicates need. Clear the fit even after a failure. */
+tf_status ds9_fit_series(tf_work **work, const tf_settings *settings, ds9_fit *fit);
 
 /* NULL if the series has a fit. */
 const char *ds9_fit_failure(const ds9_fit *fit);
 
-/* Fits each, and fills in the report and the plots, which point to the method.
+/* Fits each, and fills in the report and the plots.
  *
  * Status:   that of the first failure, if no series has a fit
  */
-tf_status quick_look_fit(quick_look *look, const char *name, const ds9_method *method,
+tf_status quick_look_fit(quick_look *look, const char *name, const tf_settings *settings,
                          tf_error *err);
 
 void quick_look_free(quick_look *look);

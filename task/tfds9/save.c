@@ -6,8 +6,6 @@
 #include "fits/header_put.h"
 #include "result/format.h"
 #include "result/writer.h"
-#include "run/data.h"
-#include "run/detrend.h"
 #include "run/table_output.h"
 #include "tffind/rows.h"
 
@@ -27,7 +25,7 @@ static void describe_sum(const ds9_job *j, tf_header *cards)
 /* A sum is in no file, and one spaxel is not worth a copy of its cube. */
 static bool stands_alone(const ds9_job *j)
 {
-    return !j->look.input || (j->look.count == 1 && j->look.fit->series.layout.axis >= 2);
+    return !j->look.input || (j->look.count == 1 && j->look.fit->made.series.layout.axis >= 2);
 }
 
 static const char *source_path(const ds9_job *j)
@@ -48,11 +46,10 @@ static tf_status save_fit(const ds9_job *j, const tf_header *cards, tf_error *er
 
     for (size_t i = 0; status == TF_OK && i < look->count; i++) {
         const ds9_fit *fit = &look->fit[i];
-        tf_series series = fit->series;
+        tf_fit made = fit->made;
         if (alone)
-            series.layout = (tf_layout){0};
-        status =
-            tf_writer_add(writer, &series, &fit->result, fit->posterior, ds9_fit_failure(fit), err);
+            made.series.layout = (tf_layout){0};
+        status = tf_writer_add(writer, &made, ds9_fit_failure(fit), err);
     }
     if (status == TF_OK) {
         tf_writer_add_cards(writer, cards);
@@ -62,44 +59,34 @@ static tf_status save_fit(const ds9_job *j, const tf_header *cards, tf_error *er
     return status;
 }
 
-static tf_status add_continuum(table_output *table, const ds9_method *method, ds9_fit *fit,
-                               tf_error *err)
+static tf_status add_continuum(table_output *table, const ds9_fit *fit, tf_error *err)
 {
-    const tf_detrend_options options = {
-        .type = TF_DETREND_RATIO, .floor = TF_DETREND_FLOOR, .level = method->options.level};
-    tf_series *s = &fit->series;
-    double *ratio = calloc(s->n + 1, 3 * sizeof *ratio);
+    const tf_series *s = &fit->made.series;
+    const double *ratio = fit->plotted;
     const char *unit = s->y_kind == TF_Y_MAGNITUDE ? s->y_unit : NULL;
     tf_columns columns = {0};
 
-    if (!ratio)
-        return tf_no_memory(err);
-    detrend(&options, s, &fit->result, ratio, ratio + s->n, ratio + 2 * s->n);
     tf_columns_constant(&columns, "SERIES", TF_COLUMN_NUMBER, &s->number);
     tf_columns_reals(&columns, "X", s->x, s->x_unit);
     tf_columns_reals(&columns, "Y", s->y, s->y_unit);
     tf_columns_reals(&columns, "SIGMA", s->sigma, s->y_unit);
-    tf_columns_reals(&columns, "CONTINUUM", fit->result.fit, s->y_unit);
+    tf_columns_reals(&columns, "CONTINUUM", fit->made.result.fit, s->y_unit);
     tf_columns_reals(&columns, "RATIO", ratio, unit);
     tf_columns_reals(&columns, "RATIO_ERR", ratio + s->n, unit);
-    tf_status status = table_output_add(table, s->n, &columns, err);
-    free(ratio);
-    return status;
+    return table_output_add(table, s->n, &columns, err);
 }
 
 static tf_status add_catalogs(table_output *table, const ds9_job *j, tf_error *err)
 {
-    const finding_options *options = &j->method.finding;
     waiting_rows rows = {.spool.output = j->output};
-    rows_layout layout = {.lines = *options->lines};
+    rows_layout layout = {.lines = *j->parameters.settings.lines};
     tf_status status = TF_OK;
 
     for (const ds9_fit *fit = j->look.fit; status == TF_OK && fit < j->look.fit + j->look.count;
          fit++) {
-        layout.periods |=
-            !layout.lines && run_kind_of(&fit->series, options->kind) != TF_CONTINUUM_SPECTRUM;
-        if (fit->catalog)
-            status = rows_hold(&rows, options, &fit->series, fit->catalog, err);
+        layout.periods |= !layout.lines && tf_fit_kind(&fit->made) != TF_CONTINUUM_SPECTRUM;
+        if (fit->made.catalog)
+            status = rows_hold(&rows, &fit->made.series, fit->made.catalog, err);
     }
     if (status == TF_OK)
         status = rows_release(&rows, j->name.text, layout, table, err);
@@ -109,7 +96,7 @@ static tf_status add_catalogs(table_output *table, const ds9_job *j, tf_error *e
 
 static tf_status save_table(ds9_job *j, tf_header *cards, tf_error *err)
 {
-    const bool search = j->method.search;
+    const bool search = j->parameters.settings.method == TF_METHOD_SEARCH;
     table_output *table = NULL;
     tf_status status =
         table_output_open(&(table_output_target){j->output, search ? "TF_FEATURES" : "CONTINUUM",
@@ -117,14 +104,14 @@ static tf_status save_table(ds9_job *j, tf_header *cards, tf_error *err)
                           &table, err);
 
     if (search)
-        finding_describe(&j->method.finding, cards);
+        finding_describe(&j->parameters.settings, cards);
     else
         tf_format_stamp(cards);
     tf_header_put_text(cards, "TFINPUT", j->name.text, "input");
     if (status == TF_OK && search)
         status = add_catalogs(table, j, err);
     for (size_t i = 0; status == TF_OK && !search && i < j->look.count; i++)
-        status = add_continuum(table, &j->method, &j->look.fit[i], err);
+        status = add_continuum(table, &j->look.fit[i], err);
     if (status == TF_OK)
         status = table_output_finish(table, cards, err);
     table_output_close(table);
@@ -133,7 +120,7 @@ static tf_status save_table(ds9_job *j, tf_header *cards, tf_error *err)
 
 tf_status ds9_save(ds9_job *j, tf_error *err)
 {
-    const bool table = j->method.continuum || j->method.search;
+    const bool table = j->parameters.settings.method != TF_METHOD_TREND;
     tf_header cards = {0};
 
     if ((table || stands_alone(j)) && tf_path_same_file(j->output, source_path(j)))

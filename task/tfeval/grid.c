@@ -8,10 +8,10 @@
 #include <strings.h>
 #include <wcsunits.h>
 
+#include "api/evaluate.h"
 #include "base/array.h"
 #include "base/order.h"
 #include "base/string/utf8.h"
-#include "curve/curve.h"
 #include "front/console.h"
 #include "front/logical.h"
 #include "run/parameters.h"
@@ -127,7 +127,7 @@ bool grid_is_default(const run_grid *grid)
 static tf_status regular_points(const run_grid *grid, const tf_stored_series *series,
                                 grid_points *points, tf_error *err)
 {
-    const tf_curve *curve = &series->result.curve;
+    const tf_curve *curve = &series->fit.result.curve;
     const bool folded = curve->period != 0;
     const double cycle = points->phase ? 1 : curve->period, zero = points->phase ? 0 : curve->epoch;
     const double low = isfinite(grid->low) ? grid->low
@@ -210,15 +210,15 @@ static tf_status add_points(grid_points *points, size_t n, const double *x, doub
 static tf_status sample_points(const run_grid *grid, const tf_stored_series *series,
                                grid_points *points, tf_error *err)
 {
-    const tf_curve *curve = &series->result.curve;
-    double *x = calloc(series->n, sizeof *x);
+    const tf_curve *curve = &series->fit.result.curve;
+    double *x = calloc(series->fit.series.n, sizeof *x);
     grid_axis axis;
     size_t n = 0;
 
     if (!x)
         return no_memory(err);
-    for (size_t i = 0; i < series->n; i++) {
-        x[n] = series->x[i];
+    for (size_t i = 0; i < series->fit.series.n; i++) {
+        x[n] = series->fit.series.x[i];
         n += tf_curve_covers(curve, x[n]) && x[n] >= grid->low && x[n] <= grid->high;
     }
 
@@ -268,17 +268,17 @@ static tf_status reference_points(run_grid *grid, const tf_stored_series *series
     return status;
 }
 
-tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index,
-                          size_t count, grid_points *points, tf_error *err)
+tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t count,
+                          grid_points *points, tf_error *err)
 {
     *points = (grid_points){0};
     if (grid->reference) {
         const tf_input_info *info = tf_input_describe(grid->reference);
         if (info->count == count)
-            return reference_points(grid, series, index, index + 1, points, err);
+            return reference_points(grid, series, series->index, series->index + 1, points, err);
         return reference_points(grid, series, 0, info->is_cube ? 1 : info->count, points, err);
     }
-    points->phase = grid->phase && series->result.curve.period != 0;
+    points->phase = grid->phase && series->fit.result.curve.period != 0;
     for (size_t i = 0; points->phase && i < grid->list.count; i++)
         if (fabs(grid->list.value[i]) > MAX_PHASE)
             return tf_error_set(
@@ -288,8 +288,9 @@ tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t
     if (grid->list.value)
         return add_points(points, grid->list.count, grid->list.value, 1, err);
 
-    const tf_status status =
-        series->n > 0 && !points->phase ? sample_points(grid, series, points, err) : TF_OK;
+    const tf_status status = series->fit.series.n > 0 && !points->phase
+                                 ? sample_points(grid, series, points, err)
+                                 : TF_OK;
     return status != TF_OK || points->list ? status : regular_points(grid, series, points, err);
 }
 

@@ -48,10 +48,10 @@ tf_status grid_get(const task_params *par, run_grid *grid, tf_error *err);
 /* Whether the parameters give at most a range. */
 bool grid_is_default(const run_grid *grid);
 
-/* Given:    series        if it has its samples, and they are on a regular axis, they are the grid
- *           index, count  the series' place in its result, and the number of series there */
-tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t index,
-                          size_t count, grid_points *points, tf_error *err);
+/* Given:    series  if it has its samples, and they are on a regular axis, they are the grid
+ *           count   of the series in its result */
+tf_status grid_points_for(run_grid *grid, const tf_stored_series *series, size_t count,
+                          grid_points *points, tf_error *err);
 
 /* Points first to first + n and their bins' edges, as x even where they were given as phases. */
 void grid_fill(const grid_points *points, const tf_curve *curve, size_t first, size_t n, double *x,

@@ -33,19 +33,18 @@ static tf_status append(waiting_rows *rows, size_t size, const void *bytes, tf_e
     return tf_spool_put(&rows->spool, rows->size - size, size, bytes, err);
 }
 
-static void copy_row(const finding_options *options, const tf_catalog *catalog, size_t index,
-                     held_row *row)
+static void copy_row(const tf_catalog *catalog, size_t index, held_row *row)
 {
     for (int k = 0; k < NUMBERS; k++)
-        row->number[k] = finding_number(options, catalog, index, names[k]);
+        row->number[k] = tf_catalog_number(catalog, index, names[k]);
     row->group = (size_t)fmax(tf_catalog_number(catalog, index, "group"), 0);
     snprintf(row->shape, sizeof row->shape, "%s", tf_catalog_text(catalog, index, "shape"));
     snprintf(row->flags, sizeof row->flags, "%s", tf_catalog_text(catalog, index, "flags"));
     snprintf(row->name, sizeof row->name, "%s", tf_catalog_text(catalog, index, "name"));
 }
 
-tf_status rows_hold(waiting_rows *rows, const finding_options *options, const tf_series *series,
-                    const tf_catalog *catalog, tf_error *err)
+tf_status rows_hold(waiting_rows *rows, const tf_series *series, const tf_catalog *catalog,
+                    tf_error *err)
 {
     held_series head = {.nrows = tf_catalog_size(catalog),
                         .number = series->number,
@@ -65,7 +64,7 @@ tf_status rows_hold(waiting_rows *rows, const finding_options *options, const tf
     snprintf(head.x_unit, TF_TEXT_SIZE, "%s", series->x_unit);
     snprintf(head.y_unit, TF_TEXT_SIZE, "%s", series->y_unit);
     for (size_t i = 0; i < head.nrows; i++)
-        copy_row(options, catalog, i, &row[i]);
+        copy_row(catalog, i, &row[i]);
 
     tf_status status = append(rows, sizeof head, &head, err);
     if (status == TF_OK)

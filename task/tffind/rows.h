@@ -18,8 +18,8 @@ typedef struct {
     uint64_t size;
 } waiting_rows;
 
-tf_status rows_hold(waiting_rows *rows, const finding_options *options, const tf_series *series,
-                    const tf_catalog *catalog, tf_error *err);
+tf_status rows_hold(waiting_rows *rows, const tf_series *series, const tf_catalog *catalog,
+                    tf_error *err);
 
 /* Adds them to the table, which gets its header even if there are none. */
 tf_status rows_release(waiting_rows *rows, const char *input, rows_layout layout,

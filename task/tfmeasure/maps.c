@@ -8,7 +8,6 @@
 #include "front/console.h"
 #include "read/input.h"
 #include "result/maps.h"
-#include "run/data.h"
 #include "tfmeasure/report.h"
 
 /* Neighbouring spaxels are read together, so each thread takes a run of them. The results of a few
@@ -20,10 +19,9 @@ enum { RUN = 32, RUNS_FOR_A_THREAD = 16 };
 enum { DRAWS_FOR_MAPS = 100 };
 
 typedef struct {
-    tf_stored_series series; /* its entry alone */
+    tf_stored_entry entry;
     range_measurement measurement;
     tf_interval covered;
-    bool measured, doubtful;
 } spaxel_result;
 
 typedef struct {
@@ -41,29 +39,13 @@ typedef struct {
 static tf_status measure_loaded(const maps_request *request, stored_fits *own,
                                 tf_stored_series *series, spaxel_result *out, tf_error *err)
 {
-    const int interval = param_choice(request->par, "interval");
-    const bool intervals = interval <= TF_INTERVAL_PERCENTILE;
     range_measurement *m = &out->measurement;
-    tf_measurable what = {0};
-    tf_status status = measurement_define(request->par, own, series, request->range,
-                                          request->continuum, m, &out->measured, err);
+    const tf_status status =
+        measurement_make(&request->parameters->settings, own, series, request->range,
+                         request->table ? 0 : DRAWS_FOR_MAPS, m, &out->covered, err);
 
-    out->covered = (tf_interval){series->result.curve.start[0] / m->result.stretch,
-                                 series->result.curve.end / m->result.stretch};
-    if (status != TF_OK || !out->measured)
-        return status;
-    status = stored_fits_measurable(own, series, intervals, &what, err);
-    if (!request->table && what.replicates.posterior && what.replicates.count > DRAWS_FOR_MAPS) {
-        what.replicates.count = DRAWS_FOR_MAPS;
-        what.replicates.seed += series->entry.number;
-    }
-    what.kind = intervals ? (tf_interval_kind)interval : TF_INTERVAL_PERCENTILE;
-    if (status == TF_OK)
-        status = measurement_make(&what, m, err);
-    out->doubtful = status == TF_OK && measurement_warn(m, false);
-    out->series.entry = series->entry;
-    m->series = &out->series;
-    m->what = NULL;
+    out->entry = series->entry;
+    m->entry = &out->entry;
     return status;
 }
 
@@ -77,7 +59,8 @@ static tf_status measure_run(void *context, int member, size_t run, size_t link,
 
     (void)link;
     if (!own->stored) {
-        status = stored_fits_open(m->request->par, m->source->path, own, err);
+        status = stored_fits_open(m->request->parameters, param_string(m->request->par, "series"),
+                                  m->source->path, own, err);
         own->nthreads = 1;
         own->verbose = false;
         own->warned = member > 0;
@@ -92,7 +75,7 @@ static tf_status measure_run(void *context, int member, size_t run, size_t link,
 
 static tf_status put_spaxel(mapping *m, const range_measurement *measurement, tf_error *err)
 {
-    const tf_stored_entry *entry = &measurement->series->entry;
+    const tf_stored_entry *entry = measurement->entry;
     const tf_measured *estimate = measurement->result.estimate;
     tf_spaxel spaxel = {0};
     tf_status status = TF_OK;
@@ -116,11 +99,11 @@ static tf_status give_out(mapping *m, const spaxel_result *result, tf_error *err
 {
     tf_interval_include(&m->covered, result->covered.low);
     tf_interval_include(&m->covered, result->covered.high);
-    if (!result->measured)
+    if (!result->measurement.overlaps)
         return TF_OK;
     m->nmeasured++;
-    if (result->doubtful && m->ndoubtful++ == 0) {
-        m->first_doubtful = result->series.entry.number;
+    if (measurement_warn(&result->measurement, false) && m->ndoubtful++ == 0) {
+        m->first_doubtful = result->entry.number;
         m->first_doubt = result->measurement.result.warnings;
     }
 
@@ -134,7 +117,7 @@ static tf_status measure_all(mapping *m, int nthreads, size_t room, tf_error *er
 {
     const size_t total = tf_stored_count(m->source->stored);
     tf_team team = {.size = nthreads,
-                    .progress = m->source->verbose ? run_show_progress : NULL,
+                    .progress = m->source->verbose ? console_show_progress : NULL,
                     .stage = "maps"};
     tf_status status = TF_OK;
 
@@ -146,7 +129,7 @@ static tf_status measure_all(mapping *m, int nthreads, size_t room, tf_error *er
         team.from = (double)m->first / (double)total;
         team.to = (double)(m->first + m->count) / (double)total;
         for (size_t i = 0; i < m->count; i++)
-            m->result[i] = (spaxel_result){.covered = {NAN, NAN}};
+            m->result[i] = (spaxel_result){.covered = {INFINITY, -INFINITY}};
         status = tf_team_run(&team, (m->count + RUN - 1) / RUN, 1, measure_run, m, err);
         for (size_t i = 0; status == TF_OK && i < m->count; i++)
             status = give_out(m, &m->result[i], err);
@@ -171,7 +154,7 @@ static void report(const mapping *m)
 tf_status maps_make(const maps_request *request, const stored_fits *source, size_t *nmeasured,
                     tf_interval *covered, tf_error *err)
 {
-    const int nthreads = tf_input_is_reentrant() ? tf_team_size(source->nthreads) : 1;
+    const int nthreads = tf_input_is_reentrant() ? source->nthreads : 1;
     const size_t total = tf_stored_count(source->stored),
                  most = (size_t)nthreads * RUNS_FOR_A_THREAD * RUN;
     const size_t room = total < most ? total : most;
@@ -183,8 +166,8 @@ tf_status maps_make(const maps_request *request, const stored_fits *source, size
     tf_status status = m.own && m.result ? measure_all(&m, nthreads, room, err) : tf_no_memory(err);
 
     if (status == TF_OK && m.maps)
-        status = tf_maps_write(m.maps, request->path, param_bool(request->par, "clobber"),
-                               request->cards, err);
+        status =
+            tf_maps_write(m.maps, request->path, request->parameters->clobber, request->cards, err);
     if (status == TF_OK && m.maps)
         report(&m);
     for (int i = 0; m.own && i < nthreads; i++)

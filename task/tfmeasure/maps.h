@@ -7,8 +7,8 @@
 
 typedef struct {
     const task_params *par;
-    const tf_range *range; /* NULL for the whole fit */
-    const tf_ranges *continuum;
+    const run_parameters *parameters;
+    tf_range range;
     const char *path; /* of the maps */
     const tf_header *cards;
     table_output *table; /* NULL, or gets every spaxel's rows, in order */

@@ -2,33 +2,25 @@
 #ifndef TF_TFMEASURE_MEASUREMENT_H
 #define TF_TFMEASURE_MEASUREMENT_H
 
+#include "api/measure.h"
 #include "result/format.h"
 #include "run/stored_fits.h"
 
 typedef struct {
     const stored_fits *source;
-    const tf_stored_series *series;
-    const tf_measurable *what;
+    const tf_stored_entry *entry;
+    bool overlaps; /* if not, the rest is unset */
     tf_measurement result;
     char unit[TF_QUANTITIES][TF_TEXT_WIDTH];
 } range_measurement;
 
-/* What the parameters alone say of a range, which may be NULL. */
-tf_measure_request measurement_request(const task_params *par, const tf_range *range,
-                                       const tf_ranges *continuum);
-
-/* Sets up the measurement of a range in the rest frame, or of the whole fit if that is NULL.
+/* Measures a range in the rest frame, if it overlaps the fit, which it then restores.
  *
- * Returned: overlaps  whether any of the range lies within the fit
- * Status:   TF_EDATA if z or restwave is set and x is neither a wavelength, a frequency nor an
- * energy
+ * Given:    most_draws  from a posterior, with a seed of the series' own; 0 for the fit's number
+ * Returned: covered     is widened to the fit, in the rest frame
  */
-tf_status measurement_define(const task_params *par, const stored_fits *source,
-                             const tf_stored_series *series, const tf_range *range,
-                             const tf_ranges *continuum, range_measurement *m, bool *overlaps,
-                             tf_error *err);
-
-/* Then fills in the result and its units. */
-tf_status measurement_make(const tf_measurable *what, range_measurement *m, tf_error *err);
+tf_status measurement_make(const tf_settings *asked, stored_fits *source, tf_stored_series *series,
+                           tf_range range, size_t most_draws, range_measurement *m,
+                           tf_interval *covered, tf_error *err);
 
 #endif

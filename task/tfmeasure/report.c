@@ -26,11 +26,11 @@ void measurement_print(const range_measurement *m)
     if (nboot > 0)
         snprintf(intervals, sizeof intervals, "; %g%% intervals from %zu %s",
                  100 * m->source->level, nboot,
-                 m->series->result.select == TF_SELECT_BAYES ? "posterior draws" : "replicates");
-    console_print("%s series %zu: %s%s in %.12g:%.12g%s%s", m->source->path,
-                  m->series->entry.number, tf_measurement_extremum(&m->result),
-                  f->magnitude > 0 ? " light" : "", m->result.low, m->result.high,
-                  m->result.stretch != 1 ? " in the rest frame" : "", intervals);
+                 tf_stored_settings(m->source->stored)->bayes ? "posterior draws" : "replicates");
+    console_print("%s series %zu: %s%s in %.12g:%.12g%s%s", m->source->path, m->entry->number,
+                  tf_measurement_extremum(&m->result), f->magnitude > 0 ? " light" : "",
+                  m->result.low, m->result.high, m->result.stretch != 1 ? " in the rest frame" : "",
+                  intervals);
     for (int q = 0; q < TF_QUANTITIES; q++) {
         const tf_measured *e = &m->result.estimate[q];
         const int digits = digits_for(e, q);
@@ -55,7 +55,7 @@ bool measurement_warn(const range_measurement *m, bool aloud)
     for (const char *line = warnings.text; aloud && *line; line += strspn(line, "\n")) {
         const int length = (int)strcspn(line, "\n");
 
-        console_warn("%s series %zu: %.*s", m->source->path, m->series->entry.number, length, line);
+        console_warn("%s series %zu: %.*s", m->source->path, m->entry->number, length, line);
         line += length;
     }
     return *warnings.text;
@@ -78,7 +78,7 @@ tf_status measurement_add_rows(table_output *table, const range_measurement *m, 
                                tf_error *err)
 {
     tf_spaxel spaxel = {0};
-    const bool is_spaxel = tf_spaxel_of(m->series->entry.source, &spaxel);
+    const bool is_spaxel = tf_spaxel_of(m->entry->source, &spaxel);
     const size_t x = is_spaxel ? (size_t)spaxel.pixel[0] : 0, y = (size_t)spaxel.pixel[1];
     tf_status status = TF_OK;
 
@@ -89,7 +89,7 @@ tf_status measurement_add_rows(table_output *table, const range_measurement *m, 
         if (!tf_measurement_lists(&m->result, q))
             continue;
         tf_columns_constant(&columns, "INPUT", TF_COLUMN_TEXT, m->source->path);
-        tf_columns_constant(&columns, "SERIES", TF_COLUMN_NUMBER, &m->series->entry.number);
+        tf_columns_constant(&columns, "SERIES", TF_COLUMN_NUMBER, &m->entry->number);
         tf_columns_reals(&columns, "XMIN", &m->result.low, m->unit[TF_POSITION]);
         tf_columns_reals(&columns, "XMAX", &m->result.high, m->unit[TF_POSITION]);
         tf_columns_constant(&columns, "EXTREMUM", TF_COLUMN_TEXT,
@@ -105,8 +105,8 @@ tf_status measurement_add_rows(table_output *table, const range_measurement *m, 
             tf_columns_constant(&columns, "XPIXEL", TF_COLUMN_NUMBER, &x);
             tf_columns_constant(&columns, "YPIXEL", TF_COLUMN_NUMBER, &y);
         }
-        tf_columns_constant(&columns, "FILTER", TF_COLUMN_TEXT, m->series->entry.filter);
-        tf_columns_constant(&columns, "OBJECT", TF_COLUMN_TEXT, m->series->entry.object);
+        tf_columns_constant(&columns, "FILTER", TF_COLUMN_TEXT, m->entry->filter);
+        tf_columns_constant(&columns, "OBJECT", TF_COLUMN_TEXT, m->entry->object);
         status = table_output_add(table, 1, &columns, err);
     }
     return status;

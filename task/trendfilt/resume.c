@@ -69,13 +69,14 @@ static bool same_values(size_t n, const double *a, const double *b)
 static bool same_series(const pair *p, size_t index, const tf_series *now)
 {
     tf_stored_series then;
+    const tf_series *old = &then.fit.series;
 
     if (tf_stored_load(p->stored, index, TF_STORED_DATA, &then, NULL) != TF_OK)
         return false;
 
-    const bool same = then.entry.npoints == now->n && (then.n == 0 || then.n == now->n) &&
-                      same_values(then.n, then.x, now->x) && same_values(then.n, then.y, now->y) &&
-                      same_values(then.n, then.sigma, now->sigma);
+    const bool same = then.entry.npoints == now->n && (old->n == 0 || old->n == now->n) &&
+                      same_values(old->n, old->x, now->x) && same_values(old->n, old->y, now->y) &&
+                      same_values(old->n, old->sigma, now->sigma);
     tf_stored_series_free(&then);
     return same;
 }

@@ -12,7 +12,7 @@ FIELDS = ["name", "type", "mode", "default", "min", "max", "prompt"]
 
 
 def parameters(task):
-    lines = (ROOT / f"par/{task}.par").read_text().splitlines()
+    lines = (BUILD / f"made/{task}.par").read_text().splitlines()
     return list(csv.DictReader((line for line in lines if line[:1] != "#"), FIELDS, restval=""))
 
 
@@ -23,7 +23,7 @@ def sections(task):
 
 
 def test_parameter_file_is_portable(task):
-    for line in (ROOT / f"par/{task}.par").read_text().splitlines():
+    for line in (BUILD / f"made/{task}.par").read_text().splitlines():
         assert len(line) <= 130 and line.isascii(), f"ecl rejects long lines: {line}"
     entries = parameters(task)
     names = [entry["name"] for entry in entries]

@@ -8,7 +8,7 @@ from astropy.io import fits
 
 from support.finding import write_galaxy, write_transits
 from support.iraf import Iraf, shown_values
-from support.programs import ROOT
+from support.programs import BUILD
 from support.survey import write_survey
 
 # A task, the file it reads, the ending of the file it writes, and its other parameters.
@@ -22,7 +22,7 @@ CALLS = {
 
 
 def results_of(task):
-    return re.findall(r'^(\w+),.*"Result:', (ROOT / f"par/{task}.par").read_text(), re.M)
+    return re.findall(r'^(\w+),.*"Result:', (BUILD / f"made/{task}.par").read_text(), re.M)
 
 
 def run_in(front, iraf, task, calls):

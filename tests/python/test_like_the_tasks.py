@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import trendfilt
 from one_line import Spectrum
-from support.programs import ROOT
+from support.programs import BUILD
 from support.results import line_profile, noisy, write_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::trendfilt.FitWarning", "ignore:.*slashes")
@@ -33,7 +33,7 @@ def spectrum(run):
 
 
 def defaults_of(task):
-    rows = csv.reader(line for line in (ROOT / f"par/{task}.par").open() if line[0] != "#")
+    rows = csv.reader(line for line in (BUILD / f"made/{task}.par").open() if line[0] != "#")
     kinds = dict(s=str, r=float, i=int, b=lambda word: word == "yes")
     return {name: value if value == "INDEF" else kinds[kind](value)
             for name, kind, _, value, *_, prompt in rows

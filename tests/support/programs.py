@@ -9,7 +9,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("TRENDFILT_BUILD", ROOT / "build")).resolve()
-TASKS = sorted(path.stem for path in ROOT.glob("par/*.par") if path.stem != "trend")
+TASKS = sorted(path.stem for path in ROOT.glob("help/*.hlp"))
 # A sanitized program reserves terabytes of addresses, so it cannot run under a memory cap.
 SANITIZED = bool(os.environ.get("TRENDFILT_SANITIZED"))
 # The environment in which a copy of the source builds in seconds.

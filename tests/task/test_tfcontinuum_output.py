@@ -8,7 +8,7 @@ from astropy.io import fits
 from astropy.table import Table
 from numpy.testing import assert_allclose, assert_array_equal
 
-from support.programs import ROOT, assert_valid_fits
+from support.programs import BUILD, assert_valid_fits
 from support.results import noisy, spectral_header
 
 X = 5000.0 + np.arange(200)
@@ -65,7 +65,7 @@ def test_the_record_of_parameters_is_whole_and_repeats_the_run(run):
     assert exclude in "".join(fits.getheader("long.fits")["HISTORY"])
     run("tfcontinuum", "in.fits", "a.fits", df=5, low_reject=2)
     words = " ".join(fits.getheader("a.fits")["HISTORY"]).replace('""', "").split()[2:]
-    par = (ROOT / "par/tfcontinuum.par").read_text()
+    par = (BUILD / "made/tfcontinuum.par").read_text()
     names = re.findall(r'^(\w+),\w,h,(?!.*"Result)', par, re.M)
     assert set(names) - {word.split("=")[0] for word in words} == set(
         "display ds9 plotfile part nparts nthreads clobber verbose mode".split())

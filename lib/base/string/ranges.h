@@ -16,6 +16,8 @@ typedef struct {
     double step;      /* 0 for every value; otherwise only low + a multiple of step */
 } tf_range;
 
+#define TF_WHOLE_RANGE ((tf_range){-INFINITY, INFINITY, 0})
+
 /* No ranges at all, as in a zeroed struct, means everything. */
 typedef struct {
     size_t count;

@@ -182,7 +182,7 @@ static tf_status no_wavelength(size_t number, tf_error *err)
 
 /* Before the lines there may be one row of words, or any number that end in a header that names the
  * wavelength. Rules and rows of empty cells may be anywhere. */
-tf_status tf_list_parse(const char *text, tf_line_list *list, tf_error *err)
+static tf_status parse_rows(const char *text, tf_line_list *list, tf_error *err)
 {
     const bool comma = has_decimal_commas(text) && !has_decimal_points(text);
     columns header = {0, -1, -1};
@@ -228,4 +228,16 @@ tf_status tf_list_parse(const char *text, tf_line_list *list, tf_error *err)
                            : tf_error_set(err, TF_EARG,
                                           "it lists no line; write a rest wavelength on each line, "
                                           "and then perhaps a name, as in 6562.8 Ha");
+}
+
+tf_status tf_list_blame(const tf_line_list *list, tf_status status, tf_error *err)
+{
+    if (status != TF_OK && list->name && *list->name)
+        tf_error_prefix(err, "lines=%s: ", list->name);
+    return status;
+}
+
+tf_status tf_list_parse(const char *text, tf_line_list *list, tf_error *err)
+{
+    return tf_list_blame(list, parse_rows(text, list, err), err);
 }

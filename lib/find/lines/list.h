@@ -5,7 +5,6 @@
 #include "base/string/ranges.h"
 
 #define TF_LIST_WORDS "galaxy quasar star"
-#define TF_MEDIUM_WORDS "auto air vacuum"
 
 typedef enum { TF_LIST_GALAXY, TF_LIST_QUASAR, TF_LIST_STAR, TF_LIST_OWN } tf_list_kind;
 
@@ -45,6 +44,7 @@ typedef struct {
     tf_list_kind kind;
     size_t count, room;
     tf_listed *line;
+    const char *name; /* of a list of the user's own, for messages; may be NULL or "" */
 } tf_line_list;
 
 /* The axis must have metres or hertz. False if memory ran out. */
@@ -53,6 +53,9 @@ bool tf_list_build(tf_list_kind kind, tf_line_list *list);
 /* From text that has a rest value on each line, and perhaps a name.
  * Status:   TF_EARG, naming the line; TF_ENOMEM */
 tf_status tf_list_parse(const char *text, tf_line_list *list, tf_error *err);
+
+/* Starts the message of a failure that is the list's with its name, and returns the status. */
+tf_status tf_list_blame(const tf_line_list *list, tf_status status, tf_error *err);
 
 /* Here and in the other files, a shift is log(1 + z). These convert it to x and back. */
 double tf_list_place(const tf_line_axis *axis, double rest, double shift);

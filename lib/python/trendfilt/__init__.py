@@ -9,6 +9,7 @@ The parameters are those of the tasks trendfilt, tfcontinuum, tffind, tfeval and
 """
 from typing import Any
 
+from . import _keywords as keywords
 from ._catalog import Catalog, Feature
 from ._data import Data
 from ._inputs import read_data
@@ -24,6 +25,7 @@ __all__ = ["fit", "continuum", "find", "Result", "Continuum", "Catalog", "Featur
 __version__: str = lib.tf_version().decode()
 
 
+@keywords.trendfilt
 def fit(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     """Fits a spectrum or light curve, as the task trendfilt does. On most data, give bayes=True.
 
@@ -39,6 +41,7 @@ def fit(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     return for_each(read_data(x, y, sigma, parameters), Result, Results, parameters)
 
 
+@keywords.tfcontinuum
 def continuum(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     """Fits the trend under or over the lines, transits or flares, as the task tfcontinuum does.
 
@@ -49,6 +52,7 @@ def continuum(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> An
     return for_each(read_data(x, y, sigma, parameters), Continuum, Continua, parameters)
 
 
+@keywords.tffind
 def find(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     """Finds and measures lines, flares and transits, as the task tffind does.
 

@@ -4,6 +4,7 @@ from typing import Any, Callable, Iterator, Optional
 
 import numpy as np
 
+from . import _keywords as keywords
 from ._data import Data, Several, WithSamples
 from ._export import MOST_ROWS, cut
 from ._measurement import Estimate, Measurement
@@ -118,6 +119,7 @@ class Results(Outcomes, WithSamples):
                         for k in (0, 1))
         return lower, upper
 
+    @keywords.tfmeasure
     def measure(self, range: Any = None, **parameters: Any) -> Measurements:
         """As Result.measure, for each series."""
         return self._each(Measurements, lambda one: one.measure(range, **parameters))

@@ -5,6 +5,7 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _keywords as keywords
 from . import _library as c
 from ._curve import Curve
 from ._data import data_columns
@@ -152,11 +153,11 @@ class Result(WithData):
                          places.size, c.pointer(places), c.pointer(lower), c.pointer(upper))
         return lower, upper
 
+    @keywords.tfmeasure
     def measure(self, range: Any = None, **parameters: Any) -> Measurement:
         """Measures the feature in range=(low, high), as the task tfmeasure does.
 
-        The parameters are extremum, baseline, flank, continuum, after, z, restwave, interval and
-        level. For a folded fit, places and lengths are in phase.
+        For a folded fit, places and lengths are in phase.
         """
         axis, folded = self._series.axis, self._curve.folded
         plain = for_library(dict(parameters, range=range), axis, self._unit, folded)
@@ -225,6 +226,7 @@ class Continuum(Result):
         super()._forget()
         self._features = None
 
+    @keywords.tfmeasure
     def measure(self, range: Any = None, **parameters: Any) -> Measurement:
         """Measures a feature of the normalized data, on their fit with bayes=True."""
         if self._removed is None:

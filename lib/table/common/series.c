@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "base/data/header.h"
+#include "base/string/append.h"
 #include "base/string/span.h"
 #include "base/string/word_list.h"
 #include "mask/epoch.h"
@@ -123,6 +124,64 @@ double tf_series_time_zero(const tf_series *series)
             return (parts != 0 ? parts : whole) + kinds[k].zero;
     }
     return NAN;
+}
+
+void tf_mask_describe(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_SIZE])
+{
+    text[0] = '\0';
+    for (int reason = TF_MASK_NONE + 1; reason < TF_MASK_REASONS; reason++)
+        if (masked[reason] > 0)
+            tf_append(text, TF_NOTE_SIZE, "%s%zu %s", *text ? ", " : "", masked[reason],
+                      tf_mask_name(reason));
+}
+
+static bool is_common(const tf_series *series, int reason)
+{
+    return 10 * series->masked[reason] > series->n;
+}
+
+tf_status tf_series_check(const tf_series *series, tf_error *err)
+{
+    char reasons[TF_NOTE_SIZE], range[TF_NOTE_SIZE] = "";
+    double low = INFINITY, high = -INFINITY;
+
+    if (series->masked[TF_MASK_NONE] > 0)
+        return TF_OK;
+    for (size_t i = 0; i < series->n; i++) {
+        low = fmin(low, series->x[i]);
+        high = fmax(high, series->x[i]);
+    }
+    if (series->masked[TF_MASK_SAMPLE] > 0)
+        snprintf(range, sizeof range, "; check sample and exclude, as x runs from %.10g to %.10g",
+                 low, high);
+    tf_mask_describe(series->masked, reasons);
+    return tf_error_set(err, TF_EDATA, "no usable points (%s)%s%s%s",
+                        series->n > 0 ? reasons : "the series is empty",
+                        is_common(series, TF_MASK_FLAG) ? "; bitmask=0 ignores flags" : "",
+                        is_common(series, TF_MASK_ERROR) ? "; errcolumn=none ignores errors" : "",
+                        range);
+}
+
+tf_status tf_series_copy(const tf_series *from, tf_series *to, tf_error *err)
+{
+    const size_t n = from->n;
+
+    *to = *from;
+    to->arrays = NULL;
+
+    const tf_status status = tf_series_reserve(
+        to, n, (tf_series_needs){from->sigma != NULL, from->exposure != NULL, from->layout.rows},
+        err);
+    double *const array[][2] = {{to->x, from->x},
+                                {to->y, from->y},
+                                {to->sigma, from->sigma},
+                                {to->exposure, from->exposure}};
+    for (int i = 0; status == TF_OK && i < 4; i++)
+        if (array[i][1])
+            memcpy(array[i][0], array[i][1], n * sizeof(double));
+    if (status == TF_OK && n > 0)
+        memcpy(to->mask, from->mask, n);
+    return status;
 }
 
 void tf_series_free(tf_series *series)

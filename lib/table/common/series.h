@@ -14,6 +14,9 @@ enum {
 /* A few words to follow a count: "flagged", "outside the sample". */
 const char *tf_mask_name(tf_mask reason);
 
+/* Counts by tf_mask as text, such as "3 not finite, 131 flagged". */
+void tf_mask_describe(const size_t masked[TF_MASK_REASONS], char text[TF_NOTE_SIZE]);
+
 typedef enum { TF_X_OTHER, TF_X_TIME, TF_X_SPECTRAL, TF_X_PIXEL } tf_x_kind;
 typedef enum { TF_Y_OTHER, TF_Y_MAGNITUDE, TF_Y_COUNTS, TF_Y_RATE } tf_y_kind;
 
@@ -114,6 +117,12 @@ tf_masked tf_series_masked(const tf_series *series);
 
 /* The Julian date at x = 0, by the header; NaN if it does not say. */
 double tf_series_time_zero(const tf_series *series);
+
+/* TF_EDATA, with the reasons for masking, if the series has no usable point. */
+tf_status tf_series_check(const tf_series *series, tf_error *err);
+
+/* Returned: to  free it even after a failure */
+tf_status tf_series_copy(const tf_series *from, tf_series *to, tf_error *err);
 
 /* Frees the arrays and zeroes the struct. */
 void tf_series_free(tf_series *series);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/search.h"
 #include "base/array.h"
 #include "fits/header_copy.h"
 #include "fits/header_put.h"
@@ -31,20 +32,21 @@ typedef struct {
 } mapped_line;
 
 struct line_maps {
-    const finding_options *options;
-    char *cube;
+    const tf_settings *options;
+    char *cube, *header_line;
     tf_string shown_cube; /* without its section, or "" */
-    batch_series sum;
+    tf_fit sum;
     tf_maps *images;
     char unit[QUANTITIES][TF_TEXT_WIDTH];
     size_t count, room, nspaxels;
     mapped_line *line;
 };
 
-static tf_status search_sum(line_maps *m, const finding_options *options, tf_error *err)
+static tf_status search_sum(line_maps *m, const tf_settings *options, tf_error *err)
 {
-    const tf_status status = finding_run(options, &m->sum.series, NULL, &m->sum.catalog, err);
+    m->sum.settings = *options;
 
+    const tf_status status = tf_fit_run(&m->sum, NULL, NULL, err);
     if (status != TF_OK)
         tf_error_prefix(err, "%s: ", m->cube);
     return status;
@@ -82,7 +84,7 @@ static double centroid(const tf_catalog *catalog, size_t line)
     return moment / total;
 }
 
-static double systemic_redshift(const batch_series *sum)
+static double systemic_redshift(const tf_fit *sum)
 {
     const size_t line = strongest_row(sum->catalog, true);
     const double z = tf_catalog_value(sum->catalog, "z");
@@ -93,7 +95,7 @@ static double systemic_redshift(const batch_series *sum)
     return ratio > 0 ? (1 + z) * pow(ratio, power) - 1 : z;
 }
 
-static tf_status place_list(line_maps *m, finding_options *o, tf_error *err)
+static tf_status place_list(line_maps *m, tf_settings *o, tf_error *err)
 {
     const tf_status status = search_sum(m, o, err);
 
@@ -118,11 +120,11 @@ static tf_status place_list(line_maps *m, finding_options *o, tf_error *err)
 }
 
 /* The line of the header is taken to be the strongest of the summed spectrum. */
-static tf_status place_header_line(line_maps *m, finding_options *o, tf_error *err)
+static tf_status place_header_line(line_maps *m, tf_settings *o, tf_error *err)
 {
     const tf_series *sum = &m->sum.series;
-    const double rest = finding_header_line(sum);
-    finding_options unlisted = *o;
+    const double rest = tf_search_header_line(sum);
+    tf_settings unlisted = *o;
 
     if (isnan(rest))
         return tf_error_set(err, TF_EARG,
@@ -130,18 +132,19 @@ static tf_status place_header_line(line_maps *m, finding_options *o, tf_error *e
                             "quasar, star or a file",
                             m->cube);
     unlisted.z = NAN;
-    unlisted.kind = o->kind = TF_CONTINUUM_SPECTRUM;
+    unlisted.continuum.kind = o->continuum.kind = TF_CONTINUUM_SPECTRUM;
 
     const tf_status status = search_sum(m, &unlisted, err);
     if (status != TF_OK)
         return status;
 
-    const double z = finding_header_redshift(
+    const double z = tf_search_header_redshift(
         sum, centroid(m->sum.catalog, strongest_row(m->sum.catalog, false)));
     o->zero = isnan(o->z) ? 0 : o->z;
     o->z = isnan(z) ? o->zero : z;
     o->lines = "the header's";
-    tf_note(&o->linelist, "%.16e line", rest);
+    tf_note(&m->header_line, "%.16e line", rest);
+    o->linelist = m->header_line;
     return o->linelist ? TF_OK : tf_no_memory(err);
 }
 
@@ -160,7 +163,7 @@ static tf_status open_images(line_maps *m, const char *path, tf_error *err)
     return tf_maps_open(path, sum->layout.y.hdu, axis, &m->images, err);
 }
 
-tf_status line_maps_open(batch_file *cube, finding_options *options, line_maps_progress progress,
+tf_status line_maps_open(batch_file *cube, tf_settings *options, line_maps_progress progress,
                          line_maps **maps, tf_error *err)
 {
     const tf_input_info *info = tf_input_describe(cube->reader);
@@ -175,12 +178,12 @@ tf_status line_maps_open(batch_file *cube, finding_options *options, line_maps_p
     tf_status status = cube_sum(cube->reader, &team, &m->sum.series, err);
     if (status == TF_OK)
         status = (*options->lines ? place_list : place_header_line)(m, options, err);
-    options->medium = m->sum.series.medium;
+    options->medium = (int)m->sum.series.medium;
     options->quick = true;
     return status == TF_OK ? open_images(m, info->path, err) : status;
 }
 
-const batch_series *line_maps_sum(const line_maps *maps)
+const tf_fit *line_maps_sum(const line_maps *maps)
 {
     return &maps->sum;
 }
@@ -240,7 +243,7 @@ static joined_name join(const char *first, const char *second)
     return name;
 }
 
-static tf_status put_line(line_maps *m, mapped_line *line, const batch_series *s, size_t row,
+static tf_status put_line(line_maps *m, mapped_line *line, const tf_fit *s, size_t row,
                           tf_error *err)
 {
     const bool seen = catalog_is_seen(s->catalog, row);
@@ -256,9 +259,9 @@ static tf_status put_line(line_maps *m, mapped_line *line, const batch_series *s
         const tf_measured measured = {
             q == DETECTED ? seen
             : seen || (q != VELOCITY && q != WIDTH)
-                ? finding_number(m->options, s->catalog, row, quantities[q])
+                ? tf_catalog_number(s->catalog, row, quantities[q])
                 : NAN,
-            .sigma = finding_number(m->options, s->catalog, row, join(quantities[q], "ERR").text)};
+            .sigma = tf_catalog_number(s->catalog, row, join(quantities[q], "ERR").text)};
 
         status = q < SNR ? tf_maps_put(m->images, image.text, m->unit[q], &spaxel, &measured, err)
                          : tf_maps_put_value(m->images, image.text, &spaxel, measured.value, err);
@@ -266,7 +269,7 @@ static tf_status put_line(line_maps *m, mapped_line *line, const batch_series *s
     return status;
 }
 
-tf_status line_maps_add(line_maps *m, const batch_series *s, tf_error *err)
+tf_status line_maps_add(line_maps *m, const tf_fit *s, tf_error *err)
 {
     tf_status status = TF_OK;
 
@@ -373,16 +376,17 @@ void line_maps_close(line_maps *maps)
 {
     if (!maps)
         return;
-    batch_series_free(&maps->sum);
+    tf_fit_clear(&maps->sum);
     tf_maps_close(maps->images);
     free(maps->line);
     free(maps->cube);
+    free(maps->header_line);
     free(maps);
 }
 
 typedef struct {
     const line_maps_request *request;
-    const run_parameters *parameters;
+    run_parameters *parameters;
     line_maps *maps;
 } mapping;
 
@@ -400,19 +404,10 @@ static tf_status begin(void *context, batch_file *file, tf_error *err)
 
     if (run_same_path(m->request->path, tf_input_describe(file->reader)->path))
         return tf_error_set(err, TF_EARG, "%s is the cube; name another file", m->request->path);
-    return line_maps_open(file, m->request->options, m->request->progress, &m->maps, err);
+    return line_maps_open(file, &m->parameters->settings, m->request->progress, &m->maps, err);
 }
 
-static tf_status fit(void *context, tf_work *work, const tf_options *options, batch_series *s,
-                     tf_error *err)
-{
-    (void)work;
-    (void)options;
-    return finding_run(((mapping *)context)->request->options, &s->series, NULL, &s->catalog, err);
-}
-
-static tf_status add(void *context, batch_file *file, batch_series *s, const char *failure,
-                     tf_error *err)
+static tf_status add(void *context, batch_file *file, tf_fit *s, const char *failure, tf_error *err)
 {
     (void)file;
     return failure ? TF_OK : line_maps_add(((mapping *)context)->maps, s, err);
@@ -443,19 +438,15 @@ static bool pass_progress(void *context, const char *stage, double fraction)
     return !progress->report || progress->report(progress->context, stage, fraction);
 }
 
-int line_maps_make(task_params *par, const run_parameters *parameters,
-                   const line_maps_request *request, line_maps **maps)
+int line_maps_make(task_params *par, run_parameters *parameters, const line_maps_request *request,
+                   line_maps **maps)
 {
     char *name = (char *)request->cube;
     const run_files files = {.inputs = {.count = 1, .name = &name}, .count = 1};
-    run_parameters reading = *parameters;
     mapping m = {request, parameters, NULL};
-    const batch_task task = {&m, prepare, begin, fit, add, finish, close_file, NULL, pass_progress};
+    const batch_task task = {&m, prepare, begin, add, finish, close_file, 0, pass_progress};
 
-    reading.settings.read.empty_bins = true;
-    reading.settings.read.poisson = false;
-
-    const int status = batch_run(par, &reading, &files, &task);
+    const int status = batch_run(par, parameters, &files, &task);
     *maps = m.maps;
     return status;
 }

@@ -22,14 +22,14 @@ typedef struct {
  * Status:   TF_EDATA, with the file's name, if it is not one cube or the lines cannot be placed;
  *           TF_EARG if there is no list
  */
-tf_status line_maps_open(batch_file *cube, finding_options *options, line_maps_progress progress,
+tf_status line_maps_open(batch_file *cube, tf_settings *options, line_maps_progress progress,
                          line_maps **maps, tf_error *err);
 
 /* The summed spectrum and its catalog. */
-const batch_series *line_maps_sum(const line_maps *maps);
+const tf_fit *line_maps_sum(const line_maps *maps);
 
 /* For a spaxel with a catalog, from one thread at a time. */
-tf_status line_maps_add(line_maps *maps, const batch_series *spaxel, tf_error *err);
+tf_status line_maps_add(line_maps *maps, const tf_fit *spaxel, tf_error *err);
 
 tf_status line_maps_write(line_maps *maps, const char *path, bool clobber, tf_error *err);
 
@@ -47,14 +47,13 @@ void line_maps_close(line_maps *maps);
 typedef struct {
     const char *cube; /* file[extension][section] */
     const char *path; /* of the maps */
-    finding_options *options;
     line_maps_progress progress;
 } line_maps_request;
 
 /* All those steps, on threads. Prints the report or the error, and returns the exit status.
  *
  * Returned: maps  to be closed, even after a failure */
-int line_maps_make(task_params *par, const run_parameters *parameters,
-                   const line_maps_request *request, line_maps **maps);
+int line_maps_make(task_params *par, run_parameters *parameters, const line_maps_request *request,
+                   line_maps **maps);
 
 #endif

@@ -31,7 +31,7 @@ static void start(double rotation, double cut)
         for (int k = 0; k < 4; k++)
             vectors[i].of[k] = i >= FIRST && i < END ? tf_random_normal(&random) : 0;
     }
-    options.degree = TF_CONTINUUM_DEGREE;
+    options.degree = TF_MAX_DEGREE;
     options.breaks = &cut;
     options.nbreaks = cut > 0;
     continuum.rotation = rotation;

@@ -38,7 +38,7 @@ static void filters_limits_units_and_keywords(void **state)
 
     (void)state;
     assert_int_equal(tf_table_add_keywords(table, keywords, NULL), TF_OK);
-    assert_int_equal(tf_input_of_table(table, NULL, &input, NULL), TF_OK);
+    assert_int_equal(tf_input_of_table(table, "trendfilt", NULL, &input, NULL), TF_OK);
     assert_int_equal(tf_input_count(input), 2);
     assert_int_equal(tf_input_series(input, 0, &s, NULL), TF_OK);
     assert_true(!tf_series_mask(s)[0] && tf_series_mask(s)[1] && tf_series_mask(s)[2]);
@@ -66,11 +66,12 @@ static void a_refusal_names_the_parameter(void **state)
 
     (void)state;
     assert_int_equal(tf_table_add_column(table, "where", NULL, ERROR, NULL, NULL), TF_OK);
-    assert_int_equal(tf_input_of_table(table, NULL, &input, &err), TF_EDATA);
+    assert_int_equal(tf_input_of_table(table, "trendfilt", NULL, &input, &err), TF_EDATA);
     assert_non_null(strstr(err.text, "xcolumn"));
-    assert_int_equal(
-        tf_input_of_table(table, (tf_parameter[]){{"xcolumn", .text = "when"}, {0}}, &input, NULL),
-        TF_OK);
+    assert_int_equal(tf_input_of_table(table, "trendfilt",
+                                       (tf_parameter[]){{"xcolumn", .text = "when"}, {0}}, &input,
+                                       NULL),
+                     TF_OK);
     tf_input_close(input);
     tf_table_free(table);
 }
@@ -86,7 +87,7 @@ static void arrays_in_cells(void **state)
     assert_int_equal(tf_table_new(2, &table, NULL), TF_OK);
     assert_int_equal(tf_table_add_column(table, "wave", three, TIME, NULL, NULL), TF_OK);
     assert_int_equal(tf_table_add_column(table, "flux", three, ERROR, NULL, NULL), TF_OK);
-    assert_int_equal(tf_input_of_table(table, NULL, &input, NULL), TF_OK);
+    assert_int_equal(tf_input_of_table(table, "trendfilt", NULL, &input, NULL), TF_OK);
     assert_int_equal(tf_input_series(input, 1, &s, NULL), TF_OK);
     assert_memory_equal(tf_series_array(s, "x"), TIME + 3, 3 * sizeof *TIME);
     assert_null(tf_series_array(s, "sigma"));

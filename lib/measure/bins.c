@@ -1,4 +1,4 @@
-#include "tfeval/bins.h"
+#include "measure/bins.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -43,7 +43,7 @@ static double mean_over(const tf_curve *curve, int derivative, double low, doubl
            cycles;
 }
 
-void bins_mean(const grid_bins *bins, const tf_curve *curve, int derivative, double *mean)
+void tf_bins_mean(const tf_grid_bins *bins, const tf_curve *curve, int derivative, double *mean)
 {
     for (size_t i = 0; i < bins->n; i++)
         if (!isnan(bins->x[i]))
@@ -51,7 +51,7 @@ void bins_mean(const grid_bins *bins, const tf_curve *curve, int derivative, dou
 }
 
 typedef struct {
-    grid_bins bins;
+    tf_grid_bins bins;
     int derivative;
     size_t count, done; /* replicates */
     double *means;      /* [bins.n][count] */
@@ -79,7 +79,7 @@ static tf_status tally_replicates(tally *t, const tf_replicates *replicates, tf_
     return low <= high ? tf_replicates_visit(replicates, low, high, add_replicate, t, err) : TF_OK;
 }
 
-tf_status bins_band(const grid_bins *bins, const tf_replicates *replicates, double level,
+tf_status tf_bins_band(const tf_grid_bins *bins, const tf_replicates *replicates, double level,
                     int derivative, double *lower, double *upper, tf_error *err)
 {
     const size_t count = replicates->count, most = MAX_MEANS / count + 1;
@@ -88,7 +88,7 @@ tf_status bins_band(const grid_bins *bins, const tf_replicates *replicates, doub
 
     for (size_t first = 0; status == TF_OK && first < bins->n; first += most) {
         const size_t n = bins->n - first < most ? bins->n - first : most;
-        const grid_bins part = {n, bins->x + first, bins->low + first, bins->high + first};
+        const tf_grid_bins part = {n, bins->x + first, bins->low + first, bins->high + first};
 
         status = tally_replicates(&(tally){part, derivative, count, 0, means}, replicates, err);
         for (size_t i = 0; status == TF_OK && i < n; i++) {
@@ -129,8 +129,8 @@ static double within_fit(const tf_curve *curve, double x)
 }
 
 /* An edge lies halfway to the neighbouring point. */
-void bins_find_missed(const grid_bins *bins, const tf_curve *curve, double spacing,
-                      missed_feature *missed)
+void tf_bins_find_missed(const tf_grid_bins *bins, const tf_curve *curve, double spacing,
+                      tf_missed *missed)
 {
     for (size_t i = 0; i < bins->n; i++) {
         const double x = bins->x[i];
@@ -168,7 +168,7 @@ void bins_find_missed(const grid_bins *bins, const tf_curve *curve, double spaci
     }
 }
 
-bool bins_missed_matters(const missed_feature *missed)
+bool tf_bins_missed_matters(const tf_missed *missed)
 {
     const double rounding = 1e-9 * fmax(fabs(missed->least), fabs(missed->most));
 
