@@ -28,7 +28,7 @@ static void choose_points(tf_evaluation *e, const tf_batch *b, double *at, doubl
     for (size_t i = 0; i < b->n; i++) {
         const double x = b->x[i];
         const bool covered = curve->npieces > 0 && tf_curve_covers(curve, x);
-        const bool mean = e->asked->average && (covered || (extended && isfinite(x)));
+        const bool mean = e->asked->average && b->low && (covered || (extended && isfinite(x)));
 
         binned[i] = mean ? x : NAN;
         at[i] = !mean && (covered || (extrapolate && isfinite(x))) ? x : NAN;

@@ -8,8 +8,8 @@
 #define TF_LINES_NEED_SPECTRA \
     "lines is for spectra; leave it out for a light curve, or set kind=spectrum"
 
-/* As tf_find. Returned: catalog  free it even after a failure */
-tf_status tf_search_data(const tf_data *data, const tf_settings *settings, tf_catalog **catalog,
+/* As tf_find. Returned: made  free it even after a failure */
+tf_status tf_search_data(const tf_data *given, const tf_settings *settings, tf_catalog **made,
                          tf_error *err);
 
 /* The same for a series, which gets the catalog's warnings and the medium that was used.

@@ -80,7 +80,7 @@ static tf_status tally_replicates(tally *t, const tf_replicates *replicates, tf_
 }
 
 tf_status tf_bins_band(const tf_grid_bins *bins, const tf_replicates *replicates, double level,
-                    int derivative, double *lower, double *upper, tf_error *err)
+                       int derivative, double *lower, double *upper, tf_error *err)
 {
     const size_t count = replicates->count, most = MAX_MEANS / count + 1;
     double *means = calloc(bins->n < most ? bins->n + 1 : most, count * sizeof *means);
@@ -130,7 +130,7 @@ static double within_fit(const tf_curve *curve, double x)
 
 /* An edge lies halfway to the neighbouring point. */
 void tf_bins_find_missed(const tf_grid_bins *bins, const tf_curve *curve, double spacing,
-                      tf_missed *missed)
+                         tf_missed *missed)
 {
     for (size_t i = 0; i < bins->n; i++) {
         const double x = bins->x[i];

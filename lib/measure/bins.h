@@ -20,7 +20,7 @@ void tf_bins_mean(const tf_grid_bins *bins, const tf_curve *curve, int derivativ
  * Status:   TF_ENOMEM
  */
 tf_status tf_bins_band(const tf_grid_bins *bins, const tf_replicates *replicates, double level,
-                    int derivative, double *lower, double *upper, tf_error *err);
+                       int derivative, double *lower, double *upper, tf_error *err);
 
 /* The largest feature that a grid does not resolve. Start from TF_NONE_MISSED. */
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
 
 /* Given:    spacing  of the data that were fitted, on average */
 void tf_bins_find_missed(const tf_grid_bins *bins, const tf_curve *curve, double spacing,
-                      tf_missed *missed);
+                         tf_missed *missed);
 
 bool tf_bins_missed_matters(const tf_missed *missed);
 
