@@ -74,7 +74,7 @@ static bool is_taken(const tf_file_plan *plan, const tf_other_errors *found, int
         for (int role = 0; role < TF_ROLES; role++) {
             const tf_source *array = &plan->core->group[g].array[role];
 
-            if (array->store != TF_STORAGE_NONE && array->owner == plan->file &&
+            if (array->store != TF_STORAGE_NONE && (plan->text || array->owner == plan->file) &&
                 array->hdu == hdu && array->column == column)
                 return true;
         }
