@@ -493,19 +493,38 @@ TF_API const int64_t *tf_series_rows(const tf_series *series);
  *     x_name, x_unit, y_name, y_unit        for axes; x_name is not always a column's
  *     x_source, y_source, error_source, flag_source    what was taken, as the tasks print it
  *     kind     auto, spectrum or lightcurve          y_kind    magnitude, counts or rate
- *     medium   air or vacuum                         label, filter, object
+ *     x_kind   time, spectral or pixel               medium    air or vacuum
+ *     spectral_unit  x's, as FITS spells it          label, filter, object
+ *     band, target   its filter and its object within the file, however they were named
  */
 TF_API const char *tf_series_text(const tf_series *series, const char *name);
 
-/* Its warnings in turn, from 0; NULL after the last. */
+/* Its warnings, and the header's cards that give x its meaning, from 0; NULL after the last. */
 TF_API const char *tf_series_warning(const tf_series *series, size_t index);
+TF_API const char *tf_series_card(const tf_series *series, size_t index);
 
 /* NaN for any name but these:
  *     number, aperture                 from 1
  *     x_column, y_column, error_column from 1, where the values are that column's own; or 0
+ *     error_power                      of sigma in that last: 1, 2 or -2; or 0
  *     magnitudes, jdref                as tf_fit_trend takes them
+ *     correlation1, correlation2       of a spaxel's noise, if its cube shows them; or 0
+ *     is_sum                           1 if a pipeline made it from the file's other series
+ *     naxis1, naxis2 ..., axis         the shape of its image, and the axis of x, from 1
  */
 TF_API double tf_series_number(const tf_series *series, const char *name);
+
+/* A series that outlasts its input, from what those functions gave. The arrays are copied.
+ *
+ * Given:    sigma, exposure  [n] or NULL
+ *           about   any of its texts but kind and spectral_unit; number, aperture, is_sum and
+ *                   the correlations; `card`, once for each; and `sample` and `exclude` to apply
+ * Returned: series  free it with tf_series_delete; NULL on failure
+ */
+TF_API tf_status tf_series_new(size_t n, const double *x, const double *y, const double *sigma,
+                               const double *exposure, const unsigned char *mask,
+                               const tf_parameter *about, tf_series **series, tf_error *err);
+TF_API void tf_series_delete(tf_series *series);
 
 /* As tf_fit_trend, tf_fit_continuum and tf_find, for a series, with the task and the parameters
  * that it was read by. The numbers are the task's own, and the warnings begin with the reader's. */

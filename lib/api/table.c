@@ -1,9 +1,6 @@
 #include "api/table.h"
 
-#include <math.h>
-#include <string.h>
-
-#include "api/fit.h"
+#include "api/settings.h"
 #include "base/string/c_locale.h"
 #include "table/memory.h"
 
@@ -55,62 +52,4 @@ tf_status tf_input_of_table(tf_table *table, const char *task, const tf_paramete
                             tf_input **input, tf_error *err)
 {
     return tf_input_for_task(open_table, table, task, parameters, input, err);
-}
-
-size_t tf_series_size(const tf_series *series)
-{
-    return series->n;
-}
-
-const double *tf_series_array(const tf_series *s, const char *name)
-{
-    const double *const arrays[] = {NULL, s->x, s->y, s->sigma, s->exposure};
-
-    return arrays[1 + tf_word_rank("x y sigma exposure", name)];
-}
-
-const unsigned char *tf_series_mask(const tf_series *series)
-{
-    return series->mask;
-}
-
-const int64_t *tf_series_rows(const tf_series *series)
-{
-    return series->layout.rows;
-}
-
-const char *tf_series_text(const tf_series *s, const char *name)
-{
-    static const char *const X_KINDS[] = {"auto", "lightcurve", "spectrum", "auto"};
-    static const char *const Y_KINDS[] = {"", "magnitude", "counts", "rate"};
-    const char *const texts[] = {
-        NULL,           s->x_name,          s->x_unit,          s->y_name,
-        s->y_unit,      s->x_source,        s->y_source,        s->error_source,
-        s->flag_source, X_KINDS[s->x_kind], Y_KINDS[s->y_kind], tf_medium_name(s->medium),
-        s->label,       s->filter,          s->object};
-
-    return texts[1 + tf_word_rank("x_name x_unit y_name y_unit x_source y_source error_source "
-                                  "flag_source kind y_kind medium label filter object",
-                                  name)];
-}
-
-const char *tf_series_warning(const tf_series *series, size_t index)
-{
-    return index < series->nwarnings ? series->warning[index] : NULL;
-}
-
-double tf_series_number(const tf_series *s, const char *name)
-{
-    const double numbers[] = {NAN,
-                              (double)s->number,
-                              (double)s->aperture,
-                              s->layout.x_column,
-                              s->layout.y.column,
-                              s->layout.error.column,
-                              tf_series_magnitudes(s),
-                              tf_series_time_zero(s)};
-
-    return numbers[1 +
-                   tf_word_rank("number aperture x_column y_column error_column magnitudes jdref",
-                                name)];
 }

@@ -1,4 +1,4 @@
-"""Builds libtrendfilt with the project's Makefile, and puts it in the package."""
+"""Builds the package with the project's Makefile, which an sdist holds with the C source."""
 import os
 import re
 import shutil
@@ -7,13 +7,15 @@ from pathlib import Path
 
 from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
+from setuptools.command.sdist import sdist
 
 try:
     from setuptools.command.bdist_wheel import bdist_wheel
 except ImportError:  # before setuptools 70.1
     from wheel.bdist_wheel import bdist_wheel
 
-ROOT = Path(__file__).resolve().parents[2]
+HERE = Path(__file__).resolve().parent
+ROOT = HERE / "source" if (HERE / "source").is_dir() else HERE.parent.parent
 # Relative to ROOT, since make cannot take a path with blanks.
 BUILD = "build/wheel"
 
@@ -22,7 +24,7 @@ def version() -> str:
     header = ROOT / "lib/trendfilt.h"
     if not header.exists():
         raise SystemExit("The package is built in place, within trendfilt's whole source: "
-                         "run pip install lib/python there.")
+                         "run pip install lib/python there, or install the sdist.")
     return str(re.findall(r'#define TF_VERSION "(.*)"', header.read_text())[0])
 
 
@@ -32,13 +34,21 @@ class BuildWithLibrary(build_py):
         super().run()
         if not shutil.which("make"):
             raise SystemExit("Cannot build without GNU make. On Debian: sudo apt-get install make")
-        made = [f"{BUILD}/{name}" for name in
-                ("libtrendfilt.so", "made/_keywords.py", "made/_keywords.pyi")]
         subprocess.run(["make", "-C", ROOT, f"-j{os.cpu_count() or 1}", f"BUILD={BUILD}",
-                        "LIBRARY_ONLY=yes", *made], check=True,
+                        "LIBRARY_ONLY=yes", "package"], check=True,
                        env={"CFLAGS": "-O2", **os.environ, "MAKEFLAGS": ""})
-        for name in made:
-            shutil.copy(ROOT / name, Path(self.build_lib, "trendfilt"))
+        shutil.copytree(ROOT / BUILD / "python", self.build_lib, dirs_exist_ok=True)
+
+
+class SdistWithSource(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, [name for name in files if not Path(name).is_absolute()
+                                             and not name.startswith("..")])
+        source = Path(base_dir, "source")
+        for folder in (".make", "lib", "par"):
+            shutil.copytree(ROOT / folder, source / folder,
+                            ignore=shutil.ignore_patterns("__pycache__", "dist", "trendfilt-*"))
+        shutil.copy(ROOT / "Makefile", source)
 
 
 class BinaryDistribution(Distribution):
@@ -56,6 +66,7 @@ class WheelForAnyPython(bdist_wheel):
 VERSION = version()
 (ROOT / BUILD).mkdir(parents=True, exist_ok=True)
 setup(version=VERSION, distclass=BinaryDistribution,
-      cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython},
+      cmdclass={"build_py": BuildWithLibrary, "sdist": SdistWithSource,
+                "bdist_wheel": WheelForAnyPython},
       options={"build": {"build_base": str(ROOT / BUILD / "setuptools")},
                "egg_info": {"egg_base": str(ROOT / BUILD)}})

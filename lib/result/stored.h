@@ -72,8 +72,8 @@ typedef struct tf_stored tf_stored;
 /* Given:    path  a file's name, taken literally
  * Status:   TF_EIO if it cannot be read; TF_EDATA if it is not a result, or of a later format
  */
-tf_status tf_stored_open(const char *path, tf_stored **out, tf_error *err);
-void tf_stored_close(tf_stored *stored);
+TF_API tf_status tf_stored_open(const char *path, tf_stored **out, tf_error *err);
+TF_API void tf_stored_close(tf_stored *stored);
 
 /* The parameters of the run, and the cards that give x its meaning (MJDREF, SPECSYS and so on).
  * Both belong to the tf_stored. */
@@ -87,7 +87,7 @@ const tf_origin *tf_stored_origin(const tf_stored *stored);
 tf_status tf_stored_input_header(tf_stored *stored, size_t hdu, tf_header *header, tf_error *err);
 
 /* The number of series, at least 1. They are addressed by index, from 0. */
-size_t tf_stored_count(const tf_stored *stored);
+TF_API size_t tf_stored_count(const tf_stored *stored);
 
 /* The SERIES of an index. */
 size_t tf_stored_number(const tf_stored *stored, size_t index);

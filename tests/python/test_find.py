@@ -147,8 +147,8 @@ def test_bad_lines(tmp_path, monkeypatch, x, lines, message):
 
 
 def test_a_frequency_without_a_unit_is_not_taken_for_a_wavelength():
-    with pytest.raises(trendfilt.ParameterError, match="needs the unit of freq"):
-        trendfilt.find(dict(freq=X, flux=Y), lines=[6563])
+    with pytest.raises(trendfilt.DataError, match="needs the unit of freq"):
+        trendfilt.find(dict(freq=X, flux=Y), lines="galaxy")
 
 
 def test_a_plot_shows_the_components_of_a_blend(found):

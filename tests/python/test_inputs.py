@@ -178,17 +178,15 @@ def test_counts_with_exposures():
     with pytest.raises(trendfilt.DataError, match="y is a rate"):
         fit(X, counts / exposure * u.ct / u.s, family="poisson")
     with pytest.raises(trendfilt.DataError, match="y is a rate"):
-        trendfilt.fit(dict(time=X, rate=counts / exposure), noise="poisson")
-    with pytest.warns(trendfilt.FitWarning) as caught:
-        fit(dict(TIME=X, COUNTS=counts, STAT_ERR=SIGMA, FRACEXP=exposure / 4), family="poisson")
-    assert "FRACEXP is not used" in str(caught[0].message)
+        fit(dict(time=X, rate=counts / exposure), family="poisson", exposure=exposure)
+    for table, given in ((dict(TIME=X, RATE=counts / exposure, TIMEDEL=exposure), None),
+                         (dict(TIME=X, COUNTS=counts), exposure)):
+        assert_allclose(fit(table, family="poisson", exposure=given).fit, result.fit.value, 1e-3)
 
 
 @pytest.mark.parametrize("data, message", [
-    ([dict(time=X, flux=Y, staterr=SIGMA)], "staterr may hold them"),
-    ([dict(time=X, flux=Y, is_upper_limit=BAD)], "may mark limits"),
-    ([dict(time=X, flux=Y, quality=np.where(BAD, "B", "G"))], "grades in quality"),
-    ([dict(time=X, flux=Y, quality=0 * BAD, dq=BAD)], "8 points have flags in dq"),
+    ([dict(time=X, flux=Y, err=SIGMA[1:])], "400 rows: err"),
+    ([dict(time=X, flux=Y, quality=0 * BAD, dq=BAD)], "not applied: dq"),
     ([X, Y, np.where(BAD, 1e-9, SIGMA)], "would take over the fit"),
     ([X, np.where(BAD, 1e20, Y), SIGMA], "is taken for a fill value"),
     ([X, BAD + 2 * np.roll(BAD, 1), np.sqrt(BAD + 2 * np.roll(BAD, 1))], 'family="poisson"')])
@@ -210,9 +208,8 @@ def test_x_beyond_the_fit_is_nan_with_a_warning():
     ([X, Y, SIGMA[1:]], "sigma has the shape"), ([X[1:], np.stack([Y, Y])], "x has the shape"),
     ([X, Y * np.nan], "no usable points"), ([X[:2], Y[:2]], "too few"), ([X, Y + 1j], "real"),
     ([X.astype("m8[Y]"), Y], "months or years"), ([X, Y * u.Jy, 1 * u.m], "must be in Jy"),
-    ([X, Y, 1 * u.Jy], "must be a plain number"), ([dict(a=X, flux=Y)], "give xcolumn"),
-    ([dict(mjd=X, wave=X, flux=Y)], "x may be mjd or wave"),
-    ([dict(mjd=X, mag=Y, band=np.where(BAD, "g", "r"))], "2 series, one for each band")])
+    ([X, Y, 1 * u.Jy], "must be a plain number"), ([dict(mjd=X, flux=Y[1:])], "differ in length"),
+    ([dict(mjd=X, wave=X, flux=Y)], "xcolumn")])
 def test_bad_data(data, message):
     with pytest.raises(trendfilt.DataError, match=message):
         fit(*data)

@@ -1,5 +1,9 @@
 """The package gives the tasks' numbers and warnings, and takes their parameters."""
 import csv
+import inspect
+import os
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -148,3 +152,18 @@ def test_find_takes_every_parameter_and_has_the_tasks_default():
     table, stated = dict(wave=X, flux=Y, error=SIGMA), defaults_of("tffind")
     del stated["maps"]
     assert_array_equal(trendfilt.find(table, **stated).model, trendfilt.find(table).model)
+
+
+def test_signatures_and_stubs_have_the_tasks_parameters(tmp_path):
+    for task, function in dict(trendfilt=trendfilt.fit, tfcontinuum=trendfilt.continuum).items():
+        assert set(defaults_of(task)) <= set(inspect.signature(function).parameters)
+    assert inspect.signature(trendfilt.Result.measure).parameters["extremum"].default == "auto"
+    script = ("import trendfilt\n"
+              "trendfilt.fit([1.0], [2.0], bayes=True, exposure=3, sample=(1, 2))\n"
+              "trendfilt.find('a.fits', false_alarm=0.1)\n")
+    done = subprocess.run([sys.executable, "-m", "mypy", "--follow-imports=silent",
+                           "--no-site-packages", "-c", script],
+                          cwd=tmp_path, env=os.environ | {"MYPYPATH": str(BUILD / "python")},
+                          capture_output=True, text=True)
+    (error,) = [line for line in done.stdout.splitlines() if ": error: " in line]
+    assert ':3: error: Unexpected keyword argument "false_alarm"' in error

@@ -1,6 +1,4 @@
 """Tables passed whole: which columns are taken, and what is said of the others."""
-import re
-
 import astropy.units as u
 import numpy as np
 import pandas as pd
@@ -8,12 +6,12 @@ import pytest
 from astropy.table import Column, MaskedColumn, QTable, Table
 from astropy.time import Time, TimeFromEpoch
 from astropy.timeseries import TimeSeries
+from astropy.utils.masked import Masked
 from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
 
 import trendfilt
 from one_line import BAD, PLAIN, SIGMA, SPOILT, WITHOUT_BAD, X, Y, fit
-from support.programs import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -24,7 +22,8 @@ pytestmark = pytest.mark.filterwarnings("error")
     np.rec.fromarrays([np.log10(X), Y, SIGMA], names="loglam,flux,sigma"),
     dict(TIME=X, SAP_FLUX=X, SAP_FLUX_ERR=X, PDCSAP_FLUX=Y, PDCSAP_FLUX_ERR=SIGMA),
     pd.DataFrame(dict(mjd=X, flux=Y, err=SIGMA, band=np.nan, objid=range(400))).set_index("mjd"),
-    dict(time=X, flux=Y, err=SIGMA, f=Y)], ids=range(7))
+    dict(time=X, flux=Y, err=SIGMA, f=Y), dict(t=list(X), y=list(Y), dy=0.05, name="Vega"),
+    Table(dict(wave=[X, X], flux=[2 * Y, Y], err=[SIGMA, SIGMA]))[1]], ids=range(9))
 def test_tables(table):
     result = fit(table)
     assert_allclose(np.asarray(result.fit), PLAIN.fit, rtol=1e-6)
@@ -62,10 +61,9 @@ def test_magnitudes_by_name_or_unit(name, unit, extremum):
 
 
 def test_z_needs_to_know_which_way_x_runs():
-    for name, message in dict(freq="needs the unit of freq", mjd="x is mjd").items():
-        with pytest.raises(trendfilt.ParameterError, match=message):
-            fit({name: X, "flux": Y, "err": SIGMA}).measure(z=1)
-    for name, unit, center in (("freq", u.GHz, 10100), ("wave", 1, 2525)):
+    with pytest.raises(trendfilt.ParameterError, match="x is mjd"):
+        fit(dict(mjd=X, flux=Y, err=SIGMA)).measure(z=1)
+    for name, unit, center in (("freq", u.GHz, 10100), ("freq", 1, 10100), ("wave", 1, 2525)):
         line = fit({name: X * unit, "flux": Y, "err": SIGMA}).measure(z=1)
         assert np.asarray(line.center.value) == approx(center, rel=1e-4)
 
@@ -74,7 +72,7 @@ def test_flags_are_applied_or_spoken_of():
     table = Table(dict(time=X, flux=SPOILT, flux_err=SIGMA, quality=4 * BAD + 1))
     assert_allclose(fit(table, bitmask=4).fit, WITHOUT_BAD)
     table["flux"] = Y
-    with pytest.warns(trendfilt.FitWarning, match="400 points have flags in quality"):
+    with pytest.warns(trendfilt.FitWarning, match="would remove 400 of 400 points"):
         fit(table)
     assert fit(table, bitmask=0).used.all()
 
@@ -86,20 +84,30 @@ def test_flags_of_any_type(quality):
     assert_array_equal(fit(dict(x=X, y=SPOILT, err=SIGMA, quality=quality), bitmask=1).used, ~BAD)
 
 
-def names_of_the_tasks(*lists):
-    source = (ROOT / "lib/table/conventions/names.c").read_text()
-    found = [re.search(rf"TF_{name}\[\] =([^;]*);", source)[1] for name in lists]
-    return " ".join(found).replace('"', "").split()
+@pytest.mark.parametrize("marks", [dict(is_upper_limit=BAD), dict(detected=list(~BAD)),
+                                   dict(quality=np.where(BAD, "B", "G"))], ids=range(3))
+def test_limits_and_grades_are_left_out(marks):
+    assert_array_equal(fit(dict(time=X, flux=Y, staterr=SIGMA, **marks)).used, ~BAD)
 
 
-def test_no_column_that_the_tasks_heed_is_passed_over():
-    for name in names_of_the_tasks("FILTERS", "OBJECTS", "ORDERS"):
-        with pytest.raises(trendfilt.DataError, match=f"2 series, one for each {name};"):
-            fit({"x": X, "y": Y, name: np.where(BAD, "g", "r")})
-    for name in names_of_the_tasks("FLAGS", "EXTRA_FLAGS", "LIMIT_FLAGS", "DETECTION_FLAGS",
-                                   "GOOD_FLAGS"):
-        with pytest.raises(trendfilt.FitWarning, match=f"flags in {name},|^{name} may mark"):
-            fit({"x": X, "y": Y, name: 1.0 * BAD})
+@pytest.mark.parametrize("make", [Table, pd.DataFrame, dict])
+def test_filters_are_fitted_apart_and_come_back_in_the_order_of_the_rows(make):
+    red, dates = np.arange(X.size) % 3 == 0, np.datetime64("2020-05-31") + np.arange(X.size)
+    results = fit(make(dict(date=dates, mag=Y + red, magerr=SIGMA, band=np.where(red, "r", "g"))))
+    assert sorted(results.names) == ["g", "r"] and results.shape == (2,)
+    alone = fit(dates[red], Y[red] + 1, 0.05, magnitudes=True)
+    assert_array_equal(results.fit[red], alone.fit)
+    assert results["r"].measure(dates[[120, 280]]) == alone.measure(dates[[120, 280]])
+    assert_array_equal(results.x, 59000 + np.arange(X.size))
+    assert set(results.to_pandas()["filter"]) == {"g", "r"}
+    own = fit(make(dict(mjd=X, mag=Y, band=np.where(red, "r", "g"))), sigma=SIGMA + red / 1e3)
+    assert_array_equal(own.sigma, SIGMA + red / 1e3)
+
+
+def test_errors_in_a_unit_that_only_astropy_knows():
+    mine = u.def_unit("mine", 1e-6 * u.one)
+    table = QTable(dict(time=X, flux=Y * u.one, flux_err=1e6 * SIGMA * mine))
+    assert_allclose(fit(table).sigma.value, SIGMA)
 
 
 class TessDays(TimeFromEpoch):
@@ -119,3 +127,21 @@ def test_a_table_like_lightkurves():
     assert_allclose(whole.x.value, X)
     assert whole(middle) == whole(5050) and whole.sigma is None
     assert folded(24 * u.hour).value == approx(whole(5051).value)
+
+
+class LightCurve(TimeSeries):
+    _required_columns = ["time", "flux", "flux_err"]
+
+
+def test_a_lightkurve_is_its_flux_whatever_else_it_holds():
+    """Its methods leave the mission's columns as they were, and fold adds time_original."""
+    time = Time(X, format="btjd", scale="tdb")
+    curve = LightCurve(time=time, meta=dict(QUALITY_BITMASK="default", TELESCOP="TESS"), data=dict(
+        flux=Masked(SPOILT * u.one, BAD), flux_err=SIGMA * u.one, quality=np.full(X.size, 128),
+        pdcsap_flux=9 * Y, pdcsap_flux_err=9 * SIGMA, time_original=time + 1 * u.day))
+    assert_allclose(fit(curve).fit.value, WITHOUT_BAD, rtol=1e-6)
+
+    class LightCurveCollection:
+        data = [curve, curve[:200]]
+
+    assert [len(one) for one in fit(LightCurveCollection()).fit] == [400, 200]

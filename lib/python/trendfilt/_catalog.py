@@ -4,6 +4,7 @@ from typing import Any, Iterator, NamedTuple, Optional, Union
 
 import numpy as np
 
+from . import _keywords as keywords
 from . import _library as c
 from ._export import MOST_ROWS, cut
 from ._library import Array, lib
@@ -11,6 +12,7 @@ from ._lines import read_lines
 from ._parameters import for_library
 from ._plot import draw_catalogs
 from ._problems import Error, ParameterError, warn
+from ._reading import run
 from ._results import WithData
 from ._series import Series
 from ._threads import count_threads
@@ -97,7 +99,7 @@ class Catalog(WithData):
         lines = read_lines(parameters.pop("lines", None), series)
         self._parameters: c.Parameters = {
             "kind": series.kind, "magnitudes": series.magnitudes, **lines.parameters,
-            **for_library(parameters, series.axis, lists=("breaks",))}
+            **for_library(parameters, keywords.tffind, series.axis)}
         try:
             native = self._make()
         except ParameterError as fault:
@@ -120,9 +122,7 @@ class Catalog(WithData):
         warn(self.warnings)
 
     def _make(self) -> c.Owned:
-        s = self._series
-        return c.make(lib.tf_find, lib.tf_catalog_free, (s.x, s.y, s.weights, None),
-                      self._parameters)
+        return run("tffind", self._series, self._parameters)
 
     def _array(self, native: c.Owned, name: bytes) -> Any:
         return c.copied(lib.tf_catalog_array(native, name), self._series.x.size)

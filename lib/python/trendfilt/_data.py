@@ -8,6 +8,7 @@ import numpy as np
 from ._export import MOST_ROWS, Shown, Tabular, cut
 from ._problems import DataError
 from ._series import Layout, Series
+from ._threads import digest
 
 
 class Several(Tabular, Shown):
@@ -135,7 +136,8 @@ class Data(WithSamples):
 
     @property
     def warnings(self) -> tuple[str, ...]:  # type: ignore[override]
-        return tuple(dict.fromkeys(doubt for one in self._all for doubt in one.doubts))
+        doubts = [one.doubts for one in self._all]
+        return tuple(digest(self.names, doubts)) if self.shape else doubts[0]
 
     def _item(self, number: int) -> "Data":
         return Data([self._all[number]])

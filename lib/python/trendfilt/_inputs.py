@@ -1,22 +1,34 @@
-"""From the caller's arrays, spectra or tables to series."""
-from typing import Any, Optional
+"""From the caller's arrays, spectra, tables or files to series."""
+import os
+from dataclasses import replace
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
 
-from . import _names as names
 from ._data import Data
+from ._files import is_hdu, is_path, read_file
 from ._library import Array
 from ._problems import DataError, ParameterError
+from ._reading import CHOICES, is_poisson
 from ._series import Layout, Series
-from ._tables import Columns, columns_of, is_poisson, read_columns
+from ._tables import columns_of, read_table
 from ._times import is_rounded
-from ._units import (Axis, attach, convert, difference_unit, is_known, product, size_in, split,
-                     unit_of)
+from ._units import (Axis, attach, convert, difference_unit, magnitude_size, product, size_in,
+                     split, unit_of)
 
 # The power of sigma that each errtype holds. std is astropy's word (NDUncertainty).
 POWERS = dict(sigma=1, std=1, var=2, ivar=-2)
 ROUNDED = ("x has run together, as its steps are too small for its size; subtract a zero before it "
            "is rounded, or give an astropy Time in two parts, or datetime64")
+
+
+class Arrays(NamedTuple):
+    x: Any
+    y: Any
+    errors: Any
+    flagged: Any
+    y_name: str
+    along: Optional[int]  # the axis of y on which x runs, if the object says
 
 
 def is_nddata(value: Any) -> bool:
@@ -50,36 +62,27 @@ def world_axis(nddata: Any) -> tuple[Any, int]:
     raise DataError("the NDData has no WCS with an axis of wavelength or time; give x before it")
 
 
-def unpack(x: Any, y: Any, sigma: Any, parameters: dict[str, Any]) -> Columns:
-    if y is None and (table := columns_of(x)) is not None:
-        if sigma is not None:
-            parameters["errcolumn"] = "none"
-        found = read_columns(table, getattr(x, "meta", None) or (), parameters)
-        return found if sigma is None else found._replace(errors=sigma, errtype="sigma")
+def unpack(x: Any, y: Any, sigma: Any) -> Arrays:
     along = None
     if y is None and is_nddata(x):
         y, (x, along) = x, world_axis(x)
     elif y is None and hasattr(x, "iloc"):  # a pandas Series
         x, y = x.index, x
     elif y is None:
-        raise DataError(f"give x and y, or else a spectrum or a table; x is a {type(x).__name__}")
-    found = Columns(x, y, sigma, x_name=name_of(x), y_name=name_of(y), along=along)
-    if is_nddata(y):
-        values = y.flux if hasattr(y, "flux") else y.data
-        found = found._replace(y=values if unit_of(values) else attach(values, y.unit),
-                               errors=y.uncertainty if sigma is None else sigma, flagged=y.mask,
-                               y_name="Flux" * hasattr(y, "flux"))
-    if parameters.get("errcolumn") == "none":
-        del parameters["errcolumn"]
-        return found._replace(errors=None)
-    return found
+        raise DataError("give x and y, or else a file, a spectrum or a table; x is of the type "
+                        + type(x).__name__)
+    if not is_nddata(y):
+        return Arrays(x, y, sigma, None, name_of(y), along)
+    values = y.flux if hasattr(y, "flux") else y.data
+    return Arrays(x, attach(values, y.unit) if unit_of(values) is None else values,
+                  y.uncertainty if sigma is None else sigma, y.mask, "Flux" * hasattr(y, "flux"),
+                  along)
 
 
-def read_sigma(found: Columns, errtype: Optional[str], y_unit: Any) -> Array:
+def read_sigma(errors: Any, errtype: Optional[str], y_unit: Any) -> Array:
     """Negative errors become NaN."""
-    errors = found.errors
     if errtype in (None, "auto"):
-        errtype = getattr(errors, "uncertainty_type", found.errtype)
+        errtype = getattr(errors, "uncertainty_type", "sigma")
     if str(errtype) not in POWERS:
         raise ParameterError(f"errtype={errtype!r}; it must be one of auto, sigma, ivar, var")
     if hasattr(errors, "uncertainty_type"):
@@ -103,69 +106,62 @@ def sample_axis(x: Array, y: Array, along: Optional[int]) -> int:
     return fitting[0] if len(fitting) == 1 else y.ndim - 1
 
 
-def by_series(values: Array, shape: tuple[int, ...], axis: int, name: str) -> list[Array]:
-    """A row for each series. One value stands for all the points, and one row for all series."""
-    count, n = int(np.prod(shape[:axis] + shape[axis + 1:])), shape[axis]
-    if values.ndim == 0 or values.shape == (n,):
-        return [np.full(n, values)] * count
-    if values.ndim != len(shape) or any(
-            own != size and (own != 1 or len(shape) == 1 or name == "x" and k == axis)
-            for k, (own, size) in enumerate(zip(values.shape, shape))):
-        raise DataError(f"y has the shape {shape}, and {name} has the shape {values.shape}")
-    return list(np.moveaxis(np.broadcast_to(values, shape), axis, -1).reshape(count, n).copy())
+def read_arrays(found: Arrays) -> Data:
+    axis, x = Axis.of(found.x)
+    y, y_unit = split(found.y, "y")
+    along = sample_axis(x, y, found.along)
+    if y.size == 0:
+        raise DataError("the series is empty")
+    layout = Layout(y.shape[:along] + y.shape[along + 1:], along)
+    sizes = [y.shape[along]] * (y.size // y.shape[along])
+    xs, ys = layout.unstack(x, sizes, "x"), layout.unstack(y, sizes, "y")
+    if found.flagged is not None:
+        for one, flags in zip(ys, layout.unstack(split(found.flagged, "the mask")[0], sizes,
+                                                 "the mask")):
+            one[flags != 0] = np.nan
+    doubts, magnitudes = (ROUNDED,) * is_rounded(xs[0]), magnitude_size(y_unit)
+    return Data([Series(*arrays, None, None, axis, y_unit, None, name_of(found.x), magnitudes,
+                        axis.jdref + axis.origin, doubts, found.y_name) for arrays in zip(xs, ys)],
+                layout)
 
 
-def read_magnitudes(given: Any, y_unit: Any, y_name: str) -> float:
-    """y's unit in mag, or 0. astropy also converts dex and dB to mag, but those grow with flux."""
-    unit = difference_unit(y_unit)
-    size = size_in(unit, "mag") if str(unit).endswith("mag") else 0.0
-    if given is None:
-        return size if is_known(unit) and str(unit) else float(names.is_magnitude(y_name))
+def with_magnitudes(series: Series, given: Any) -> Series:
     if isinstance(given, str):
         raise ParameterError(f"magnitudes={given!r}; it takes True or False, not text")
     number = split(given, "magnitudes")[0]
     if number.ndim:
         raise ParameterError(f"magnitudes={given!r:.200}; it takes True or False")
-    return size or 1.0 if number == 1 else float(number)
+    return replace(series, magnitudes=series.magnitudes or 1.0 if number == 1 else float(number))
 
 
-def check_counts(parameters: dict[str, Any], exposed: bool, y_unit: Any, y_name: str) -> None:
-    family, noise = is_poisson(parameters, "family"), is_poisson(parameters, "noise")
-    if exposed and not family:
+def check_counts(series: Series, parameters: dict[str, Any], exposed: bool) -> None:
+    """The reader finds the exposures of a rate itself."""
+    if exposed and not is_poisson(parameters, "family"):
         raise ParameterError('exposure is for counts, with family="poisson"')
-    if (family or noise) and (names.is_rate(y_name) or any(
-            size_in(base, "s") for base in getattr(y_unit, "bases", ()))):
+    reading = series.reading
+    rate = reading is not None and reading.about["y_kind"] == "rate"
+    if is_poisson(parameters) and (exposed or not (rate or series.is_from_file)) and (rate or any(
+            size_in(base, "s") for base in getattr(series.y_unit, "bases", ()))):
         raise DataError('y is a rate, and "poisson" needs counts; give the rate times the '
                         'exposure as y, with family="poisson" and exposure')
 
 
-def read_arrays(found: Columns, parameters: dict[str, Any]) -> Data:
-    axis, x = Axis.of(found.x)
-    y, y_unit = split(found.y, "y")
-    along, shape = sample_axis(x, y, found.along), y.shape
-    if y.size == 0:
-        raise DataError("the series is empty")
-    xs, ys = by_series(x, shape, along, "x"), by_series(y, shape, along, "y")
-    if found.flagged is not None:
-        for one, flags in zip(ys, by_series(split(found.flagged, "the mask")[0], shape, along,
-                                            "the mask")):
-            one[flags != 0] = np.nan
-
-    errtype, exposure = parameters.pop("errtype", None), parameters.pop("exposure", None)
-    sigmas: list[Any] = [None] * len(ys)
-    exposures, exposure_unit = sigmas, None
-    if found.errors is not None:
-        sigmas = by_series(read_sigma(found, errtype, y_unit), shape, along, "sigma")
+def amended(data: Data, sigma: Any, errtype: Any, parameters: dict[str, Any]) -> Data:
+    """With the caller's errors, exposure and magnitudes, which are taken from the parameters."""
+    series, layout = list(data.series), data._layout
+    exposure, magnitudes = parameters.pop("exposure", None), parameters.pop("magnitudes", None)
+    sizes = [one.x.size for one in series]
+    check_counts(series[0], parameters, exposure is not None)
+    if sigma is not None:
+        parts = layout.unstack(read_sigma(sigma, errtype, series[0].y_unit), sizes, "sigma")
+        series = [one.with_values(one.y, part, one.y_unit) for one, part in zip(series, parts)]
     if exposure is not None:
-        exposure, exposure_unit = split(exposure, "exposure")
-        exposures = by_series(exposure, shape, along, "exposure")
-    magnitudes = read_magnitudes(parameters.pop("magnitudes", None), y_unit, found.y_name)
-    check_counts(parameters, exposure is not None, y_unit, found.y_name)
-    doubts = found.doubts + (ROUNDED,) * is_rounded(xs[0])
-    return Data([Series(*arrays, axis, y_unit, exposure_unit, found.x_name, magnitudes,
-                        axis.jdref + axis.origin, doubts, found.y_name)
-                 for arrays in zip(xs, ys, sigmas, exposures)],
-                Layout(shape[:along] + shape[along + 1:], along))
+        exposure, unit = split(exposure, "exposure")
+        series = [replace(one, exposure=part, exposure_unit=unit, reading=None)
+                  for one, part in zip(series, layout.unstack(exposure, sizes, "exposure"))]
+    if magnitudes is not None:
+        series = [with_magnitudes(one, magnitudes) for one in series]
+    return Data(series, layout)
 
 
 def is_list_of_arrays(value: Any) -> bool:
@@ -184,25 +180,48 @@ def members(x: Any, y: Any, sigma: Any) -> Optional[list[tuple[Any, Any, Any]]]:
         if len(set(map(len, lists))) > 1:
             raise DataError("x, y and sigma hold different numbers of series")
         return list(zip(*lists))
-    if not isinstance(x, (list, tuple)) and isinstance(getattr(x, "data", None), list):
+    if type(x).__name__.endswith("Collection") and isinstance(getattr(x, "data", None), list):
         x = x.data  # lightkurve's LightCurveCollection
-    if isinstance(x, (list, tuple)) and x and all(
-            isinstance(one, Data) or is_nddata(one) or columns_of(one) is not None for one in x):
+    if isinstance(x, (list, tuple)) and not is_hdu(x) and x and all(
+            is_path(one) or is_hdu(one) or isinstance(one, Data) or is_nddata(one)
+            or columns_of(one) is not None for one in x):
         return [(one, None, sigma) for one in x]
     return None
 
 
-def read_data(x: Any, y: Any, sigma: Any, parameters: dict[str, Any]) -> Data:
-    """Takes the parameters that describe the data out of `parameters`."""
-    for name in ("xcolumn", "ycolumn", "errcolumn", "errtype", "bitmask"):
-        if not isinstance(parameters.get(name), (type(None), str, int, np.integer)):
+def read_one(x: Any, y: Any, sigma: Any, task: str, parameters: dict[str, Any]) -> Data:
+    whole = y is None and (is_path(x) or is_hdu(x))
+    columns = columns_of(x) if y is None and not whole else None
+    errtype = parameters.get("errtype")
+    if whole or columns is not None:
+        if sigma is not None:
+            parameters.update(errcolumn="none", errtype=None)
+        data = read_file(x, task, parameters) if columns is None else \
+            read_table(x, columns, task, parameters)
+        return amended(data, sigma, errtype, parameters)
+
+    parameters.pop("errtype", None)
+    if isinstance(x, Data) and y is None:
+        if given := [name for name in CHOICES if parameters.pop(name, None) is not None]:
+            raise ParameterError(f"the data have been read already; give {given[0]} to read()")
+        return amended(x, sigma, errtype, parameters)
+    found = unpack(x, y, sigma)
+    unused = parameters.get("errcolumn") == "none" and parameters.pop("errcolumn")
+    return amended(read_arrays(found), None if unused else found.errors, errtype, parameters)
+
+
+def read_data(x: Any, y: Any, sigma: Any, parameters: dict[str, Any],
+              task: str = "trendfilt") -> Data:
+    """As that task would. Takes the parameters that describe the data out of `parameters`."""
+    for name in CHOICES:
+        kinds: Any = (type(None), str, int, np.integer) + (
+            (list, tuple, range) if name == "apertures" else (os.PathLike,))
+        if not isinstance(parameters.get(name), kinds):
             raise ParameterError(f"{name}={parameters[name]!r:.200}; it takes a name or a number")
-    if isinstance(x, Data) and y is None and sigma is None:
-        return x
     if (listed := members(x, y, sigma)) is None:
-        return read_arrays(unpack(x, y, sigma, parameters), parameters)
+        return read_one(x, y, sigma, task, parameters)
     given, series = dict(parameters), list[Series]()
     for member in listed:
         parameters.update(given)
-        series += read_data(*member, parameters).series
+        series += read_data(*member, parameters, task).series
     return Data(series, Layout((len(series),)))

@@ -7,7 +7,7 @@ from typing import Any, Callable, Mapping, Optional, Sequence, Union
 import numpy as np
 from numpy.typing import NDArray
 
-from ._problems import DataError, ParameterError, SolverError, in_python, worker
+from ._problems import DataError, FileError, ParameterError, SolverError, in_python, worker
 
 Array = NDArray[np.float64]
 Parameters = Mapping[str, Union[float, str]]
@@ -15,7 +15,7 @@ Parameters = Mapping[str, Union[float, str]]
 # tf_point
 USED, REJECTED = 1, 2
 # By tf_status.
-EXCEPTIONS = {1: ParameterError, 2: DataError, 3: MemoryError, 5: SolverError}
+EXCEPTIONS = {1: ParameterError, 2: DataError, 3: MemoryError, 4: FileError, 5: SolverError}
 # After Ctrl-C, work that takes longer than this to stop is left to end on its own.
 SECONDS_TO_STOP = 1.0
 # A Bayesian fit of this many points is over within that time, and another thread would slow it.
@@ -56,50 +56,75 @@ class Measured(c.Structure):
     _fields_ = _fields(value=_real, lower=_real, upper=_real, sigma=_real, nboot=_size)
 
 
-def _load() -> c.CDLL:
-    library = c.CDLL(str(Path(__file__).with_name("libtrendfilt.so")))
-    for name, (returned, *given) in dict[str, list[Any]](
-            tf_version=[c.c_char_p],
-            tf_fit_trend=[c.c_int, _p, _p, _p, _p, _p, _p],
-            tf_fit_continuum=[c.c_int, _p, _p, _p, _p, _p, _p],
-            tf_fit_result=[c.POINTER(Result), _p],
-            tf_fit_array=[_p, _p, c.c_char_p],
-            tf_fit_warnings=[c.c_char_p, _p],
-            tf_fit_free=[None, _p],
-            tf_result_eval=[c.c_int, _p, _p, _size, _p, _p, _p],
-            tf_fit_band=[c.c_int, _p, _p, _size, _p, _p, _p, _p],
-            tf_fit_measure=[c.c_int, _p, _p, _p, _p, _p, _p],
-            tf_measurement_get=[c.POINTER(Measured), _p, c.c_char_p],
-            tf_measurement_extremum=[c.c_char_p, _p],
-            tf_measurement_warnings=[c.c_char_p, _p],
-            tf_measurement_free=[None, _p],
-            tf_find=[c.c_int, _p, _p, _p, _p, _p, _p],
-            tf_catalog_size=[_size, _p],
-            tf_catalog_number=[_real, _p, _size, c.c_char_p],
-            tf_catalog_text=[c.c_char_p, _p, _size, c.c_char_p],
-            tf_catalog_value=[_real, _p, c.c_char_p],
-            tf_catalog_array=[_p, _p, c.c_char_p],
-            tf_catalog_profile=[None, _p, _size, _size, _p, _p],
-            tf_catalog_summary=[c.c_char_p, _p],
-            tf_catalog_warnings=[c.c_char_p, _p],
-            tf_catalog_free=[None, _p]).items():
+def load(file: str, **functions: list[Any]) -> c.CDLL:
+    """One of the package's libraries. For each function, what it returns and then what it takes."""
+    library = c.CDLL(str(Path(__file__).with_name(file)))
+    for name, (returned, *given) in functions.items():
         function = getattr(library, name)
         function.restype, function.argtypes = returned, given
     return library
 
 
-lib = _load()
+lib = load(
+    "libtrendfilt.so",
+    tf_version=[c.c_char_p],
+    tf_fit_trend=[c.c_int, _p, _p, _p, _p, _p, _p],
+    tf_fit_continuum=[c.c_int, _p, _p, _p, _p, _p, _p],
+    tf_fit_result=[c.POINTER(Result), _p],
+    tf_fit_array=[_p, _p, c.c_char_p],
+    tf_fit_warnings=[c.c_char_p, _p],
+    tf_fit_free=[None, _p],
+    tf_result_eval=[c.c_int, _p, _p, _size, _p, _p, _p],
+    tf_fit_band=[c.c_int, _p, _p, _size, _p, _p, _p, _p],
+    tf_fit_measure=[c.c_int, _p, _p, _p, _p, _p, _p],
+    tf_measurement_get=[c.POINTER(Measured), _p, c.c_char_p],
+    tf_measurement_extremum=[c.c_char_p, _p],
+    tf_measurement_warnings=[c.c_char_p, _p],
+    tf_measurement_free=[None, _p],
+    tf_find=[c.c_int, _p, _p, _p, _p, _p, _p],
+    tf_catalog_size=[_size, _p],
+    tf_catalog_number=[_real, _p, _size, c.c_char_p],
+    tf_catalog_text=[c.c_char_p, _p, _size, c.c_char_p],
+    tf_catalog_value=[_real, _p, c.c_char_p],
+    tf_catalog_array=[_p, _p, c.c_char_p],
+    tf_catalog_profile=[None, _p, _size, _size, _p, _p],
+    tf_catalog_summary=[c.c_char_p, _p],
+    tf_catalog_warnings=[c.c_char_p, _p],
+    tf_catalog_free=[None, _p],
+    tf_table_new=[c.c_int, _size, _p, _p],
+    tf_table_add_column=[c.c_int, _p, c.c_char_p, _p, _p, _p, _p],
+    tf_table_add_keywords=[c.c_int, _p, _p, _p],
+    tf_table_free=[None, _p],
+    tf_input_of_table=[c.c_int, _p, c.c_char_p, _p, _p, _p],
+    tf_input_count=[_size, _p],
+    tf_input_series=[c.c_int, _p, _size, _p, _p],
+    tf_input_close=[None, _p],
+    tf_series_size=[_size, _p],
+    tf_series_array=[_p, _p, c.c_char_p],
+    tf_series_mask=[_p, _p],
+    tf_series_rows=[_p, _p],
+    tf_series_text=[c.c_char_p, _p, c.c_char_p],
+    tf_series_warning=[c.c_char_p, _p, _size],
+    tf_series_card=[c.c_char_p, _p, _size],
+    tf_series_number=[_real, _p, c.c_char_p],
+    tf_series_new=[c.c_int, _size, _p, _p, _p, _p, _p, _p, _p, _p],
+    tf_series_delete=[None, _p],
+    tf_fit_series=[c.c_int, _p, c.c_char_p, _p, _p, _p, _p, _p],
+    tf_find_series=[c.c_int, _p, _p, _p, _p, _p, _p])
 
 
 class Owned(c.c_void_p):
     """A pointer to an object of the library's, which is freed with the last reference."""
 
-    def __init__(self, free: Callable[[Any], None]) -> None:
+    def __init__(self, free: Callable[[Any], None], *needs: Any) -> None:
         super().__init__()
-        self._free = free
+        self._free, self.needs = free, list(needs)  # those must outlive it
 
-    def __del__(self) -> None:
+    def free(self) -> None:
         self._free(self)
+        self.value = None
+
+    __del__ = free
 
 
 def pointer(array: Optional[NDArray[Any]]) -> Any:
@@ -116,10 +141,11 @@ def copied(address: Optional[int], count: int, dtype: Any = np.float64) -> Any:
     return array
 
 
-def listed(parameters: Parameters) -> Any:
-    return (Parameter * (len(parameters) + 1))(*(
-        Parameter(name.encode(), text=value.encode()) if isinstance(value, str)
-        else Parameter(name.encode(), value) for name, value in parameters.items()))
+def listed(parameters: Union[Parameters, list[tuple[str, Any]]]) -> Any:
+    pairs = parameters if isinstance(parameters, list) else parameters.items()
+    return (Parameter * (len(pairs) + 1))(*(
+        Parameter(name.encode(), text=value.encode(errors="replace")) if isinstance(value, str)
+        else Parameter(name.encode(), value) for name, value in pairs))
 
 
 def lines(text: bytes) -> list[str]:
@@ -169,15 +195,20 @@ def call_at_length(function: Any, *arguments: Any, stop: Optional[c.c_int] = Non
         raise failures.pop()
 
 
-def make(function: Any, free: Any, series: Sequence[Any], parameters: Parameters) -> Owned:
-    """What tf_fit_trend, tf_fit_continuum or tf_find makes of x, y, w and exposure."""
-    made, stop = Owned(free), stop_flag()
+def data_of(*series: Any) -> Any:
+    """A tf_data of x, y, w and exposure. It keeps them, as work that is left to end reads them."""
     arrays = [pointer(array) for array in series]
     data = Data(np.size(series[0]), *arrays)
-    setattr(data, "arrays", arrays)  # work that is left to end still reads them
-    arguments = (c.byref(data), listed(parameters), lib.tf_progress_until_set, c.byref(stop),
+    setattr(data, "arrays", arrays)
+    return c.byref(data)
+
+
+def make(function: Any, free: Any, given: Sequence[Any], n: int, parameters: Parameters) -> Owned:
+    """The fit or catalog of n points from a function that takes `given` before its parameters."""
+    made, stop = Owned(free), stop_flag()
+    arguments = (*given, listed(parameters), lib.tf_progress_until_set, c.byref(stop),
                  c.byref(made))
-    if parameters.get("bayes") and not parameters.get("ensemble") and data.n <= BRIEF_POINTS:
+    if parameters.get("bayes") and not parameters.get("ensemble") and n <= BRIEF_POINTS:
         call(function, *arguments)
     else:
         call_at_length(function, *arguments, stop=stop)

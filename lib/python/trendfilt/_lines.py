@@ -7,7 +7,6 @@ from typing import Any, Mapping, NamedTuple, Optional
 import numpy as np
 
 from . import _library as c
-from . import _names as names
 from ._problems import DataError, ParameterError
 from ._series import Series
 from ._units import Axis, is_known, size_in
@@ -53,10 +52,8 @@ def write_list(lines: Any, axis: Axis) -> Lines:
 
 
 def describe_axis(series: Series, built_in: bool) -> c.Parameters:
-    unit, name = series.axis.unit, names.key(series.x_name)
-    sizes = dict(metres=size_in(unit, "m"), hertz=series.axis.hertz(), speed=size_in(unit, "km/s"))
-    if name in names.FREQUENCIES and not is_known(unit):
-        raise ParameterError(f"lines needs the unit of {name}; give the column one")
+    unit = None if series.is_from_file else series.axis.unit
+    sizes = dict(metres=size_in(unit, "m"), hertz=Axis(unit).hertz(), speed=size_in(unit, "km/s"))
     if built_in and is_known(unit) and not any(sizes.values()) and series.kind != "lightcurve":
         raise ParameterError("a built-in list needs a wavelength, a frequency or an energy, and x "
                              f"is in {str(unit)!r}; give the lines' own values of x")

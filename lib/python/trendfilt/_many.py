@@ -11,6 +11,7 @@ from ._measurement import Estimate, Measurement
 from ._plot import draw_catalogs, draw_fits
 from ._problems import warn
 from ._threads import count_threads, digest, each
+from ._writing import destination, write_data, write_results
 
 # Posteriors and bootstrap curves are kept for the next call up to this many points in all.
 KEPT_POINTS = 1_000_000
@@ -124,6 +125,11 @@ class Results(Outcomes, WithSamples):
         """As Result.measure, for each series."""
         return self._each(Measurements, lambda one: one.measure(range, **parameters))
 
+    def write(self, path: Any, overwrite: bool = False, clobber: bool = False) -> None:
+        """As Result.write, with all the series in one file."""
+        write_results(self._all, self._outcomes, *destination(path, overwrite, clobber),
+                      self._nthreads)
+
     def plot(self, ax: Any = None, **style: Any) -> Any:
         """As Result.plot, with a colour for each series."""
         return draw_fits([(name, one) for name, one in self.items() if one is not None], ax, style)
@@ -133,6 +139,11 @@ class Continua(Results):
     """A Continuum for each series, with `normalized` and `normalized_sigma` in the shape of y."""
 
     normalized, normalized_sigma = at_samples("normalized"), at_samples("normalized_sigma")
+
+    def write(self, path: Any, overwrite: bool = False, clobber: bool = False) -> None:
+        """As Continuum.write, with a table for each series that has a trend."""
+        write_data([one._normalized for one in self if one is not None],
+                   *destination(path, overwrite, clobber))
 
 
 class Catalogs(Outcomes, WithSamples):

@@ -6,7 +6,6 @@ from typing import Any, Iterator, NamedTuple, Optional
 import numpy as np
 
 from . import _library as c
-from . import _names as names
 from ._export import Shown, Tabular
 from ._library import lib
 from ._problems import ParameterError
@@ -103,16 +102,16 @@ class Measurement(Tabular, Shown):
 
 def describe_units(series: Series, y_unit: Any, parameters: c.Parameters) -> dict[str, float]:
     """What the library needs to know for `z`, `restwave` and the line flux."""
-    unit, name = series.axis.unit, names.key(series.x_name)
+    if series.is_from_file:
+        return {}
+    unit = series.axis.unit
     known = dict(metres=size_in(unit, "m"), hertz=series.axis.hertz(),
                  janskys=size_in(y_unit, "Jy") if y_unit is difference_unit(y_unit) else 0)
     asked = "z" if parameters.get("z") else "restwave" if "restwave" in parameters else None
     if asked and not any(known[one] or parameters.get(one) for one in ("metres", "hertz")):
-        if name in names.FREQUENCIES and not is_known(unit):
-            raise ParameterError(f"{asked} needs the unit of {name}; give the column one")
-        if is_known(unit) or series.kind == "lightcurve" or series.axis.origin:
+        if is_known(unit) or series.axis.in_days or series.axis.origin:
             way = "for a decline, multiply after by 1 + z" if asked == "z" else "use center"
-            what = f"in {unit}" if is_known(unit) else name or "a time"
+            what = f"in {unit}" if is_known(unit) else "a time"
             raise ParameterError(f"{asked} is for wavelengths, frequencies and energies, and x is "
                                  f"{what}; {way} instead")
     return known

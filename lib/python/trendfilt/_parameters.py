@@ -3,15 +3,9 @@ from typing import Any, Mapping, Union
 
 import numpy as np
 
-from ._library import Array
 from ._problems import DataError, ParameterError
+from ._signature import Keywords
 from ._units import Axis, convert, has_unit, is_known, unit_of
-
-RANGES = ("sample", "exclude", "range", "continuum")
-PLACES = ("breaks", "epoch", "restwave")
-LENGTHS = ("length", "gap", "period", "duration", "rotation", "flank", "after")
-# A folded fit takes these in phase.
-IN_PHASE = ("length", "range", "continuum", "flank", "after")
 
 
 def range_text(name: str, low: Any, high: Any, axis: Axis) -> str:
@@ -38,47 +32,43 @@ def ranges_text(name: str, value: Any, axis: Axis) -> str:
     return ",".join(range_text(name, low, high, axis) for low, high in pairs)
 
 
-def numbers_of(name: str, value: Any, axis: Axis, y_unit: Any) -> Array:
-    if name in PLACES:
-        return axis.place(value, name)
-    if name in LENGTHS:
-        return axis.length(value, name)
-    return convert(value, y_unit if name == "baseline" else None, name)
-
-
-def one_for_library(name: str, value: Any, axis: Axis, y_unit: Any, is_list: bool
+def one_for_library(name: str, value: Any, unit: list[str], axis: Axis, y_unit: Any
                     ) -> Union[float, str]:
+    """unit is as in par/parameters.txt."""
     if isinstance(value, str):
         if "\0" in value:
             raise ValueError("it holds a NUL")
-        if name in RANGES + PLACES:
+        if "ranges" in unit or "place" in unit:
             value = axis.place_text(value)
-        return np.nan if value == "INDEF" and not is_list else value
-    if name in RANGES:
+        return np.nan if value == "INDEF" and "list" not in unit else value
+    if "ranges" in unit:
         return ranges_text(name, value, axis)
-    if isinstance(value, (int, float)) and not is_list and not axis.origin:
+    if isinstance(value, (int, float)) and "list" not in unit and not axis.origin:
         return float(value)
-    numbers = numbers_of(name, value, axis, y_unit)
-    if is_list:
+    numbers = (axis.place(value, name) if "place" in unit else
+               axis.length(value, name) if "length" in unit else
+               convert(value, y_unit if "y" in unit else None, name))
+    if "list" in unit:
         return ",".join(map(repr, numbers.ravel().tolist()))
     if numbers.size != 1:
         raise ValueError("it takes one value")
     return float(numbers.item())
 
 
-def for_library(parameters: Mapping[str, Any], axis: Axis, y_unit: Any = None, folded: bool = False,
-                lists: tuple[str, ...] = ()) -> dict[str, Union[float, str]]:
+def for_library(parameters: Mapping[str, Any], task: Keywords = Keywords(), axis: Axis = Axis(),
+                y_unit: Any = None, folded: bool = False) -> dict[str, Union[float, str]]:
     """None leaves a parameter at its default. The library checks the names and values."""
     plain = {}
     for name, value in parameters.items():
         if value is None:
             continue
-        own_axis = Axis() if folded and name in IN_PHASE else axis
+        unit = task.unit(name)
         try:
-            plain[name] = one_for_library(name, value, own_axis, y_unit, name in lists)
+            plain[name] = one_for_library(name, value, unit,
+                                          Axis() if folded and "phase" in unit else axis, y_unit)
         except DataError as fault:
             raise ParameterError(str(fault)) from None
-        except (TypeError, ValueError, LookupError) as fault:
-            form = "; give (low, high), or a list of such pairs" if name in RANGES else ""
+        except (TypeError, ValueError, LookupError, OverflowError) as fault:
+            form = "; give (low, high), or a list of such pairs" * ("ranges" in unit)
             raise ParameterError(f"{name}={value!r:.200}: {fault}{form}") from None
     return plain

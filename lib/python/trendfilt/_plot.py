@@ -63,9 +63,12 @@ def name_axes(ax: Any, series: Series, fit: Any) -> None:
     if axis.origin:
         name += f" - {axis.origin:.0f}"
     is_flux = is_known(unit) and "flux" in str(unit.physical_type)
-    ax.set_xlabel(label(name, "d" if axis.in_days else axis.unit))
+    stated = series.reading.about if series.reading else {}
+    ax.set_xlabel(label(name, "d" if axis.in_days else
+                        stated.get("x_unit") if axis.unit is None else axis.unit))
     ax.set_ylabel(label(series.y_name or ("Magnitude" if series.magnitudes else
-                                          "Flux" if is_flux else "y"), unit))
+                                          "Flux" if is_flux else "y"),
+                        stated.get("y_unit") if unit is None else unit))
     if series.magnitudes and not ax.yaxis_inverted():
         ax.invert_yaxis()
 

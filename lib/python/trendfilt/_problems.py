@@ -18,6 +18,14 @@ class DataError(Error, ValueError):
     """The data cannot be understood or fitted."""
 
 
+class FileError(DataError, OSError):
+    """A file cannot be read or written."""
+
+
+class MissingLibraryError(Error, ImportError):
+    """Files need libraries that were not there when the package was built."""
+
+
 class SolverError(Error, RuntimeError):
     """A fit failed its check of optimality."""
 

@@ -15,8 +15,10 @@ from ._measurement import Measurement, describe_units, measure
 from ._parameters import for_library
 from ._plot import draw_fits
 from ._problems import Error, ParameterError, warn
+from ._reading import run
 from ._series import Series
 from ._units import Axis, attach, difference_unit, is_known, product, units
+from ._writing import destination, write_data, write_results
 
 
 class WithData(Tabular, Shown):
@@ -53,8 +55,7 @@ class Result(WithData):
     warnings        the doubts that were issued
     """
 
-    _function = "tf_fit_trend"
-    _lists: tuple[str, ...] = ("breaks",)
+    _task = "trendfilt"
 
     def __init__(self, series: Series, parameters: dict[str, Any]) -> None:
         self._series = series
@@ -67,28 +68,27 @@ class Result(WithData):
         warn(self.warnings)
 
     def _read_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        series = self._series
-        period = for_library(dict(period=parameters.get("period")), series.axis, lists=self._lists)
+        series, task = self._series, getattr(keywords, self._task)
+        period = for_library(dict(period=parameters.get("period")), task, series.axis)
         folded = any(isinstance(one, float) and not np.isnan(one) for one in period.values())
         known = dict(magnitudes=series.magnitudes, jdref=series.jdref)
-        plain = for_library(parameters, series.axis, folded=folded, lists=self._lists)
+        plain = for_library(parameters, task, series.axis, folded=folded)
         if folded and series.axis.origin and str(plain.get("epoch", np.nan)) == "nan":
             plain["epoch"] = -np.fmod(series.axis.origin, period["period"])  # the caller's 0
         return known | plain
 
     def _make(self, ensemble: Any) -> c.Owned:
         """A Bayesian fit is measured on its posterior, and needs no ensemble of draws."""
-        s, parameters = self._series, self._parameters
+        parameters = self._parameters
         if ensemble in (True, False):
             parameters = parameters | {"ensemble": ensemble and not parameters.get("bayes")}
-        return c.make(getattr(lib, self._function), lib.tf_fit_free,
-                      (s.x, s.y, s.weights, s.exposure), parameters)
+        return run(self._task, self._series, parameters)
 
     def _take(self, native: c.Owned) -> None:
         made, n = lib.tf_fit_result(native).contents, self._series.x.size
-        state = c.copied(made.state, n, np.uint8)
+        state = c.copied(made.state, n, np.uint8) if n else np.empty(0)
         self._curve = Curve.of(made)
-        self.fit: Any = attach(c.copied(made.fit, n), self._unit)
+        self.fit: Any = attach(c.copied(made.fit, n) if n else np.empty(0), self._unit)
         self.lower: Any = attach(c.copied(made.lower, n), self._unit)
         self.upper: Any = attach(c.copied(made.upper, n), self._unit)
         self.used: NDArray[np.bool_] = state == c.USED
@@ -100,16 +100,23 @@ class Result(WithData):
         self.warnings: tuple[str, ...] = (
             *self._series.doubts, *self._series.axis.explain(c.lines(lib.tf_fit_warnings(native))))
 
+    def _again(self, replicates: bool) -> c.Owned:
+        """The library's fit: with its replicates, or else as it was asked for."""
+        asked = self._parameters
+        if self._native is not None and (asked.get("ensemble") or asked.get("bayes")):
+            return self._native
+        native = self._make(replicates or asked.get("ensemble"))
+        x = self._series.x[self.used]
+        old, new = (curve.evaluate(x, {}) for curve in
+                    (self._curve, Curve.of(lib.tf_fit_result(native).contents)))
+        if not np.allclose(new, old, rtol=1e-9, atol=1e-4 * float(np.ptp(old))):
+            raise Error("this result came from a version that fitted differently; fit again")
+        return native
+
     def _with_replicates(self) -> c.Owned:
         """The posterior or the bootstrap's curves. They are large, so are made only if needed."""
         if self._native is None:
-            native = self._make(True)
-            x = self._series.x[self.used]
-            old, new = (curve.evaluate(x, {}) for curve in
-                        (self._curve, Curve.of(lib.tf_fit_result(native).contents)))
-            if not np.allclose(new, old, rtol=1e-9, atol=1e-4 * float(np.ptp(old))):
-                raise Error("this result came from a version that fitted differently; fit again")
-            self._native = native
+            self._native = self._again(True)
         return self._native
 
     def _forget(self) -> None:
@@ -134,16 +141,14 @@ class Result(WithData):
 
     def __call__(self, x: Any, derivative: int = 0, extrapolate: bool = False) -> Any:
         """The fit, or a derivative, at any x. Beyond the data it is NaN, unless extrapolate."""
-        parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate),
-                                 self._series.axis)
+        parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate))
         return self._in_unit(self._curve.evaluate(self._places(x, extrapolate), parameters),
                              derivative)
 
     def band(self, x: Any, derivative: int = 0, extrapolate: bool = False,
              level: Optional[float] = None) -> tuple[Any, Any]:
         """The lower and upper limits of the fit, or of a derivative, at any x."""
-        parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate, level=level),
-                                 self._series.axis)
+        parameters = for_library(dict(derivative=derivative, extrapolate=extrapolate, level=level))
         lower, upper = self._band(self._places(x, extrapolate), parameters)
         return self._in_unit(lower, derivative), self._in_unit(upper, derivative)
 
@@ -160,7 +165,8 @@ class Result(WithData):
         For a folded fit, places and lengths are in phase.
         """
         axis, folded = self._series.axis, self._curve.folded
-        plain = for_library(dict(parameters, range=range), axis, self._unit, folded)
+        plain = for_library(dict(parameters, range=range), keywords.tfmeasure, axis, self._unit,
+                            folded)
         plain = {**describe_units(self._series, self._unit, plain), **plain}
         found = measure(self._with_replicates(), plain, Axis() if folded else axis, self._unit)
         warn(found.warnings)
@@ -173,6 +179,11 @@ class Result(WithData):
         like for the axes; and figsize and dpi for a new figure.
         """
         return draw_fits([(None, self)], ax, style)
+
+    def write(self, path: Any, overwrite: bool = False, clobber: bool = False) -> None:
+        """Writes a result for tfeval, tfmeasure, tfplot and read. clobber is the tasks' word for
+        overwrite."""
+        write_results([self._series], [self], *destination(path, overwrite, clobber))
 
     def _columns(self) -> dict[str, Any]:
         names = ("fit", "lower", "upper", "used", "rejected", "normalized", "normalized_sigma")
@@ -201,8 +212,7 @@ class Continuum(Result):
     normalized_sigma  its errors; None if y has none
     """
 
-    _function = "tf_fit_continuum"
-    _lists = ("breaks", "period", "epoch", "duration")
+    _task = "tfcontinuum"
 
     def _read_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
         return {"kind": self._series.kind} | super()._read_parameters(parameters)
@@ -216,11 +226,16 @@ class Continuum(Result):
             unit = s.y_unit if kind == "fit" else difference_unit(s.y_unit)
         y, sigma = (c.copied(lib.tf_fit_array(native, name), s.x.size)
                     for name in (b"normalized", b"normalized_sigma"))
-        removed = replace(s, y=y, sigma=sigma, y_unit=unit, doubts=())
+        y[np.isnan(s.y)] = np.nan
+        removed = self._normalized = replace(s.with_values(y, sigma, unit), doubts=())
         self._removed = None if kind == "fit" else removed
         self._features: Optional[Result] = None
         self.normalized: Any = attach(y.copy(), unit)
         self.normalized_sigma: Any = removed.given_sigma()
+
+    def write(self, path: Any, overwrite: bool = False, clobber: bool = False) -> None:
+        """Writes the normalized data as a FITS table, which every task reads. It needs astropy."""
+        write_data([self._normalized], *destination(path, overwrite, clobber))
 
     def _forget(self) -> None:
         super()._forget()

@@ -1,12 +1,29 @@
 """One series as plain arrays with what they mean, and how several lie in the caller's object."""
-from dataclasses import dataclass
-from typing import Any, Optional, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Optional, Sequence
 
 import numpy as np
 
-from . import _names as names
 from ._library import Array
-from ._units import Axis, attach, difference_unit, size_in, unit_of
+from ._problems import DataError
+from ._units import Axis, attach, difference_unit, size_in, unit_of, unit_text
+
+# TF_SERIES_LEFT_OUT, and the library's reason for a y that is missing.
+LEFT_OUT, MISSING = 8, 2
+
+
+class Reading(NamedTuple):
+    """The rest of a series of the library's reader, from which that can be made again."""
+
+    y: Array  # at masked points too
+    mask: Any
+    exposure: Optional[Array]
+    about: dict[str, Any]  # for tf_series_new
+    cards: tuple[str, ...] = ()
+    options: dict[str, Any] = {}  # the reader's
+    poisson: bool = False
+    source: Any = None  # of a file or an HDU, whose own text of a unit is the one that counts
+    place: int = 0  # among the source's series, from 0
 
 
 @dataclass(frozen=True)
@@ -28,6 +45,23 @@ class Series:
     filter: str = ""
     object: str = ""
     label: str = ""  # its place in the file
+    reading: Optional[Reading] = None
+    path: bytes = b""  # of the file that it came from
+
+    @property
+    def is_from_file(self) -> bool:
+        return self.reading is not None and self.reading.source is not None
+
+    def with_values(self, y: Array, sigma: Optional[Array], y_unit: Any) -> "Series":
+        """Other values at the same x, all of which are to be used."""
+        reading = self.reading
+        if reading is not None:
+            usable = np.isfinite(self.x + y) & (sigma is None or np.isfinite(sigma) & (sigma > 0))
+            same = y_unit is self.y_unit and y_unit is not None or y is self.y
+            about = reading.about if same else dict(reading.about, y_unit=unit_text(y_unit))
+            reading = Reading(y, np.where(usable, 0, MISSING).astype(np.uint8), reading.exposure,
+                              about, reading.cards, poisson=reading.poisson)
+        return replace(self, y=y, sigma=sigma, y_unit=y_unit, reading=reading)
 
     def given_x(self) -> Any:
         return self.axis.absolute(self.x.copy())
@@ -47,13 +81,14 @@ class Series:
 
     @property
     def kind(self) -> str:
-        """By x's unit, or else by its name."""
-        unit, name = self.axis.unit, names.key(self.x_name)
-        if size_in(unit, "m") or size_in(unit, "m/s") or self.axis.hertz():
+        """By x's unit, or else as the reader found."""
+        unit = None if self.is_from_file else self.axis.unit
+        if size_in(unit, "m") or size_in(unit, "m/s") or Axis(unit).hertz():
             return "spectrum"
-        if size_in(unit, "s") or self.axis.in_days or name in names.TIMES:
+        if size_in(unit, "s") or self.axis.in_days:
             return "lightcurve"
-        return "spectrum" if name in names.WAVELENGTHS else "auto"
+        found = self.reading.about["x_kind"] if self.reading else ""
+        return dict(time="lightcurve", spectral="spectrum").get(found, "auto")
 
 
 @dataclass(frozen=True)
@@ -79,6 +114,25 @@ class Layout:
         whole = np.array([blank if part is None else np.asarray(part) for part in parts])
         whole = whole.reshape(self.shape + first.shape)
         return attach(np.moveaxis(whole, -1, axis) if first.ndim == 1 else whole, unit)
+
+    def unstack(self, whole: Array, sizes: Sequence[int], name: str) -> list[Array]:
+        """Each series' part of an array like y. One value stands for all the points, and one row
+        for all the series."""
+        if whole.ndim == 0:
+            return [np.full(size, whole) for size in sizes]
+        if self.rows is not None and whole.shape == (self.nrows,):
+            return [whole[rows] for rows in self.rows]
+        n, axis = sizes[0], self.axis % (len(self.shape) + 1)
+        shape = self.shape[:axis] + (n,) + self.shape[axis:]
+        if self.rows is not None or len(set(sizes)) > 1:
+            raise DataError(f"{name} has the shape {whole.shape}, which is not that of the data")
+        if whole.shape == (n,):
+            return [whole] * len(sizes)
+        if whole.ndim != len(shape) or any(
+                own != size and (own != 1 or not self.shape or name == "x" and k == axis)
+                for k, (own, size) in enumerate(zip(whole.shape, shape))):
+            raise DataError(f"y has the shape {shape}, and {name} has the shape {whole.shape}")
+        return list(np.moveaxis(np.broadcast_to(whole, shape), axis, -1).reshape(-1, n).copy())
 
     def stack_samples(self, parts: Sequence[Any]) -> Any:
         """The same for a value at each sample, laid out as the caller's y was."""

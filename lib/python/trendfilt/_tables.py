@@ -1,160 +1,240 @@
-"""Finding x, y and the errors among a table's columns. Nothing is guessed from their order."""
-from typing import Any, NamedTuple, Optional
+"""The caller's table, handed to the library's reader, and the units and times put back."""
+import ctypes
+import operator
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import Any, Mapping, NamedTuple, Optional
 
 import numpy as np
 
-from . import _names as names
-from ._names import key
-from ._problems import DataError, ParameterError
-from ._units import split
+from . import _library as c
+from ._data import Data
+from ._library import lib
+from ._problems import DataError
+from ._reading import number_of, read_all, series_of, take_options
+from ._series import Series
+from ._units import Axis, difference_unit, is_known, magnitude_size, split, unit_of, unit_text
 
-Table = dict[Any, Any]
-
-
-class Columns(NamedTuple):
-    x: Any
-    y: Any
-    errors: Any
-    errtype: str = "sigma"
-    flagged: Any = None
-    x_name: str = ""
-    y_name: str = ""
-    doubts: tuple[str, ...] = ()
-    along: Optional[int] = None  # the axis of y on which x runs, if the object says
+# Doubles hold every whole number up to this.
+EXACT = 2 ** 53
 
 
-def columns_of(table: Any) -> Optional[Table]:
-    """Those of an astropy table, a record array, a DataFrame or a dict; None for anything else.
-    A table of one row gives the vectors in its cells."""
+class Column(NamedTuple):
+    name: str
+    cells: Any  # an array of doubles or of bytes
+    about: dict[str, Any]
+    axis: Axis = Axis()  # with its unit
+
+
+def columns_of(table: Any) -> Optional[dict[Any, Any]]:
+    """Those of an astropy table or row, a record array, a DataFrame or a mapping; else None."""
     if isinstance(table, np.ndarray):
         titles = table.dtype.names
-    else:
-        whole = isinstance(table, dict) or hasattr(table, "columns")
-        titles = table.keys() if whole and hasattr(table, "keys") else None
+    elif isinstance(table, Mapping):
+        titles = list(table)
+    else:  # astropy, Arrow, and pandas or Polars
+        titles = next((getattr(table, name) for name in ("colnames", "column_names", "columns")
+                       if hasattr(type(table), "__getitem__") and hasattr(table, name)), None)
     if titles is None:
         return None
     columns = {name: table[name] for name in titles}
-    if hasattr(table, "reset_index") and table.index.name is not None:
-        columns.setdefault(table.index.name, table.index)
-    return {name: column.reshape(-1) if getattr(column, "shape", ())[:-1] == (1,) else column
-            for name, column in columns.items()}
+    if hasattr(table, "table") and hasattr(table, "as_void"):  # a row
+        return columns_of(table.table[table.index:table.index + 1])
+    if hasattr(table, "reset_index") and hasattr(table, "index"):
+        if table.index.name is not None:
+            columns.setdefault(table.index.name, table.index)
+        elif table.index.dtype.kind in "Mm":
+            columns.setdefault("time", table.index)
+    return columns
 
 
-def among(table: Table, keys: list[str]) -> list[Any]:
-    """The names that have these keys, in the keys' order."""
-    return sorted((name for name in table if key(name) in keys),
-                  key=lambda name: keys.index(key(name)))
+def words_of(values: Any) -> Any:
+    def word(one: Any) -> bytes:
+        if isinstance(one, (bool, np.bool_)):
+            return b"T" if one else b"F"
+        return one if isinstance(one, bytes) else str(one).encode(errors="replace")
+
+    if isinstance(values, (list, tuple)):
+        values = np.array(values, object)
+    missing = values.isna() if hasattr(values, "isna") else np.ma.getmaskarray(values)
+    return np.array([b"" if gone or one is None or one != one else word(one) for one, gone
+                     in zip(np.asarray(values).tolist(), np.asarray(missing).tolist())], "S")
 
 
-def choose(table: Table, parameter: str, given: object, usual: list[str]) -> Any:
-    """The column that is given, or else the first of the usual; None if there is no usual one."""
-    if given in (None, ""):
-        return next(iter(among(table, usual)), None)
-    found = [given] if given in table else among(table, [key(given)])
-    if not found:
-        raise ParameterError(f"{parameter}={given!r}; the columns are {', '.join(map(str, table))}")
-    return found[0]
+def padded(name: str, cells: Any) -> Any:
+    """Arrays of varying length, filled out with NaN."""
+    arrays = [split(cell, name)[0].ravel() for cell in cells]
+    n = max(map(len, arrays))
+    return np.array([np.pad(one, (0, n - one.size), constant_values=np.nan) for one in arrays])
 
 
-def choose_x(table: Table, given: object) -> Any:
-    times, wavelengths = among(table, names.TIMES), among(table, names.WAVELENGTHS)
-    if times and wavelengths and given in (None, ""):
-        raise DataError(f"give xcolumn, as x may be {times[0]} or {wavelengths[0]}")
-    return choose(table, "xcolumn", given, names.TIMES + names.WAVELENGTHS + ["x"])
+def first_cell(values: Any) -> Any:
+    """The first that is not missing, in a list or an array of objects; otherwise any."""
+    if not isinstance(values, (list, tuple)):
+        values = np.asarray(values)
+        values = values if values.dtype.kind == "O" else values.flat[:1]
+    return next((one for one in values if one is not None and not isinstance(one, float)
+                 and type(one).__name__ != "NAType"), None)
 
 
-def choose_errors(table: Table, y: Any, given: object, doubts: list[str]) -> Any:
-    if given == "none":
+def is_wide(values: Any) -> bool:
+    array = np.asarray(values)
+    return bool(array.dtype.kind in "iu" and (array.max() > EXACT or array.min() < -EXACT))
+
+
+def column_of(name: str, values: Any, about: dict[str, Any]) -> Optional[Column]:
+    """None for one that holds neither numbers, times nor words, such as a SkyCoord."""
+    if values is None or hasattr(values, "frame") and hasattr(values, "separation"):
         return None
-    name = choose(table, "errcolumn", given, names.error_names(y))
-    if name is None:
-        doubts += [f"no errors are used, though {other} may hold them; see errcolumn"
-                   for other in table if other != y and names.is_like_errors(other)][:1]
-    # lightkurve fills flux_err with NaN if there are no errors (src/lightkurve/lightcurve.py).
-    elif given in (None, "") and np.isnan(split(table[name], str(name))[0]).all():
-        doubts.append(f"the errors in {name} are all missing, so none are used")
-        return None
-    return name
-
-
-def count_values(column: Any) -> int:
-    """NaNs count as one."""
-    return len(set(map(str, set(np.ravel(column).tolist()))))
-
-
-def check_one_series(others: Table) -> None:
-    """A long column with fewer than two rows to a value labels the rows, and groups none."""
-    for name in among(others, names.GROUPS):
-        if 1 < (count := count_values(others[name])) <= max(np.size(others[name]) / 2, 10):
-            raise DataError(f"the table holds {count} series, one for each {name}; fit them one "
-                            f"at a time, as table[table[{name!r}] == value]")
-
-
-def read_flags(column: Any) -> Any:
-    """As integers, with 0 for any that is missing; None if they are text."""
     try:
-        numbers = np.nan_to_num(split(column, "")[0], posinf=0, neginf=0)
-    except DataError:
+        first = None if hasattr(values, "jd1") else first_cell(values)
+        if isinstance(first, (np.ndarray, list)) and np.ndim(first):
+            unit = unit_of(first) if unit_of(values) is None else values.unit
+            return Column(name, padded(name, values), about, Axis(unit))
+        if (isinstance(first, (str, bytes, bool, np.bool_)) or isinstance(first, (int, np.integer))
+                and is_wide(values)) and np.ndim(values) == 1:
+            return Column(name, words_of(values), about)
+        axis, numbers = Axis.of(values)
+    except (TypeError, ValueError):
         return None
-    exact = np.asarray(column)  # doubles lose the low bits of a flag above 2^53
-    return np.where(numbers != 0, exact if exact.dtype.kind in "iu" else numbers, 0).astype("i8")
+    if axis.in_days:
+        about = dict(about, unit="d", **{"ucd": "time.epoch"} if axis.time_format else {})
+    return Column(name, np.array(numbers, order="C"), about, axis)
 
 
-def doubt_flags(others: Table) -> list[str]:
-    for name in among(others, names.FLAGS):
-        flags = read_flags(others[name])
-        if flags is None and count_values(others[name]) > 1:
-            return [f"the grades in {name} are not applied; drop the bad rows, or give bitmask=0"]
-        if flags is not None and flags.any():
-            return [f"{np.count_nonzero(flags)} points have flags in {name}, which are not "
-                    'applied; give the bits as bitmask, or "all", or 0 for none']
-    return []
+def about_column(table: Any, name: Any, values: Any) -> dict[str, Any]:
+    """Its unit, and what a VOTable or a FITS table said of it."""
+    unit, meta = unit_of(values), getattr(getattr(values, "info", None), "meta", None)
+    about = dict(unit=unit_text(unit))
+    if isinstance(table, np.ndarray) and hasattr(type(table), "columns"):  # astropy's FITS_rec
+        about["unit"] = getattr(table, "columns")[name].unit or ""
+    if isinstance(meta, Mapping) and (ucd := meta.get("utype") or meta.get("ucd")):
+        about["ucd"] = str(ucd)
+    return about
 
 
-def find_flagged(others: Table, bitmask: Any) -> Any:
-    """The points that bitmask leaves out of the first column of flags, or None."""
+def keywords_of(meta: Any) -> dict[str, Any]:
+    pairs = meta.items() if hasattr(meta, "items") else ()
+    return {str(name).upper(): "FT"[bool(value)] if isinstance(value, (bool, np.bool_)) else
+            value if isinstance(value, str) else float(value) for name, value in pairs
+            if isinstance(value, (str, int, float, np.integer, np.floating, np.bool_))}
+
+
+def of_one_length(columns: list[Column]) -> tuple[list[Column], tuple[str, ...]]:
+    """Those of the commonest length, with lone values repeated; and a doubt about any others."""
+    counts = Counter(len(one.cells) for one in columns if one.cells.ndim).most_common()
+    if not counts:
+        raise DataError("the table has no columns of numbers")
+    nrows = counts[0][0]
+    odd = ", ".join(one.name for one in columns if one.cells.ndim and len(one.cells) != nrows)
+    if odd and counts[0][1] < 2:
+        raise DataError(f"the columns differ in length: {odd} must have {nrows} rows")
+    return ([one._replace(cells=np.full(nrows, one.cells)) if not one.cells.ndim else one
+             for one in columns if one.cells.shape[:1] in ((), (nrows,))],
+            (f"not used, for want of the others' {nrows} rows: {odd}",) * bool(odd))
+
+
+def make_table(columns: list[Column], keywords: dict[str, Any]) -> c.Owned:
+    table = c.Owned(lib.tf_table_free)
+    c.call(lib.tf_table_new, len(columns[0].cells), ctypes.byref(table))
+    c.call(lib.tf_table_add_keywords, table, c.listed(keywords))
+    for name, cells, about, axis in columns:
+        numbers, text = None, None
+        if cells.dtype.kind == "S":
+            text = (ctypes.c_char_p * len(cells))(*cells.tolist())
+        else:
+            numbers = c.pointer(cells)
+            if cells.ndim > 1:
+                about = dict(about, repeat=np.prod(cells.shape[1:]), length=cells.shape[-1])
+        table.needs += [numbers, text]
+        c.call(lib.tf_table_add_column, table, name.encode(errors="replace"), c.listed(about),
+               numbers, text)
+    return table
+
+
+def choose_as_its_class_does(table: Any, parameters: dict[str, Any]) -> None:
+    """A TimeSeries runs along `time`. lightkurve's methods change only `flux` and `flux_err`, and
+    its readers apply a mask and note it so (src/lightkurve/lightcurve.py, io/tess.py)."""
+    required = getattr(type(table), "_required_columns", None) or ()
+    for parameter, name in dict(xcolumn="time", ycolumn="flux").items():
+        if name in required and name in table.colnames and not parameters.get(parameter):
+            parameters[parameter] = name
+    meta = getattr(table, "meta", None)
+    if isinstance(meta, Mapping) and "QUALITY_BITMASK" in meta \
+            and parameters.get("bitmask") in (None, "auto"):
+        parameters["bitmask"] = 0
+
+
+def in_unit_of(y: Column, error: Column, power: int) -> Column:
+    """astropy knows units that the reader does not, such as lightkurve's ppm."""
+    own, unit = error.axis.unit, difference_unit(y.axis.unit)
+    if not (power and is_known(own) and is_known(unit)) or own in (y.axis.unit, unit ** power):
+        return error
+    if not own.is_equivalent(unit ** power):
+        return error
+    return Column(error.name, own.to(unit ** power, error.cells), dict(error.about, unit=""))
+
+
+def with_bits(flags: Column, bits: str) -> Column:
+    """Flags above 2^53 would lose their low bits as doubles, so only the lowest bit is passed."""
     try:
-        bits = -1 if bitmask == "all" else int(str(bitmask), 0)
+        mask = int(bits.split()[0], 0)
+        found = np.array([bool(int(one or 0) & mask) for one in flags.cells.tolist()])
     except ValueError:
-        raise ParameterError(f'bitmask={bitmask!r}; give a whole number, or "all"') from None
-    if not bits:
-        return None
-    found = [flags for name in among(others, names.FLAGS)
-             if (flags := read_flags(others[name])) is not None]
-    if not found:
-        raise ParameterError("bitmask is given, but the table has no column of flags")
-    return found[0] & bits != 0
+        return flags
+    return flags._replace(cells=found * float(mask & -mask))
 
 
-def is_poisson(parameters: dict[str, Any], name: str) -> bool:
-    return str(parameters.get(name)).lower() == "poisson"
+def with_own_units(series: Series, x: Optional[Column], y: Optional[Column]) -> Series:
+    """x and y are the columns whose values those are, if they are any's."""
+    axis, y_unit = x.axis if x else Axis(), y.axis.unit if y else None
+    return replace(series, axis=axis, y_unit=y_unit,
+                   jdref=axis.jdref + axis.origin if axis.in_days else series.jdref,
+                   magnitudes=magnitude_size(y_unit) if is_known(y_unit) and str(y_unit)
+                   else series.magnitudes)
 
 
-def read_columns(table: Table, meta: Any, parameters: dict[str, Any]) -> Columns:
-    """Takes xcolumn, ycolumn, errcolumn and bitmask out of the parameters."""
-    x = choose_x(table, parameters.pop("xcolumn", None))
-    y = choose(table, "ycolumn", parameters.pop("ycolumn", None), names.VALUES)
-    if x is None or y is None:
-        raise DataError(f"give {'xcolumn' if x is None else 'ycolumn'}, as no column has a usual "
-                        f"name; they are {', '.join(map(str, table))}")
-    doubts: list[str] = []
-    counts, given = is_poisson(parameters, "family"), parameters.pop("errcolumn", None)
-    errors = choose_errors(table, y, given, [] if counts else doubts)
-    others = {name: column for name, column in table.items() if name not in (x, y, errors)}
-    check_one_series(others)
+def read_columns(columns: list[Column], keywords: dict[str, Any], task: str, options: c.Parameters,
+                 doubts: tuple[str, ...]) -> tuple[Data, list[Column]]:
+    """Also the columns to read in their place, if the reader cannot have read one rightly."""
+    native, better = make_table(columns, keywords), list(columns)
+    opened = c.Owned(lib.tf_input_close, native)
+    c.call(lib.tf_input_of_table, native, task.encode(), c.listed(options), ctypes.byref(opened))
 
-    doubts += [f"{name} may mark limits or bad points, which are fitted as data; drop those rows"
-               for name in among(others, names.MARKS) if 1 < count_values(others[name]) <= 3]
-    if counts and parameters.get("exposure") is None:
-        doubts += [f"{name} is not used, and varies; give each bin's as exposure"
-                   for name in among(others, names.EXPOSURES) if count_values(others[name]) > 1]
-    bitmask = parameters.pop("bitmask", None)
-    automatic = bitmask in (None, "auto")
-    # lightkurve's readers apply a mask, and note it so (src/lightkurve/io/tess.py).
-    if automatic and "QUALITY_BITMASK" not in meta:
-        doubts += doubt_flags(others)
-    return Columns(
-        x=10 ** split(table[x], "x")[0] if key(x) == "loglam" else table[x], y=table[y],
-        errors=None if errors is None else table[errors], errtype=names.errtype_of(errors),
-        flagged=None if automatic else find_flagged(others, bitmask),
-        x_name=str(x), y_name=str(y), doubts=tuple(doubts))
+    def convert(one: Any, index: int) -> Series:
+        x, y, error = (int(number_of(one, f"{role}_column")) - 1 for role in ("x", "y", "error"))
+        series = series_of(one, options)
+        if y >= 0 and error >= 0:
+            power = int(number_of(one, "error_power"))
+            better[error] = in_unit_of(columns[y], columns[error], power)
+        flags = lib.tf_series_text(one, b"flag_source").decode(errors="replace").split(" & ")
+        for k, column in enumerate(columns):
+            if len(flags) == 2 and column.name == flags[0] and column.cells.dtype.kind == "S":
+                better[k] = with_bits(column, flags[1])
+        return with_own_units(replace(series, doubts=doubts + series.doubts),
+                              *(columns[k] if k >= 0 else None for k in (x, y)))
+
+    return read_all(opened, convert, len(columns[0].cells)), better
+
+
+def read_table(table: Any, given: dict[Any, Any], task: str, parameters: dict[str, Any]) -> Data:
+    """given are its columns."""
+    columns, doubts = of_one_length([
+        column for label, values in given.items()
+        if (column := column_of(str(label), values, about_column(table, label, values)))])
+    places: dict[str, Any]
+    # pandas numbers the columns of a file without a heading, and astropy calls them col1 and so on.
+    if all(re.fullmatch(r"(col)?\d+", one.name) for one in columns):
+        places = {one.name: k + 1 for k, one in enumerate(columns)}
+        columns = [one._replace(name="") for one in columns]
+    else:
+        places = {one.name: f"label {one.name}" for one in columns if one.name.isdigit()}
+        columns = [one._replace(name=places.get(one.name, one.name)) for one in columns]
+    for name in {"xcolumn", "ycolumn", "errcolumn"} & set(parameters):
+        parameters[name] = places.get(str(parameters[name]).lower(), parameters[name])
+    choose_as_its_class_does(table, parameters)
+    options = take_options(parameters, not any(one.axis.origin for one in columns))
+    rest = keywords_of(getattr(table, "meta", None)), task, options, doubts
+    data, better = read_columns(columns, *rest)
+    return data if all(map(operator.is_, better, columns)) else read_columns(better, *rest)[0]

@@ -1,6 +1,8 @@
 """Masks, units and times. astropy is imported only for values that came from it."""
 import re
+import warnings
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Optional
 
 import numpy as np
@@ -34,6 +36,26 @@ def unit_of(value: Any) -> Any:
 
 def has_unit(value: Any) -> bool:
     return unit_of(value) is not None or hasattr(value, "jd1")
+
+
+@lru_cache
+def parse_unit(text: str) -> Any:
+    """That of a file; None if it has none, or if astropy is not installed."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return units().Unit(SPELLINGS.get(text.lower(), text), parse_strict="silent") \
+                if text else None
+    except ImportError:
+        return None
+
+
+def unit_text(unit: Any) -> str:
+    """As FITS writes it, if it can."""
+    try:
+        return "" if unit is None else str(unit.to_string("fits"))
+    except (TypeError, ValueError):
+        return str(unit)
 
 
 def parts_of(values: Any) -> Any:
@@ -107,6 +129,12 @@ def size_in(unit: Any, other: str, equivalencies: Any = ()) -> float:
 def difference_unit(unit: Any) -> Any:
     """That of errors and depths: mag for AB magnitudes, and otherwise the unit itself."""
     return getattr(unit, "function_unit", unit)
+
+
+def magnitude_size(unit: Any) -> float:
+    """In mag, or 0. astropy also converts dex and dB to mag, but those grow with flux."""
+    unit = difference_unit(unit)
+    return size_in(unit, "mag") if str(unit).endswith("mag") else 0.0
 
 
 def product(unit: Any, other: Any, power: int = 1) -> Any:
