@@ -90,6 +90,15 @@ def test_hdus_and_what_read_gives(run, inputs):
         fit(fits.PrimaryHDU())
 
 
+def test_a_files_units_are_astropys_where_it_knows_them(run):
+    units = {"erg/cm2/s/A": u.Unit("erg / (cm2 s AA)"), "e-/s": None}
+    for k, (text, unit) in enumerate(units.items()):
+        write_table(f"{k}.fits", WAVE=(X, "Angstroms"), FLUX=(Y, text))
+        made = fit(f"{k}.fits")
+        assert made.x.unit == u.AA and getattr(made.fit, "unit", None) == unit
+    assert made.plot(Figure().add_subplot()).get_ylabel() == "FLUX (e-/s)"
+
+
 def test_continua_and_catalogs_of_a_path(run, inputs):
     run("tfcontinuum", "table.fits", "flat.fits", exclude="5040:5060")
     flat = trendfilt.continuum("table.fits", exclude=(5040, 5060))
@@ -98,6 +107,8 @@ def test_continua_and_catalogs_of_a_path(run, inputs):
     back = trendfilt.read("own.fits")
     for name, wanted in dict(x=flat.x, y=flat.normalized, sigma=flat.normalized_sigma).items():
         assert_array_equal(getattr(back, name), wanted)
+    trendfilt.continuum("cube.fits", apertures=[1, 3]).write("two.fits")
+    assert [one.reading.about["medium"] for one in trendfilt.read("two.fits").series] == ["air"] * 2
     assert flat.measure(LINE).eqwidth.value.to_value("AA") == approx(5, abs=0.3)
 
     run("tffind", "cube.fits", "found.fits")
@@ -160,7 +171,8 @@ def test_write_loses_no_file(run, inputs):
         made.write("table.fits")
     os.link("bands.csv", "bands.fits")
     for partial, path in ((fit("bands.csv"), "bands.fits"), (fit("cube.fits")[0], "cube.fits"),
-                          (fit("table.fits", sigma=0.1), "table.fits")):
+                          (fit("table.fits", sigma=0.1), "table.fits"),
+                          (trendfilt.continuum("table.fits"), "table.fits")):
         with pytest.raises(trendfilt.Error, match="input"):
             partial.write(path, overwrite=True)
     with pytest.raises(OSError, match="nowhere/out.fits"):

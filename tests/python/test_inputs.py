@@ -186,6 +186,7 @@ def test_counts_with_exposures():
 
 @pytest.mark.parametrize("data, message", [
     ([dict(time=X, flux=Y, err=SIGMA[1:])], "400 rows: err"),
+    ([dict(time=X, flux=Y, band=[object()] * 400)], "nor words: band"),
     ([dict(time=X, flux=Y, quality=0 * BAD, dq=BAD)], "not applied: dq"),
     ([X, Y, np.where(BAD, 1e-9, SIGMA)], "would take over the fit"),
     ([X, np.where(BAD, 1e20, Y), SIGMA], "is taken for a fill value"),

@@ -142,7 +142,7 @@ class Continua(Results):
 
     def write(self, path: Any, overwrite: bool = False, clobber: bool = False) -> None:
         """As Continuum.write, with a table for each series that has a trend."""
-        write_data([one._normalized for one in self if one is not None],
+        write_data([one._removed for one in self if one is not None],
                    *destination(path, overwrite, clobber))
 
 

@@ -12,7 +12,7 @@ from ._units import is_known, size_in
 FEW_POINTS = 500
 DATA, FIT, REJECTED, LEFT_OUT = "0.45", "#0072b2", "#d55e00", "0.8"
 TREND, UNSEEN, NAME_SIZE = "#009e73", "0.6", 7
-MOST_IN_LEGEND = 12
+MOST_IN_LEGEND = 20
 FOR_FIGURE = ("figsize", "dpi")
 FOR_AXES = ("title", "xlabel", "ylabel", "xlim", "ylim", "xscale", "yscale")
 # By a unit of the same kind.
@@ -122,14 +122,16 @@ def draw_fits(results: Sequence[tuple[Any, Any]], ax: Any, style: dict[str, Any]
     ax, line, for_axes = prepare(ax, style)
     alone, first = results[0][0] is None, results[0][1]
     for k, (name, result) in enumerate(results):
-        own = dict(color=FIT, label="fit") if alone else dict(color=f"C{k}", label=plain(str(name)))
+        own = dict(color=FIT, label="fit") if alone else dict(
+            color=f"C{k}", label=plain(str(name)), **{"linestyle": "--"} if k % 20 > 9 else {})
         draw_fit(ax, result, {"linewidth": 1.2, "zorder": 3, **own, **line}, alone,
                  result._series.axis.origin - first._series.axis.origin)
     name_axes(ax, first._series, first.fit)
     if first._curve.folded:
         ax.set_xlabel("Phase")
     if not alone and len(results) <= MOST_IN_LEGEND:
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small",
+                  ncol=1 + (len(results) > 10))
     ax.set(**for_axes)
     return ax
 

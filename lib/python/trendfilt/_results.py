@@ -227,15 +227,14 @@ class Continuum(Result):
         y, sigma = (c.copied(lib.tf_fit_array(native, name), s.x.size)
                     for name in (b"normalized", b"normalized_sigma"))
         y[np.isnan(s.y)] = np.nan
-        removed = self._normalized = replace(s.with_values(y, sigma, unit), doubts=())
-        self._removed = None if kind == "fit" else removed
+        removed = self._removed = replace(s.with_values(y, sigma, unit), doubts=())
         self._features: Optional[Result] = None
         self.normalized: Any = attach(y.copy(), unit)
         self.normalized_sigma: Any = removed.given_sigma()
 
     def write(self, path: Any, overwrite: bool = False, clobber: bool = False) -> None:
         """Writes the normalized data as a FITS table, which every task reads. It needs astropy."""
-        write_data([self._normalized], *destination(path, overwrite, clobber))
+        write_data([self._removed], *destination(path, overwrite, clobber))
 
     def _forget(self) -> None:
         super()._forget()
@@ -244,7 +243,7 @@ class Continuum(Result):
     @keywords.tfmeasure
     def measure(self, range: Any = None, **parameters: Any) -> Measurement:
         """Measures a feature of the normalized data, on their fit with bayes=True."""
-        if self._removed is None:
+        if self._parameters.get("type", "").lower() == "fit":
             raise ParameterError('type="fit" leaves no features to measure; leave it out')
         if self._features is None:
             shared = {name: self._parameters.get(name)

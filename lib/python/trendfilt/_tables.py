@@ -57,9 +57,10 @@ def words_of(values: Any) -> Any:
 
     if isinstance(values, (list, tuple)):
         values = np.array(values, object)
-    missing = values.isna() if hasattr(values, "isna") else np.ma.getmaskarray(values)
+    missing = np.broadcast_to(values.isna() if hasattr(values, "isna") else np.ma.getmask(values),
+                              len(values))
     return np.array([b"" if gone or one is None or one != one else word(one) for one, gone
-                     in zip(np.asarray(values).tolist(), np.asarray(missing).tolist())], "S")
+                     in zip(np.asarray(values).tolist(), missing.tolist())], "S")
 
 
 def padded(name: str, cells: Any) -> Any:
@@ -73,7 +74,7 @@ def first_cell(values: Any) -> Any:
     """The first that is not missing, in a list or an array of objects; otherwise any."""
     if not isinstance(values, (list, tuple)):
         values = np.asarray(values)
-        values = values if values.dtype.kind == "O" else values.flat[:1]
+        values = values.ravel() if values.dtype.kind == "O" else values.flat[:1]
     return next((one for one in values if one is not None and not isinstance(one, float)
                  and type(one).__name__ != "NAType"), None)
 
@@ -84,9 +85,7 @@ def is_wide(values: Any) -> bool:
 
 
 def column_of(name: str, values: Any, about: dict[str, Any]) -> Optional[Column]:
-    """None for one that holds neither numbers, times nor words, such as a SkyCoord."""
-    if values is None or hasattr(values, "frame") and hasattr(values, "separation"):
-        return None
+    """None for one that holds neither numbers, times nor words."""
     try:
         first = None if hasattr(values, "jd1") else first_cell(values)
         if isinstance(first, (np.ndarray, list)) and np.ndim(first):
@@ -95,6 +94,8 @@ def column_of(name: str, values: Any, about: dict[str, Any]) -> Optional[Column]
         if (isinstance(first, (str, bytes, bool, np.bool_)) or isinstance(first, (int, np.integer))
                 and is_wide(values)) and np.ndim(values) == 1:
             return Column(name, words_of(values), about)
+        if isinstance(values, (str, bytes)):
+            return Column(name, words_of([values]).reshape(()), about)
         axis, numbers = Axis.of(values)
     except (TypeError, ValueError):
         return None
@@ -121,8 +122,13 @@ def keywords_of(meta: Any) -> dict[str, Any]:
             if isinstance(value, (str, int, float, np.integer, np.floating, np.bool_))}
 
 
-def of_one_length(columns: list[Column]) -> tuple[list[Column], tuple[str, ...]]:
-    """Those of the commonest length, with lone values repeated; and a doubt about any others."""
+def usable_columns(table: Any, given: dict[Any, Any]) -> tuple[list[Column], tuple[str, ...]]:
+    """Those of the commonest length, with lone values repeated; and doubts about any others."""
+    made = [(str(label), column_of(str(label), values, about_column(table, label, values)))
+            for label, values in given.items()
+            if values is not None and not hasattr(type(values), "separation")]  # no SkyCoord
+    columns = [column for _, column in made if column]
+    strange = ", ".join(name for name, column in made if not column)
     counts = Counter(len(one.cells) for one in columns if one.cells.ndim).most_common()
     if not counts:
         raise DataError("the table has no columns of numbers")
@@ -132,7 +138,8 @@ def of_one_length(columns: list[Column]) -> tuple[list[Column], tuple[str, ...]]
         raise DataError(f"the columns differ in length: {odd} must have {nrows} rows")
     return ([one._replace(cells=np.full(nrows, one.cells)) if not one.cells.ndim else one
              for one in columns if one.cells.shape[:1] in ((), (nrows,))],
-            (f"not used, for want of the others' {nrows} rows: {odd}",) * bool(odd))
+            (f"not used, for want of the others' {nrows} rows: {odd}",) * bool(odd)
+            + (f"not used, as neither numbers, times nor words: {strange}",) * bool(strange))
 
 
 def make_table(columns: list[Column], keywords: dict[str, Any]) -> c.Owned:
@@ -220,9 +227,7 @@ def read_columns(columns: list[Column], keywords: dict[str, Any], task: str, opt
 
 def read_table(table: Any, given: dict[Any, Any], task: str, parameters: dict[str, Any]) -> Data:
     """given are its columns."""
-    columns, doubts = of_one_length([
-        column for label, values in given.items()
-        if (column := column_of(str(label), values, about_column(table, label, values)))])
+    columns, doubts = usable_columns(table, given)
     places: dict[str, Any]
     # pandas numbers the columns of a file without a heading, and astropy calls them col1 and so on.
     if all(re.fullmatch(r"(col)?\d+", one.name) for one in columns):

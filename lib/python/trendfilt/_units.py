@@ -41,11 +41,13 @@ def has_unit(value: Any) -> bool:
 @lru_cache
 def parse_unit(text: str) -> Any:
     """That of a file; None if it has none, or if astropy is not installed."""
+    if not text:
+        return None
+    text = re.sub(r"\bA\b", "Angstrom", SPELLINGS.get(text.lower(), text))  # never an ampere
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return units().Unit(SPELLINGS.get(text.lower(), text), parse_strict="silent") \
-                if text else None
+            return units().Unit(text, parse_strict="silent")
     except ImportError:
         return None
 

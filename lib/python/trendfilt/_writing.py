@@ -1,6 +1,7 @@
 """Writing results and data as FITS files that the tasks read."""
 import ctypes
 import os
+import re
 from typing import Any, Optional, Sequence
 
 import numpy as np
@@ -11,7 +12,7 @@ from ._problems import FileError, ParameterError
 from ._reading import rebuilt
 from ._series import Reading, Series
 from ._threads import count_threads, each
-from ._units import difference_unit, product, unit_text
+from ._units import product, size_in, unit_text
 
 # So many series are fitted again, and held, at a time.
 BATCH = 64
@@ -135,18 +136,26 @@ def write_results(series: Sequence[Series], outcomes: Sequence[Any], name: bytes
 def write_data(series: Sequence[Series], name: bytes, replace: bool) -> None:
     """A table for each series, with names by which the reader knows what its columns are."""
     from astropy.io import fits
+    if is_input(name, series):
+        raise FileError(f"{os.fsdecode(name)} is the input, which would be lost; name another file")
     hdus = fits.HDUList([fits.PrimaryHDU()])
     for one in series:
         reading = described(one, None)
-        about, unit = reading.about, unit_text(difference_unit(one.y_unit))
-        x_name = dict(lightcurve="TIME", spectrum="X" if one.axis.unit is not None else
-                      about["x_name"]).get(one.kind, "X")
-        y_name = "MAG" if one.magnitudes else "FLUX"
-        unit = unit or ("" if reading.source else about.get("y_unit", "") * bool(one.magnitudes))
+        about, y_name = reading.about, "MAG" if one.magnitudes else "FLUX"
+        x_name = ("TIME" if one.kind == "lightcurve" else
+                  "WAVELENGTH" if size_in(one.axis.unit, "m") else about["x_name"])
+        unit = about.get("y_unit") or None
         columns = [fits.Column(x_name, "D", about.get("x_unit") or None, array=one.x),
-                   fits.Column(y_name, "D", unit or None, array=one.y)]
+                   fits.Column(y_name, "D", unit, array=one.y)]
         if one.sigma is not None:
-            columns.append(fits.Column(y_name + "_ERR", "D", unit or None, array=one.sigma))
-        hdus.append(fits.BinTableHDU.from_columns(columns, fits.Header.fromstring(
-            "".join(card.ljust(80) for card in reading.cards))))
-    hdus.writeto(os.fsdecode(name), overwrite=replace, checksum=True)
+            columns.append(fits.Column(y_name + "_ERR", "D", unit, array=one.sigma))
+        header = fits.Header.fromstring("".join(card.ljust(80) for card in reading.cards))
+        for key, text in dict(FILTER=one.filter, OBJECT=one.object,
+                              AIRORVAC=about.get("medium", "")).items():
+            if text:
+                header[key] = re.sub("[^ -~]", "?", text)
+        hdus.append(fits.BinTableHDU.from_columns(columns, header))
+    try:
+        hdus.writeto(os.fsdecode(name), overwrite=replace, checksum=True)
+    except OSError as fault:
+        raise FileError(f"{os.fsdecode(name)}: {fault.strerror or fault}") from None
