@@ -6,7 +6,8 @@
 # make deb        builds the Debian package; make wheel, the Python one
 
 BUILD = build
-CFLAGS ?= -O2 -g
+# -g1 is enough for backtraces and profiles, and compiles sooner than -g.
+CFLAGS ?= -O2 -g1
 PKG_CONFIG ?= pkg-config
 PYTHON = /usr/bin/python3
 
