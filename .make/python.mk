@@ -5,7 +5,7 @@ TEST_PACKAGES += $(WHEEL_PACKAGES) git python3-venv python3-matplotlib python3-s
 	python3-pandas mypy
 MODULES := $(filter-out %/__pycache__,$(wildcard lib/python/trendfilt/*))
 KEYWORDS = $(BUILD)/made/_keywords.py $(BUILD)/made/_keywords.pyi
-PACKAGE = $(BUILD)/python/trendfilt
+PYTHON_PACKAGE = $(BUILD)/python/trendfilt
 
 # The second library, for files, is built where all that it needs is found.
 FILE_SOURCES := $(call sources,$(addprefix lib/,base/file fits read result files))
@@ -16,16 +16,17 @@ FILE_LIBS := $(shell $(CC) $(CPPFLAGS) -include bzlib.h -E -x c /dev/null >/dev/
 .PHONY: package wheel sdist
 
 all: package
-package: $(PACKAGE)/libtrendfilt.so $(if $(FILE_LIBS),$(PACKAGE)/libtrendfilt-files.so)
-	@$(if $(FILE_LIBS),,rm -f $(PACKAGE)/libtrendfilt-files.so)
+package: $(PYTHON_PACKAGE)/libtrendfilt.so \
+	$(if $(FILE_LIBS),$(PYTHON_PACKAGE)/libtrendfilt-files.so)
+	@$(if $(FILE_LIBS),,rm -f $(PYTHON_PACKAGE)/libtrendfilt-files.so)
 
 $(KEYWORDS): $(BUILD)/made/_keywords.%: $(TABLE) $(MODULES)
 	@$(call from_table,python,$(filter %.py,$(MODULES)))
 
-$(PACKAGE)/py.typed: $(MODULES) $(KEYWORDS)
+$(PYTHON_PACKAGE)/py.typed: $(MODULES) $(KEYWORDS)
 	@rm -rf $(@D) && mkdir -p $(@D) && cp $^ $(@D)
 
-$(PACKAGE)/%.so: $(BUILD)/%.so $(PACKAGE)/py.typed
+$(PYTHON_PACKAGE)/%.so: $(BUILD)/%.so $(PYTHON_PACKAGE)/py.typed
 	@cp $< $@
 
 # For pip, these are to compile quickly.
