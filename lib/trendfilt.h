@@ -328,6 +328,21 @@ TF_API tf_status tf_fit_trend(const tf_data *data, const tf_parameter *parameter
 TF_API tf_status tf_fit_continuum(const tf_data *data, const tf_parameter *parameters,
                                   tf_progress progress, void *context, tf_fit **fit, tf_error *err);
 
+/* The continuum that an echelle's orders share, as in tfcontinuum. Give all the series of a file,
+ * in its order, and tfcontinuum's parameters. Then fit each with those, and with the text from
+ * tf_orders_trend as `shared`. That lasts as long as the orders, and is "" for any other series.
+ *
+ * Returned: orders  free it with tf_orders_free; NULL on failure, or if no series is an order
+ * Status:   TF_EARG, TF_ENOMEM or TF_ESTOPPED
+ */
+typedef struct tf_orders tf_orders;
+
+TF_API tf_status tf_orders_share(size_t count, const tf_data *data, const tf_parameter *parameters,
+                                 tf_progress progress, void *context, tf_orders **orders,
+                                 tf_error *err);
+TF_API const char *tf_orders_trend(const tf_orders *orders, size_t index);
+TF_API void tf_orders_free(tf_orders *orders);
+
 /* What these three return lasts as long as the fit. In a continuum's result the features are
  * TF_POINT_REJECTED, and select is TF_SELECT_AUTO unless a smoothness or a rule was given. */
 TF_API const tf_result *tf_fit_result(const tf_fit *fit);

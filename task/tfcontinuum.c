@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/orders.h"
 #include "front/tasks.h"
 #include "rewrite/rewrite.h"
 #include "run/batch.h"
@@ -13,7 +14,7 @@ typedef struct {
     run_parameters parameters;
     run_files files;
     run_display display;
-    char *history;
+    char *history[2]; /* the second is for an echelle */
 } request;
 
 static tf_status prepare(void *context, batch_file *file, tf_error *err)
@@ -32,19 +33,34 @@ static bool holds_magnitudes(tf_input *input)
     return magnitudes;
 }
 
+static tf_status share_orders(const request *r, batch_file *file, tf_error *err)
+{
+    tf_settings settings = r->parameters.settings;
+    const size_t share = (size_t)settings.fit.nthreads / r->files.count;
+
+    settings.fit.nthreads = share > 0 ? (int)share : 1;
+
+    const tf_status status = tf_orders_of_input(file->reader, &settings, &file->orders, err);
+    if (status != TF_OK)
+        tf_error_prefix(err, "%s: ", file->input);
+    return status;
+}
+
 static tf_status begin(void *context, batch_file *file, tf_error *err)
 {
     const request *r = context;
     const tf_settings *settings = &r->parameters.settings;
     const bool ratio = settings->detrend.type == TF_DETREND_RATIO;
+    tf_status status = share_orders(r, file, err);
     const tf_rewrite_options options = {.clobber = r->parameters.clobber,
                                         .unitless = ratio && !holds_magnitudes(file->reader),
-                                        .history = r->history,
+                                        .history = r->history[file->orders != NULL],
                                         .other_errors =
                                             ratio || settings->fit.bootstrap != TF_BOOTSTRAP_NONE};
     tf_rewrite *copy = NULL;
-    const tf_status status = tf_rewrite_open(file->reader, file->output, &options, &copy, err);
 
+    if (status == TF_OK)
+        status = tf_rewrite_open(file->reader, file->output, &options, &copy, err);
     file->writer = copy;
     return status;
 }
@@ -86,12 +102,13 @@ static tf_status finish(void *context, batch_file *file, tf_error *err)
 static tf_status close_file(void *context, batch_file *file, tf_error *err)
 {
     tf_rewrite_close(file->writer);
+    tf_orders_free(file->orders);
     return tf_show_fits(&((const request *)context)->display.show, file->output, file->input,
                         file->written ? file->nkept : 0, file->kept, true, err);
 }
 
 /* The command, with every parameter that bears on the values, in lines that fit a HISTORY card. */
-static tf_status describe_run(const task_params *par, char **history, tf_error *err)
+static tf_status describe_run(const task_params *par, bool echelle, char **history, tf_error *err)
 {
     enum { CARD_WIDTH = 72 };
     static const char unrecorded[] =
@@ -115,6 +132,8 @@ static tf_status describe_run(const task_params *par, char **history, tf_error *
             column = fprintf(out, "\n") - 1;
         column += fprintf(out, " %s=%s%s%s", name, quote, value, quote);
     }
+    if (echelle)
+        (void)fputs("\n The echelle's orders shared one continuum.", out);
     return fclose(out) == 0 ? TF_OK : tf_no_memory(err);
 }
 
@@ -130,7 +149,9 @@ static tf_status get_request(const task_params *par, request *r, tf_error *err)
                                           r->parameters.settings.read.errimage, false, err);
     if (status == TF_OK)
         status = run_display_get(par, &r->files, r->parameters.clobber, &r->display, err);
-    return status == TF_OK ? describe_run(par, &r->history, err) : status;
+    for (int echelle = 0; status == TF_OK && echelle < 2; echelle++)
+        status = describe_run(par, echelle, &r->history[echelle], err);
+    return status;
 }
 
 int tfcontinuum_run(task_params *par)
@@ -142,7 +163,8 @@ int tfcontinuum_run(task_params *par)
     const int outcome = status == TF_OK ? batch_run(par, &r.parameters, &r.files, &task)
                                         : run_exit_status(status, &err);
 
-    free(r.history);
+    free(r.history[0]);
+    free(r.history[1]);
     free(r.display.plotfile);
     run_files_free(&r.files);
     run_parameters_free(&r.parameters);

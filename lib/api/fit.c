@@ -87,20 +87,33 @@ static double *prepare(const tf_fit *fit, const tf_data *given, tf_data *data)
     return made;
 }
 
+tf_status tf_fit_pose(const tf_fit *fit, const tf_data *given, tf_data *data,
+                      tf_continuum_options *continuum, double **memory, tf_error *err)
+{
+    if (!(*memory = prepare(fit, given, data)))
+        return tf_fit_out_of_memory(data->n, err);
+    *continuum = fit->settings.continuum;
+    continuum->left_out = (unsigned char *)(*memory + data->n);
+    continuum->magnitudes = tf_fit_magnitudes(fit) > 0;
+    continuum->kind = tf_fit_kind(fit);
+    return TF_OK;
+}
+
 static tf_status estimate(tf_fit *fit, const tf_data *given, tf_work *work, tf_error *err)
 {
     const tf_settings *s = &fit->settings;
-    tf_continuum_options continuum = s->continuum;
+    tf_continuum_options continuum;
+    tf_known_trend known;
     tf_data data;
-    double *made = prepare(fit, given, &data);
-    tf_status status;
+    double *made;
+    tf_status status = tf_fit_pose(fit, given, &data, &continuum, &made, err);
 
     if (!made)
-        return tf_fit_out_of_memory(data.n, err);
-    continuum.left_out = (unsigned char *)(made + data.n);
-    continuum.magnitudes = tf_fit_magnitudes(fit) > 0;
-    continuum.kind = tf_fit_kind(fit);
-    if (s->method == TF_METHOD_CONTINUUM)
+        return status;
+    continuum.known = *s->shared ? &known : NULL;
+    if (*s->shared && !tf_known_read(s->shared, &known))
+        status = tf_error_set(err, TF_EARG, "shared must be a text from tf_orders_trend");
+    else if (s->method == TF_METHOD_CONTINUUM)
         status = tf_continuum_fit(work, &data, &s->fit, &continuum, &fit->result, err);
     else if (s->fit.family == TF_FAMILY_POISSON && continuum.magnitudes)
         status =
@@ -219,6 +232,7 @@ double *tf_fit_normalize(const tf_fit *fit, tf_detrend_type type, tf_error *warn
     double *y = calloc(n + 1, 3 * sizeof *y);
 
     options.type = type;
+    options.shared = *fit->settings.shared;
     if (y)
         tf_detrend(&options, &masked, &fit->result, y, y + n, y + 2 * n, warnings);
     return y;

@@ -29,6 +29,11 @@ struct tf_fit {
  */
 tf_status tf_fit_run(tf_fit *fit, const tf_data *given, tf_work **work, tf_error *err);
 
+/* What tf_fit_run fits, which points into the series and into *memory. Free that.
+ * Status:   TF_ENOMEM */
+tf_status tf_fit_pose(const tf_fit *fit, const tf_data *given, tf_data *data,
+                      tf_continuum_options *continuum, double **memory, tf_error *err);
+
 /* Gives a stored fit with its samples what it had when it was made: after bayes+ the posterior,
  * whose curve replaces a thinned one, and otherwise the bootstrap's curves.
  *

@@ -4,9 +4,11 @@
 
 #include "base/normal.h"
 #include "base/random.h"
+#include "bayes/pieces.h"
 #include "continuum/doubts.h"
 #include "curve/curve.h"
 #include "solve/problem.h"
+#include "stats/options.h"
 
 /* So many bins give gamma well enough, and the trend filter of degree 3 is slow on far more. */
 enum { MATCHED_BINS = 5000 };
@@ -18,6 +20,12 @@ typedef struct {
     double *x, *y, *w, *breaks; /* [bins.n] scratch */
     tf_result *result;
 } job;
+
+bool tf_automatic_is_chosen(const tf_options *options)
+{
+    return tf_options_count_smoothness(options) == 0 && options->select == TF_SELECT_AUTO &&
+           isnan(options->quantile);
+}
 
 /* Also sums the weights that the points of each bin have in the data. */
 static void mark_features(job *j, tf_continuum_points *p)
@@ -120,7 +128,10 @@ static tf_status make_band(job *j, const tf_continuum_points *p, tf_error *err)
         return tf_fit_out_of_memory(p->data->n, err);
     for (size_t row = 0; row < j->data->n; row++) {
         const double x = j->data->x[row];
-        const double half = width * tf_continuum_model_error(m, ldexp(x, -m->units.t_exponent));
+        const double half =
+            width * (p->options->known
+                         ? tf_known_error(p->options->known, x) / m->units.y_unit
+                         : tf_continuum_model_error(m, ldexp(x, -m->units.t_exponent)));
 
         r->lower[row] = r->fit[row] - half;
         r->upper[row] = r->fit[row] + half;
@@ -130,6 +141,27 @@ static tf_status make_band(job *j, const tf_continuum_points *p, tf_error *err)
     for (r->nensemble = 0; status == TF_OK && r->nensemble < nboot; r->nensemble++)
         status = draw(j, r->nensemble, &r->ensemble[r->nensemble], err);
     return status;
+}
+
+/* A known trend holds over all of its range, whichever points were fitted. */
+static tf_status known_curve(const tf_sample *sample, const tf_known_trend *known, tf_curve *curve,
+                             tf_error *err)
+{
+    enum { PIECES = 2 * TF_CELLS };
+    tf_sample units = *sample;
+    tf_cubic piece[PIECES];
+
+    for (int i = 0; i < PIECES; i++) {
+        for (int k = 0; k < 4; k++) {
+            const double x = tf_cells_to_x(known->range, (i + k / 3.0) * TF_CELLS / PIECES);
+
+            piece[i].t[k] = ldexp(x, -units.t_exponent);
+            piece[i].value[k] = tf_sample_working_y(&units, tf_known_at(known, x));
+        }
+        piece[i].start = piece[i].t[0];
+    }
+    units.end = ldexp(known->range.high, -units.t_exponent);
+    return tf_cubics_to_curve(&units, PIECES, piece, curve, err);
 }
 
 static tf_status fill_result(job *j, tf_work *work, tf_continuum_points *p, tf_error *err)
@@ -155,7 +187,8 @@ static tf_status fill_result(job *j, tf_work *work, tf_continuum_points *p, tf_e
     mark_features(j, p);
     tf_doubts_of_model(m, p, r);
 
-    tf_status status = tf_continuum_model_curve(m, j->y, &r->curve, err);
+    tf_status status = p->options->known ? known_curve(&m->units, p->options->known, &r->curve, err)
+                                         : tf_continuum_model_curve(m, j->y, &r->curve, err);
     if (status == TF_OK)
         status = match_trend_filter(j, work, err);
     if (status == TF_OK)

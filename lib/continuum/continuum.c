@@ -43,12 +43,6 @@ static void count_points(const tf_continuum_points *p, tf_result *result)
     }
 }
 
-static bool is_automatic(const tf_options *options)
-{
-    return tf_options_count_smoothness(options) == 0 && options->select == TF_SELECT_AUTO &&
-           isnan(options->quantile);
-}
-
 static bool has_three_places(const tf_continuum_points *p)
 {
     size_t count = 0;
@@ -61,9 +55,10 @@ static bool has_three_places(const tf_continuum_points *p)
 static tf_status fit_points(tf_work *work, tf_continuum_points *points, const tf_options *options,
                             tf_result *result, tf_error *err)
 {
-    tf_status status = is_automatic(options) && !points->all_short && has_three_places(points)
-                           ? tf_automatic_fit(work, points, options, result, err)
-                           : tf_clip_fit(work, points, options, result, err);
+    tf_status status =
+        tf_automatic_is_chosen(options) && !points->all_short && has_three_places(points)
+            ? tf_automatic_fit(work, points, options, result, err)
+            : tf_clip_fit(work, points, options, result, err);
 
     if (status == TF_OK)
         status = tf_extension_add(points, result, err);
@@ -82,7 +77,7 @@ tf_status tf_continuum_check(const tf_options *options, const tf_continuum_optio
 {
     if (!isnan(options->period) || options->family != TF_FAMILY_GAUSSIAN || options->robust)
         return tf_error_set(err, TF_EARG, "a continuum cannot have period, family or robust");
-    if (continuum->rotation > 0 && !is_automatic(options))
+    if (continuum->rotation > 0 && !tf_automatic_is_chosen(options))
         return tf_error_set(err, TF_EARG,
                             "rotation is for the automatic trend; leave out length, df, gamma, "
                             "select and quantile, or leave out rotation");

@@ -4,6 +4,7 @@
  * - points/: the usable points in order, without filler zeros or segments that are too short.
  * - model/: trend, noise and features as one model. Start at model.h.
  * - automatic: with no smoothness given, the result from that model.
+ * - orders/: the automatic trend of an echelle, which each order's fit is then given as `known`.
  * - clip: with a smoothness given, iterative rejection as in IRAF's continuum.
  * - extension: the trend beyond the fitted range.
  * - doubts: the warnings.

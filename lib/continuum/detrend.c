@@ -81,7 +81,7 @@ void tf_detrend(const tf_detrend_options *options, const tf_masked *s, const tf_
         measured trend = {r->fit ? r->fit[i] : NAN,
                           r->lower ? (r->upper[i] - r->lower[i]) / widths : 0};
 
-        nbeyond += r->fit && s->mask[i] == TF_MASK_SAMPLE &&
+        nbeyond += r->fit && !options->shared && s->mask[i] == TF_MASK_SAMPLE &&
                    !(s->x[i] >= fitted.low && s->x[i] <= fitted.high);
         if (type == TF_DETREND_RATIO && is_near_zero(&limit, trend.value, point.sigma)) {
             trend.value = NAN;

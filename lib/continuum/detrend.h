@@ -11,6 +11,7 @@ typedef struct {
     tf_detrend_type type;
     double floor; /* the fraction of its median size below which a trend is near zero */
     double level; /* of the result's band, if it has one */
+    bool shared;  /* the trend is an echelle's, which is not extrapolated beyond the sample */
 } tf_detrend_options;
 
 /* The values that replace a series' own; help/tfcontinuum.hlp defines them. Points that are lost

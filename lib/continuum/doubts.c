@@ -1,8 +1,10 @@
 #include "continuum/doubts.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "base/error.h"
+#include "base/string/append.h"
 #include "base/string/word_list.h"
 
 /* The trend is probably wrong if the rms of its error is so many times a point's and this part of
@@ -95,6 +97,9 @@ static void describe(const tf_continuum_model *m, const tf_continuum_points *p, 
         tf_word_at(TF_FEATURES_WORDS, (int)(p->options->features ? p->options->features : found))
             .text,
         ldexp(m->fit.period, m->units.t_exponent), jumps, jumps == 1 ? "jump" : "jumps");
+    if (p->options->known)
+        tf_append(result->reason.text, sizeof result->reason.text, "; shared by %d echelle orders",
+                  p->options->known->orders);
 }
 
 static double point_sigma(const tf_continuum_model *m, size_t i)
@@ -156,7 +161,7 @@ void tf_doubts_of_model(const tf_continuum_model *m, const tf_continuum_points *
     size_t first = worst, last = worst;
 
     describe(m, p, result);
-    if (worst == m->bins.n && is_envelope(m))
+    if (worst == m->bins.n && !p->options->known && is_envelope(m))
         tf_error_write(next_warning(result),
                        "few points reach the trend, which runs along one side of the data; if they "
                        "hold correlated noise and not crowded features, set niterate=0 and length");
@@ -178,12 +183,16 @@ void tf_doubts_of_model(const tf_continuum_model *m, const tf_continuum_points *
         unit * fmin(bin[last].end, bin[last].t + m->bins.step * (double)bin[last].count);
     const int digits =
         (int)fmin(fmax(log10(fmax(fabs(low), fabs(high)) / (unit * m->bins.step)), 0) + 3, 17);
+    char cure[64] = "echelle-";
+    if (!p->options->known)
+        snprintf(cure, sizeof cure, "length=%.2g, or breaks at an edge",
+                 fmax((high - low) / 4, 8 * unit * m->bins.step));
     tf_error_write(next_warning(result),
                    "the trend may be off by %.1f sigma near x = %.*g; check the plot. If the data "
                    "there are a feature, set exclude=%.*g:%.*g, or name its side with features; if "
-                   "they are trend, set length=%.2g, or breaks at an edge%s%s",
+                   "they are trend, set %s%s%s",
                    m->error[worst] / point_sigma(m, worst), digits, unit * bin[worst].t, digits,
-                   low, digits, high, fmax((high - low) / 4, 8 * unit * m->bins.step),
+                   low, digits, high, cure,
                    m->fit.period > 0 ? ". If features repeat with the trend, set rotation=0" : "",
                    p->options->kind == TF_CONTINUUM_AUTO ? ". Set kind too, as it is a guess" : "");
 }

@@ -222,6 +222,7 @@ static void step_fit(batch *b, job *j, item *it, tf_work **work)
     it->made.settings = b->parameters->settings;
     it->made.settings.fit = options_for_next(b);
     it->index = j->taken++;
+    it->made.settings.shared = tf_orders_trend(j->file.orders, it->index);
     j->reading = true;
     b->nitems++;
     b->nfitting++;

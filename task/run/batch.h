@@ -20,10 +20,11 @@ typedef struct {
     const char *input;
     const char *output; /* NULL if the task writes no file for each input */
     tf_input *reader;
-    void *writer;     /* the task's own */
-    bool skipped;     /* its output was already there */
-    bool written;     /* its output is there now */
-    tf_status status; /* may be a failure even so, if the solver failed on some series */
+    tf_orders *orders; /* the task may set them, and then frees them */
+    void *writer;      /* the task's own */
+    bool skipped;      /* its output was already there */
+    bool written;      /* its output is there now */
+    tf_status status;  /* may be a failure even so, if the solver failed on some series */
     tf_error err;
     run_report report;
     tf_string closing; /* the task may set it: what follows "wrote OUTPUT" */

@@ -20,6 +20,9 @@
 /* A cycle of a rotation has at least this many bins. */
 enum { BINS_IN_CYCLE = 64 };
 
+/* Rounds in which the chain learns its habits about a known trend. */
+enum { HABIT_ROUNDS = 3 };
+
 /* The Bayesian fit's part of the progress. */
 #define FIRST_SHARE 0.2
 
@@ -117,6 +120,37 @@ static tf_status search(const tf_continuum_points *p, double period, const tf_te
     return status == TF_ESTOPPED ? tf_error_set(err, status, "stopped") : status;
 }
 
+/* Only the features are left to find. */
+static tf_status follow(const tf_continuum_points *p, tf_continuum_model *m)
+{
+    tf_trials trials;
+    const bool ok = tf_trials_open(&m->bins, p->options, false, TF_VECTORS_WIDEST, &trials) &&
+                    (m->error = tf_array_new(m->bins.n, sizeof *m->error)) &&
+                    (m->fit.bin = tf_array_new(m->bins.n, sizeof *m->fit.bin));
+
+    for (size_t i = 0; ok && i < m->bins.n; i++) {
+        const double x = ldexp(m->bins.bin[i].t, m->units.t_exponent);
+
+        m->error[i] = tf_known_error(p->options->known, x) / m->units.y_unit;
+        m->fit.bin[i][TF_FIT] = tf_sample_working_y(&m->units, tf_known_at(p->options->known, x));
+        m->fit.bin[i][TF_NOISE] = 1;
+    }
+    if (ok) {
+        tf_trials_load(&trials, &m->fit);
+        for (int round = 0; round < HABIT_ROUNDS; round++) {
+            tf_trials_set_habits(&trials, round > 0);
+            tf_trials_fit_features(&trials);
+        }
+        tf_trials_take(&trials, 0, &m->fit);
+    }
+    m->df = fmax(p->options->known->df, 1);
+    for (size_t i = 0; ok && i < m->bins.n; i++) /* so that tf_trial_df shares that out evenly */
+        m->fit.bin[i][TF_VARIANCE] =
+            m->df / (double)m->bins.n * m->bins.bin[i].variance / m->fit.bin[i][TF_WEIGHT];
+    tf_trials_close(&trials);
+    return ok ? TF_OK : TF_ENOMEM;
+}
+
 tf_status tf_continuum_model_fit(const tf_continuum_points *p, const tf_options *options,
                                  tf_continuum_model *m, tf_error *err)
 {
@@ -132,8 +166,9 @@ tf_status tf_continuum_model_fit(const tf_continuum_points *p, const tf_options 
     if (status == TF_OK)
         status = tf_bayes_estimate(&sample, &team, (tf_bayes_choices){0}, &fit, &found, err);
     if (status == TF_OK) {
-        period = isnan(p->options->rotation) ? tf_period_find(&fit)
-                                             : ldexp(p->options->rotation, -sample.t_exponent);
+        period = p->options->known             ? 0
+                 : isnan(p->options->rotation) ? tf_period_find(&fit)
+                                               : ldexp(p->options->rotation, -sample.t_exponent);
         status =
             !isnan(period) && make_bins(p, &sample, &fit, period, &m->bins) ? TF_OK : TF_ENOMEM;
     }
@@ -144,7 +179,7 @@ tf_status tf_continuum_model_fit(const tf_continuum_points *p, const tf_options 
     team.from = FIRST_SHARE;
     team.to = 1;
     if (status == TF_OK)
-        status = search(p, period, &team, m, err);
+        status = p->options->known ? follow(p, m) : search(p, period, &team, m, err);
     return status == TF_ENOMEM ? tf_fit_out_of_memory(p->data->n, err) : status;
 }
 

@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#include "continuum/points/known.h"
+
 /* These two are in the order of the choices of their parameters. */
 typedef enum {
     TF_CONTINUUM_AUTO,
@@ -33,6 +35,7 @@ typedef struct {
     tf_continuum_features features; /* [auto] */
     double rotation;                /* [NaN] the period of the trend; 0 is none, and NaN finds it */
     const unsigned char *left_out;  /* [NULL] [n] not 0 at good points that are not to be fitted */
+    const tf_known_trend *known;    /* [NULL] the automatic trend, from neighbouring orders */
 } tf_continuum_options;
 
 #endif

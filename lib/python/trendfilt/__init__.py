@@ -17,6 +17,7 @@ from ._inputs import read_data
 from ._library import lib
 from ._many import Catalogs, Continua, Measurements, Results, for_each
 from ._measurement import Estimate, Measurement
+from ._orders import shared_trends
 from ._problems import (DataError, Error, FileError, FitWarning, MissingLibraryError,
                         ParameterError, SolverError, warn)
 from ._reading import CHOICES
@@ -55,10 +56,11 @@ def continuum(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> An
 
     The data are given as for fit. The parameters used most are kind, features, rotation, length,
     sample, exclude and type, and period, epoch and duration for known transits. It returns a
-    Continuum, or Continua for several series.
+    Continuum, or Continua for several series. The orders of an echelle share one, unless
+    echelle=False.
     """
-    return for_each(read_data(x, y, sigma, parameters, "tfcontinuum"), Continuum, Continua,
-                    parameters)
+    data = read_data(x, y, sigma, parameters, "tfcontinuum")
+    return for_each(data, Continuum, Continua, parameters, shared_trends(data, parameters))
 
 
 @keywords.tffind

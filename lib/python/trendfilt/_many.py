@@ -1,6 +1,6 @@
 """The results for many series at once."""
 from functools import cached_property
-from typing import Any, Callable, Iterator, Optional
+from typing import Any, Callable, Iterator, Mapping, Optional
 
 import numpy as np
 
@@ -159,11 +159,13 @@ class Catalogs(Outcomes, WithSamples):
         return draw_catalogs([one for one in self if one is not None], ax, style)
 
 
-def for_each(data: Data, one: Any, many: Any, parameters: dict[str, Any]) -> Any:
+def for_each(data: Data, one: Any, many: Any, parameters: dict[str, Any],
+             own: Mapping[int, dict[str, Any]] = {}) -> Any:
     """one(series, parameters) for a lone series, and otherwise a `many` of those. Threads take a
-    series each, and any that are to spare work within them."""
+    series each, and any that are to spare work within them. Series k also gets own[k]."""
     nthreads = parameters.get("nthreads")
     if not data.shape:
         return one(data.series[0], parameters)
     within = max(count_threads(nthreads) // int(np.prod(data.shape)), 1)
-    return many(data, lambda k: one(data.series[k], dict(parameters, nthreads=within)), nthreads)
+    each_one = dict(parameters, nthreads=within)
+    return many(data, lambda k: one(data.series[k], each_one | own.get(k, {})), nthreads)
