@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bayes/posterior.h"
 #include "read/input.h"
 #include "result/extensions.h"
 #include "result/format.h"
@@ -46,6 +47,10 @@ tf_status tf_file_fit(tf_stored *stored, size_t index, bool restored, tf_fit **f
     *fit = NULL;
     if (status == TF_OK && restored)
         status = tf_stored_restore(stored, &series, err);
+    if (status == TF_OK && series.fit.posterior && series.fit.posterior->variances.n == 0) {
+        series.fit.posterior->variances = series.variances; /* so that it can be written again */
+        series.variances = (tf_variances){0};
+    }
     if (status == TF_OK)
         status = copy_settings(&series.fit.settings, &settings, err);
     if (status == TF_OK &&

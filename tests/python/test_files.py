@@ -57,7 +57,8 @@ def test_a_path_gives_the_tasks_file_byte_for_byte_and_reads_back(run, inputs, n
 
     stored, wanted = trendfilt.read("task.fits"), measured(run, "task.fits")
     os.remove("task.fits")
-    for one in (made, stored, pickle.loads(pickle.dumps(stored))):
+    stored.write("again.fits")
+    for one in (made, stored, pickle.loads(pickle.dumps(stored)), trendfilt.read("again.fits")):
         got = np.reshape([np.asarray(one.measure(LINE).area[k]) for k in (0, 2)], (2, -1))
         assert_allclose(got[:, np.isfinite(got[0])], wanted, rtol=1e-7)
     assert_allclose(np.asarray(stored.band(X[9:99])), np.asarray(made.band(X[9:99])), rtol=1e-7)
@@ -154,14 +155,15 @@ def test_a_result_of_knots_alone(run, inputs):
     assert np.isfinite(stored.plot(Figure().add_subplot()).lines[-1].get_ydata()).all()
 
 
-def test_results_of_release_1_1_open_with_their_bands():
+def test_results_of_release_1_1_open_with_their_bands(tmp_path):
     paths = sorted((ROOT / "tests/task/release_1_1").glob("*.fits*"))
     assert paths
     for path in paths:
-        stored = trendfilt.read(path)
-        for one in [stored] if isinstance(stored, trendfilt.Result) else filter(None, stored):
-            lower, width = one.band(one.x)[0][one.used], (one.upper - one.lower)[one.used]
-            assert (abs(lower - one.lower[one.used]) < 0.05 * width).all()
+        trendfilt.read(path).write(tmp_path / path.name)
+        for stored in map(trendfilt.read, (path, tmp_path / path.name)):
+            for one in [stored] if isinstance(stored, trendfilt.Result) else filter(None, stored):
+                lower, width = one.band(one.x)[0][one.used], (one.upper - one.lower)[one.used]
+                assert (abs(lower - one.lower[one.used]) < 0.05 * width).all()
 
 
 def test_write_loses_no_file(run, inputs):

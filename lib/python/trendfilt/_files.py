@@ -123,8 +123,8 @@ def read_file(given: Any, task: str, parameters: dict[str, Any]) -> Data:
 
 
 class ResultFile:
-    """Gives a result's fits as the library's. It is opened for each, since a program may hold
-    more results than it may have open files."""
+    """Gives a result's fits as the library's. It is open only during a call, since a program may
+    hold more results than it may have open files."""
 
     def __init__(self, name: bytes, passing: bool) -> None:
         self.source = Source() if passing else Source.of(name, name, 0)
@@ -137,16 +137,21 @@ class ResultFile:
         if self._bytes is None and not self.source.is_unchanged():
             raise DataError(f"{self._called} has changed or gone since it was read; read it again")
         here = self.source.is_unchanged()
-        with lock, on_disk(self.source.path if here else self._bytes, self._called) as name:
+        with on_disk(self.source.path if here else self._bytes, self._called) as name:
             stored = c.Owned(files().tf_stored_close)
             try:
-                c.call(files().tf_stored_open, name, ctypes.byref(stored))
+                with lock:
+                    c.call(files().tf_stored_open, name, ctypes.byref(stored))
                 yield stored
             finally:
-                stored.free()
+                with lock:
+                    stored.free()
 
     @staticmethod
     def fit(stored: c.Owned, index: int, restored: bool) -> c.Owned:
         made = c.Owned(c.lib.tf_fit_free)
-        c.call(files().tf_file_fit, stored, index, restored, ctypes.byref(made))
+        with lock:
+            if stored.value is None:  # Ctrl-C has ended the call that this thread works for
+                raise DataError("the result's file is closed")
+            c.call(files().tf_file_fit, stored, index, restored, ctypes.byref(made))
         return made

@@ -1,12 +1,13 @@
 """A result file, as the results that it was written from."""
+from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, Union
+from typing import Any, Callable, Union
 
 from . import _library as c
 from ._data import Data
 from ._files import ResultFile, files, is_hdu, on_disk
 from ._many import Results
-from ._problems import DataError
+from ._problems import DataError, worker
 from ._reading import layout_of, place_of, series_of, sharing_x
 from ._results import Result
 from ._series import Series
@@ -21,8 +22,21 @@ class Stored(Result):
         self._take(native)
 
     def _again(self, replicates: bool) -> c.Owned:
-        with self._file.opened() as stored:
+        shared = getattr(worker, "stored", None)
+        with nullcontext(shared) if shared else self._file.opened() as stored:
             return self._file.fit(stored, self._index, True)
+
+
+class StoredResults(Results):
+    """Its threads share one opening of the file, which for a cube is slow."""
+
+    def _each(self, kind: Any, method: Callable[[Any], Any]) -> Any:
+        def sharing(one: Stored) -> Any:
+            worker.stored = stored
+            return method(one)
+
+        with next(one for one in self if one)._file.opened() as stored:
+            return super()._each(kind, sharing)
 
 
 def read_stored(given: Any) -> Union[Result, Results, None]:
@@ -45,4 +59,4 @@ def read_stored(given: Any) -> Union[Result, Results, None]:
             outcomes.append(DataError(failure) if failure else Stored(one, native, file, index))
     if len(outcomes) == 1 and isinstance(outcomes[0], Result):
         return outcomes[0]
-    return Results(Data(series, layout_of(places)), outcomes.__getitem__, None)
+    return StoredResults(Data(series, layout_of(places)), outcomes.__getitem__, None)
