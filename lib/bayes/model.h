@@ -16,6 +16,7 @@
 typedef struct {
     double t;
     double y, sigma;  /* the mean of the points here, and the standard deviation of its noise */
+    double level;     /* of the noise here, over its median along the series */
     double amplitude; /* of the lines */
 
     double rate[TF_DEGREES];

@@ -78,6 +78,8 @@ static bool decode(const tf_sample *sample, const tf_variances *v, tf_bayes_mode
             if (i == 0 || c == SIGMA || c == SPAN)
                 find_units(model, noise, i, unit);
             *member(&model->node[i], c) = factor * unit[c];
+            if (c == SIGMA)
+                model->node[i].level = model->counts ? 1 : factor;
         }
     }
 

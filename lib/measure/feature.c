@@ -40,8 +40,9 @@ static double above_baseline(const void *context, const tf_arc *arc, double u)
 static double flux_above_baseline(const void *context, const tf_arc *arc, double u)
 {
     const tf_feature *f = ((const profile *)context)->feature;
+    const double x = arc->origin + u;
 
-    return f->flux_factor * pow(arc->origin + u, f->flux_power) * above_baseline(context, arc, u);
+    return f->flux_factor / (x * x) * above_baseline(context, arc, u);
 }
 
 static double from_middle(const profile *p, const tf_arc *arc, double u)

@@ -47,7 +47,7 @@ typedef struct {
 
     /* The line flux is the integral of flux_factor x^flux_power times the fit less the baseline. */
     double flux_factor; /* 0 if it is not wanted */
-    int flux_power;
+    int flux_power;     /* 0 or -2 */
 
     /* If there are any, these take the flanks' place. None reaches into the range. */
     size_t nrests;

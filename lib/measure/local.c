@@ -102,6 +102,7 @@ static tf_node bin_of(const tf_posterior *p, ptrdiff_t first, size_t count)
     }
     middle.y = fit[count / 2] + sum / weights;
     middle.sigma = 1 / sqrt(weights);
+    middle.level = 1;
     return middle;
 }
 
@@ -257,15 +258,17 @@ tf_status tf_posterior_cut(const tf_posterior *whole, tf_interval wanted, tf_pos
 double tf_posterior_excess(const tf_posterior *whole, tf_interval range)
 {
     const tf_bayes_model *model = &whole->model;
-    const size_t at =
-        tf_node_at(model, ldexp((range.low + range.high) / 2, -whole->units.t_exponent));
-    const size_t first = at > NOISE_NODES ? at - NOISE_NODES : 0;
-    const size_t count = (at + NOISE_NODES < model->n ? at + NOISE_NODES : model->n) - first;
+    const ptrdiff_t n = (ptrdiff_t)model->n;
+    const ptrdiff_t at =
+        node_number(model, ldexp((range.low + range.high) / 2, -whole->units.t_exponent));
+    const ptrdiff_t first = model->laps > 0 || at > NOISE_NODES ? at - NOISE_NODES : 0;
+    const size_t count =
+        (size_t)((model->laps > 0 || at + NOISE_NODES < n ? at + NOISE_NODES : n) - first);
     double fit[2 * NOISE_NODES], sum = 0;
 
-    fit_at(whole, (ptrdiff_t)first, count, fit);
+    fit_at(whole, first, count, fit);
     for (size_t j = 0; j < count; j++) {
-        const tf_node *node = &model->node[first + j];
+        const tf_node *node = &model->node[index_of(model, first + (ptrdiff_t)j)];
         const double residual = fabs(node->y - fit[j]) / node->sigma;
 
         sum += pow(residual < LARGEST_RESIDUAL ? residual : LARGEST_RESIDUAL, 2);

@@ -4,52 +4,37 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "base/linear.h"
 #include "base/random.h"
 #include "bayes/posterior.h"
 #include "bayes/steps.h"
 #include "curve/curve.h"
+#include "measure/kriging.h"
 
 /* So many sets of noise are smoothed at a time. If the second number of replicates is wanted, each
  * is both added and subtracted. */
 enum { LANES = 8, MANY = 400 };
 
-/* A step is interpolated from up to this many pixels on each side, with the weights that are best
- * for Gaussian lines of this sigma, in pixels. Their peaks, and those of wider ones, are then right
- * to 0.05%. */
-enum { REACH = 6 };
-#define LINE_SIGMA 1.3
+/* A step of over this many spacings is a hole, of which its neighbours say nothing. At random times
+ * one step in a few thousand is as long. */
+#define HOLE 12.0
 
-/* The rms error of the height of a line that is three pixels wide, over its places in a pixel. It
- * grows as the eighth power of the narrowness, to 5% for a single pixel. */
-#define SHAPE_ERROR 3e-4
-
-/* Between two pixels the curve may pass beyond both by this part of their second differences, if
- * those agree in sign (after Suresh & Huynh 1997). That allows a peak, but no ringing at a step. */
-#define OVERSHOOT 0.5
-
-/* At least this part of the steps in the range must join neighbouring pixels. */
-#define LEAST_LINKED 0.75
-
-/* Where a pixel is missing, or a step differs from the last by this part, the fit's second
- * difference must be under so many sigma. A chord is then off by under half a sigma. */
-#define EVEN 0.05
-#define MOST_BEND 4.0
-
-/* An edge is resolved if a step beside its own rises by this part as much, as in a Gaussian line of
- * two pixels. */
-#define RESOLVED 0.4
+/* A step is kriged if the fit's second difference there is this many sigma. Otherwise even a chord
+ * is off by under a quarter of a sigma. */
+#define LEAST_BEND 2.0
 
 /* The variances are estimated from the data, so the fit follows noise more than a fixed smoother
  * does. The response is that of one with variances this many times the fit's; or for a freed range,
  * whose integrals feel only the baseline's, the second number times the band's. These and the next
  * were set so that the errors match the scatter in tests/evidence/errors.py. */
-#define LOOSE 3.3
+#define LOOSE 2.8
 #define LOOSE_FREED 10.0
 
 /* A faint feature's shape also depends on how far the estimates shrink it. The replicates carry
- * this part of the band's allowance for that, tf_shift_deviation, over the root of its widening. */
-#define SHIFT_PART 0.75
+ * this part of the band's allowance for that, tf_shift_deviation, over its widening. */
+#define SHIFT_PART 1.3
+
+/* The error of interpolation changes its sign at each sample. This is its correlation. */
+#define NEXT_STEP (-0.95)
 
 /* The filter at a node, which does not depend on the data. */
 typedef struct {
@@ -61,15 +46,17 @@ typedef struct {
 
 struct tf_pixels {
     const tf_posterior *posterior;
-    size_t first;                    /* the node at which the curve starts */
-    gains *at;                       /* [nodes] */
-    double (*response)[LANES];       /* [nodes] */
-    double (*weighted)[LANES];       /* [nodes] */
-    double *fit, *value, *shift;     /* [nodes] in the caller's units */
-    unsigned char *reach;            /* [curve.npieces] */
-    double weight[REACH][2 * REACH]; /* for each reach, at a third of the step */
-    double unit;                     /* of the response */
-    double shifted[LANES];           /* each replicate's multiple of the shift */
+    size_t first;              /* the node at which the curve starts */
+    gains *at;                 /* [nodes] */
+    double (*response)[LANES]; /* [nodes] */
+    double (*weighted)[LANES]; /* [nodes] */
+    double *x, *fit, *sigma;   /* [nodes] in the caller's units, and for counts of the rate... */
+    double *shift, *change;    /* ...as are these */
+    tf_bend *bend;             /* [curve.npieces] */
+    bool freed;
+    double noise;          /* over the model's */
+    double shifted[LANES]; /* each replicate's multiple of the shift */
+    tf_random random;
     tf_ziggurat strips;
     tf_curve curve;
 };
@@ -79,61 +66,28 @@ static size_t node_at(const tf_posterior *p, double x)
     return tf_node_at(&p->model, ldexp(x, -p->units.t_exponent));
 }
 
-static double slope_of(const tf_posterior *p, size_t i)
+static bool is_hole(const tf_bayes_model *model, size_t i)
 {
-    double at[2];
-
-    for (size_t j = 0; j < 2; j++)
-        at[j] = ldexp(p->model.node[i + j].t, p->units.t_exponent);
-    tf_curve_at(&p->curve, 0, 2, at, at);
-    return (at[1] - at[0]) / p->units.y_unit / tf_step_length(&p->model, i);
+    return model->node[i].broken || tf_step_length(model, i) > HOLE * model->node[i].spacing;
 }
 
-/* Whether the fit is so straight around step i that any interpolation serves. */
-static bool is_plain(const tf_posterior *p, size_t i)
+/* The nodes around step i, as far as a hole. */
+static tf_window window_of(const tf_pixels *p, size_t i)
 {
-    const double slope = slope_of(p, i), before = i > 0 ? slope_of(p, i - 1) : slope;
-    const double after = i + 2 < p->model.n ? slope_of(p, i + 1) : slope;
+    const tf_bayes_model *model = &p->posterior->model;
+    tf_window w = {p->x + i, p->fit + i, p->sigma + i, 0, 2};
 
-    return fmax(fabs(slope - before), fabs(after - slope)) * tf_step_length(&p->model, i) <
-           MOST_BEND * p->model.node[i].sigma;
+    while (w.first > 1 - TF_REACH && (size_t)-w.first < i &&
+           !is_hole(model, i - 1 - (size_t)-w.first))
+        w.first--;
+    while (w.end <= TF_REACH && !is_hole(model, i + (size_t)w.end - 1))
+        w.end++;
+    return w;
 }
 
-bool tf_pixels_fill(const tf_posterior *p, tf_interval range)
+static bool is_bent(tf_window w)
 {
-    const tf_bayes_model *model = &p->model;
-    const size_t first = node_at(p, range.low), last = node_at(p, range.high);
-    size_t linked = 0;
-
-    for (size_t i = first; i <= last && i + 1 < model->n; i++) {
-        const bool even =
-            model->node[i].linked &&
-            (i == 0 || fabs(tf_step_length(model, i) / tf_step_length(model, i - 1) - 1) < EVEN);
-
-        if (model->node[i].broken || tf_step_is_gap(model, i) || !(even || is_plain(p, i)))
-            return false;
-        linked += model->node[i].linked;
-    }
-    return !model->counts && linked > 0 && (double)linked >= LEAST_LINKED * (double)(last - first);
-}
-
-/* Kriging, with the two nearest weights then set so that a straight line is kept. */
-static void find_weights(int reach, double *weight)
-{
-    const int n = 2 * reach;
-    double table[2 * REACH * (2 * REACH + 1)], sum = 0, moment = 0;
-
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j <= n; j++)
-            table[i * (n + 1) + j] =
-                exp(-pow((i - (j < n ? j : reach - 2.0 / 3)) / (2 * LINE_SIGMA), 2));
-    tf_linear_solve(n, n + 1, table);
-    for (int i = 0; i < n; i++) {
-        sum += weight[i] = table[i * (n + 1) + n];
-        moment += weight[i] * (i + 1 - reach);
-    }
-    weight[reach] += 1.0 / 3 - moment;
-    weight[reach - 1] += 1 - sum - (1.0 / 3 - moment);
+    return tf_window_bend(&w) > LEAST_BEND * fmin(w.sigma[0], w.sigma[1]);
 }
 
 static void find_gains(tf_pixels *p, double looseness)
@@ -158,49 +112,90 @@ static void find_gains(tf_pixels *p, double looseness)
     tf_ziggurat_build(&p->strips);
 }
 
-static void lay_out(tf_pixels *p, const tf_feature *f, bool straight)
+/* The caller's units in one of the model's, at node i. */
+static double unit_at(const tf_pixels *p, size_t i)
 {
-    const tf_bayes_model *model = &p->posterior->model;
-    const double unit = ldexp(1, p->posterior->units.t_exponent);
-
-    for (size_t i = 0; i < model->n; i++)
-        p->value[i] = model->node[i].t * unit;
-    tf_curve_at(&p->posterior->curve, 0, model->n, p->value, p->fit);
-    for (size_t j = 0, i = p->first; j < p->curve.npieces; j++, i++) {
-        const bool curved = !straight && (!isnan(f->after) ||
-                                          (p->value[i + 1] >= f->low && p->value[i] <= f->high));
-        size_t reach = 1;
-
-        while (curved && reach < REACH && reach <= i && model->node[i].linked &&
-               model->node[i - reach].linked && model->node[i + reach].linked)
-            reach++;
-        p->reach[j] = (unsigned char)reach;
-        p->curve.start[j] = p->curve.origin[j] = p->value[i];
-    }
-    p->curve.end = p->value[p->first + p->curve.npieces];
-    for (int reach = 2; !straight && reach <= REACH; reach++)
-        find_weights(reach, p->weight[reach - 1]);
+    return p->sigma[i] / p->posterior->model.node[i].sigma;
 }
 
-static bool note_shifts(void *context, const tf_stretch *s)
+static void take_nodes(tf_pixels *p)
+{
+    const tf_posterior *from = p->posterior;
+    const size_t n = from->model.n;
+
+    for (size_t i = 0; i < n; i++)
+        p->x[i] = ldexp(from->model.node[i].t, from->units.t_exponent);
+    tf_curve_at(&from->curve, 0, n, p->x, p->fit);
+    if (from->model.counts)
+        tf_curve_at(from->linearised ? from->linearised : &from->curve, 0, n, p->x, p->sigma);
+    for (size_t i = 0; i < n; i++)
+        p->sigma[i] =
+            from->model.node[i].sigma * (from->model.counts ? p->sigma[i] : from->units.y_unit);
+}
+
+/* A step that is not kriged follows the posterior's curve. A freed range of whole pixels is not
+ * kriged at all, so that its integral is their sum; returns whether that is so. */
+static bool find_bends(tf_pixels *p, const tf_feature *f)
+{
+    const tf_bayes_model *model = &p->posterior->model;
+    const size_t low = isnan(f->after) ? node_at(p->posterior, f->low) : p->first;
+    const size_t high = isnan(f->after) ? node_at(p->posterior, f->high) : model->n;
+    bool kriging = !p->freed;
+    double width = 0;
+
+    for (size_t i = low; i <= high && i < model->n; i++)
+        kriging =
+            kriging || (!model->node[i].linked && !is_hole(model, i) && is_bent(window_of(p, i)));
+    for (size_t j = 0, i = p->first; j < p->curve.npieces; j++, i++) {
+        const double step = p->x[i + 1] - p->x[i], rise = p->fit[i + 1] - p->fit[i];
+        double at[] = {p->x[i] + step / 3, p->x[i + 1] - step / 3};
+        const tf_window w = window_of(p, i);
+        const bool wanted = i >= low && i <= high && !is_hole(model, i);
+        tf_bend *bend = &p->bend[j];
+
+        p->curve.start[j] = p->x[i];
+        if (kriging && wanted && is_bent(w)) {
+            tf_krige(&w, &width, bend);
+        } else if (!model->node[i].broken &&
+                   !(model->node[i].linked && (p->freed || model->counts))) {
+            tf_curve_at(&p->posterior->curve, 0, 2, at, at);
+            bend->height[0] = at[0] - p->fit[i] - rise / 3;
+            bend->height[1] = at[1] - p->fit[i + 1] + rise / 3;
+        }
+        if (wanted && !p->freed)
+            tf_allow_for_edge(&w, bend);
+    }
+    p->curve.end = p->x[p->first + p->curve.npieces];
+    return !kriging;
+}
+
+/* Takes from the posterior what the response to noise leaves out. */
+static bool note_doubts(void *context, const tf_stretch *s)
 {
     const tf_pixels *p = context;
-    const tf_sample *units = &p->posterior->units;
+    const tf_posterior *from = p->posterior;
 
-    for (size_t k = 0, i = s->first; k < s->count; k++, i++)
-        p->shift[i] = SHIFT_PART / sqrt(s->model->widening) * units->y_unit *
-                      tf_shift_deviation(s->model, i, true,
-                                         s->at[k].mean - tf_sample_working_y(units, p->fit[i]));
+    for (size_t k = 0, i = s->first; k < s->count; k++, i++) {
+        const double fit =
+            tf_sample_working_y(&from->units, s->model->counts ? log(p->fit[i]) : p->fit[i]);
+
+        if (!p->freed)
+            p->shift[i] = SHIFT_PART / s->model->widening * unit_at(p, i) *
+                          tf_shift_deviation(s->model, i, true, s->at[k].mean - fit);
+        if (i - p->first < p->curve.npieces && !s->model->node[i].broken && is_hole(s->model, i))
+            p->bend[i - p->first].error = (unit_at(p, i) + unit_at(p, i + 1)) / 2 *
+                                          sqrt(tf_stretch_between(s, k, 0.5).variance);
+    }
     return true;
 }
 
-tf_pixels *tf_pixels_new(const tf_posterior *posterior, const tf_feature *f, bool straight,
-                         double noise)
+tf_pixels *tf_pixels_new(const tf_posterior *posterior, tf_feature *f, bool freed, double noise)
 {
     const tf_interval wanted = tf_feature_extent(f);
     const size_t n = posterior->model.n;
     const size_t low = node_at(posterior, wanted.low), high = node_at(posterior, wanted.high);
     const size_t first = low + 1 < n ? low : n - 2, count = high + (high + 1 < n) - first;
+    const tf_node *node = &posterior->model.node[node_at(posterior, f->low)];
     tf_pixels *p = malloc(sizeof *p);
 
     if (!p)
@@ -210,73 +205,66 @@ tf_pixels *tf_pixels_new(const tf_posterior *posterior, const tf_feature *f, boo
                      tf_array_new(n, sizeof *p->at),
                      tf_array_new(n, sizeof *p->response),
                      tf_array_new(n, sizeof *p->weighted),
-                     tf_array_new(n, sizeof *p->fit),
-                     tf_array_new(n, sizeof *p->value),
-                     tf_array_new(n, sizeof *p->shift),
-                     .reach = malloc(count),
-                     .unit = noise * posterior->units.y_unit};
-    if (!p->at || !p->response || !p->weighted || !p->fit || !p->value || !p->shift || !p->reach ||
-        tf_curve_resize(&p->curve, 3, count, NULL) != TF_OK) {
-        tf_pixels_free(p);
-        return NULL;
+                     tf_array_new(n, 5 * sizeof *p->x),
+                     .bend = tf_array_new(count, sizeof *p->bend),
+                     .freed = freed,
+                     .noise = noise};
+    if (p->at && p->response && p->weighted && p->x && p->bend &&
+        tf_curve_resize(&p->curve, 3, count, NULL) == TF_OK) {
+        p->fit = p->x + n;
+        p->sigma = p->fit + n;
+        p->shift = p->sigma + n;
+        p->change = p->shift + n;
+        take_nodes(p);
+
+        /* Joining pixels by straight lines smooths them with a triangle. */
+        if (find_bends(p, f) && node->linked)
+            f->blur = pow(ldexp(node->spacing, posterior->units.t_exponent), 2) / 6;
+        find_gains(p, freed ? LOOSE_FREED : LOOSE / posterior->model.widening);
+        if (tf_smoother_run(&posterior->model, note_doubts, p))
+            return p;
     }
-    lay_out(p, f, straight);
-    find_gains(p, straight ? LOOSE_FREED : LOOSE / posterior->model.widening);
-    if (straight || tf_smoother_run(&posterior->model, note_shifts, p))
-        return p;
     tf_pixels_free(p);
     return NULL;
 }
 
-static double within(double value, double low, double high)
+/* The fit plus `change`, and with `random` an error within each step. */
+static const tf_curve *join(tf_pixels *p, tf_random *random)
 {
-    return value < low ? low : value > high ? high : value;
-}
+    double deviate = 0;
 
-/* The cubic from v[0] to v[1], in powers of the fraction of the step. */
-static inline void interpolate(const double *v, int reach, const double *weight, double coef[4])
-{
-    const double rise = v[1] - v[0], a = rise - (v[0] - v[-1]), b = (v[2] - v[1]) - rise;
-    const double low = (rise < 0 ? rise : 0) - OVERSHOOT * within(a, 0, b > 0 ? b : 0);
-    const double high = (rise > 0 ? rise : 0) - OVERSHOOT * within(a, b < 0 ? b : 0, 0);
-    double early = 0, late = 0;
+    for (size_t j = 0, i = p->first; j < p->curve.npieces; j++, i++) {
+        const tf_bend *bend = &p->bend[j];
+        const double *change = p->change + i, *start = p->curve.start + j;
+        const double scale = 1 / ((j + 1 < p->curve.npieces ? start[1] : p->curve.end) - *start);
+        const double rise = (p->fit[i + 1] - p->fit[i]) + (change[1] - change[0]);
+        const double kept = j > 0 && bend[-1].error > 0 ? NEXT_STEP : 0;
 
-    for (int k = 0; k < 2 * reach; k++) {
-        early += weight[k] * (v[k + 1 - reach] - v[0]);
-        late += weight[2 * reach - 1 - k] * (v[k + 1 - reach] - v[0]);
+        if (bend->error > 0 && random)
+            deviate = kept * deviate + sqrt(1 - kept * kept) * tf_random_normal(random);
+
+        double early = bend->height[0] + bend->error * deviate;
+        double late = bend->height[1] + bend->error * deviate;
+        double *coef = p->curve.coef + 4 * j;
+
+        for (int k = bend->first; k < bend->end; k++) {
+            early += bend->weight[k - bend->first][0] * change[k];
+            late += bend->weight[k - bend->first][1] * change[k];
+        }
+        if (!isnormal(scale * scale * scale)) /* a double cannot hold a cubic */
+            early = late = 0;
+        p->curve.origin[j] = *start;
+        coef[0] = p->fit[i] + change[0];
+        coef[1] = (rise + 9 * early - 4.5 * late) * scale;
+        coef[2] = (18 * late - 22.5 * early) * scale * scale;
+        coef[3] = 13.5 * (early - late) * scale * scale * scale;
     }
-    early = within(early, low, high);
-    late = within(late, low, high);
-    coef[1] = 9 * early - 4.5 * late + rise;
-    coef[2] = 18 * late - 22.5 * early - 4.5 * rise;
-    coef[3] = 13.5 * (early - late) + 4.5 * rise;
-}
-
-static const tf_curve *join(tf_pixels *p, const double *value)
-{
-    tf_curve *curve = &p->curve;
-
-    for (size_t j = 0; j < curve->npieces; j++) {
-        const double *v = value + p->first + j;
-        const double scale =
-            1 / ((j + 1 < curve->npieces ? curve->start[j + 1] : curve->end) - curve->start[j]);
-        double coef[4] = {v[0], v[1] - v[0], 0, 0}, *out = curve->coef + 4 * j;
-
-        if (p->reach[j] == REACH) /* the usual case, whose loop is then written out */
-            interpolate(v, REACH, p->weight[REACH - 1], coef);
-        else if (p->reach[j] > 1)
-            interpolate(v, p->reach[j], p->weight[p->reach[j] - 1], coef);
-        out[0] = coef[0];
-        out[1] = coef[1] * scale;
-        out[2] = coef[2] * scale * scale;
-        out[3] = coef[3] * scale * scale * scale;
-    }
-    return curve;
+    return &p->curve;
 }
 
 const tf_curve *tf_pixels_fit(tf_pixels *p)
 {
-    return join(p, p->fit);
+    return join(p, NULL);
 }
 
 /* Takes the normal deviates in `response` through the noise's moving average and the filter. The
@@ -324,7 +312,7 @@ static void smooth_noise(tf_pixels *p)
     const tf_bayes_model *model = &p->posterior->model;
     double adjoint[TF_STATES][LANES] = {{0}};
 
-    for (size_t i = model->n; i + REACH > p->first && i-- > 0;) {
+    for (size_t i = model->n; i + TF_REACH > p->first && i-- > 0;) {
         const gains g = p->at[i];
         double *restrict response = p->response[i], *restrict weighted = p->weighted[i];
 
@@ -344,49 +332,46 @@ static void smooth_noise(tf_pixels *p)
     }
 }
 
+/* The smoother keeps an edge where it is. A replicate squeezes it into a part of its step, and puts
+ * it where other noise might have. */
+static void move_edges(tf_pixels *p)
+{
+    for (size_t j = 0, i = p->first; j < p->curve.npieces; j++, i++) {
+        if (p->bend[j].sharp == 0)
+            continue;
+
+        const double by = p->bend[j].slip * tf_random_normal(&p->random);
+        const double squeeze = p->bend[j].sharp * (p->x[i + 1] - p->x[i]) * 0.999 *
+                               (2 * tf_random_uniform(&p->random) - 1);
+        const size_t room = by < 0 ? j + 1 : p->curve.npieces - j;
+
+        p->curve.start[j] = p->x[i] + fmax(squeeze, 0);
+        if (j + 1 < p->curve.npieces)
+            p->curve.start[j + 1] = p->x[i + 1] + fmin(squeeze, 0);
+        for (size_t k = 0; k < room && (double)k + 0.5 < fabs(by); k++)
+            p->change[by < 0 ? i - k : i + 1 + k] -= copysign(1, by) * (p->fit[i + 1] - p->fit[i]);
+    }
+}
+
 const tf_curve *tf_pixels_replicate(tf_pixels *p, uint64_t seed, size_t number, size_t count)
 {
-    const size_t n = p->posterior->model.n, end = p->first + p->curve.npieces + REACH;
+    const size_t n = p->posterior->model.n, end = p->first + p->curve.npieces + TF_REACH;
     const size_t uses = count < MANY ? 1 : 2;
     const size_t lane = number / uses % LANES;
     const double sign = number % uses ? -1 : 1;
 
     if (number % (uses * LANES) == 0) {
-        tf_random random = tf_random_stream(seed, number);
-
-        tf_random_normals(&random, &p->strips, n * LANES, *p->response);
-        tf_random_normals(&random, &p->strips, LANES, p->shifted);
+        p->random = tf_random_stream(seed, number);
+        tf_random_normals(&p->random, &p->strips, n * LANES, *p->response);
+        tf_random_normals(&p->random, &p->strips, LANES, p->shifted);
         filter_noise(p);
         smooth_noise(p);
     }
-    for (size_t i = p->first > REACH ? p->first - REACH : 0; i < n && i < end; i++)
-        p->value[i] =
-            p->fit[i] + sign * (p->unit * p->response[i][lane] + p->shifted[lane] * p->shift[i]);
-    return join(p, p->value);
-}
-
-double tf_pixels_edge_error(const tf_pixels *p, double x)
-{
-    const tf_posterior *posterior = p->posterior;
-    const size_t i = node_at(posterior, x), n = posterior->model.n;
-
-    if (isnan(x) || i + 1 == n)
-        return 0;
-
-    const double *v = p->fit + i, rise = v[1] - v[0];
-    const double beside =
-        fmax(i > 0 ? (v[0] - v[-1]) / rise : 0, i + 2 < n ? (v[2] - v[1]) / rise : 0);
-    return ldexp(tf_step_length(&posterior->model, i), posterior->units.t_exponent) / sqrt(12) *
-           fmin(fmax(1 - beside / RESOLVED, 0), 1);
-}
-
-double tf_pixels_shape_error(const tf_pixels *p, double x, double width)
-{
-    const tf_posterior *posterior = p->posterior;
-    const double spacing = posterior->model.node[node_at(posterior, x)].spacing;
-    const double pixels = ldexp(width, -posterior->units.t_exponent) / spacing;
-
-    return isnan(width) ? 0 : SHAPE_ERROR * pow(3 / fmax(pixels, 1.6), 8);
+    for (size_t i = p->first > TF_REACH ? p->first - TF_REACH : 0; i < n && i < end; i++)
+        p->change[i] = sign * (p->noise * unit_at(p, i) * p->response[i][lane] +
+                               p->shifted[lane] * p->shift[i]);
+    move_edges(p);
+    return join(p, &p->random);
 }
 
 void tf_pixels_free(tf_pixels *p)
@@ -397,9 +382,7 @@ void tf_pixels_free(tf_pixels *p)
     free(p->at);
     free(p->response);
     free(p->weighted);
-    free(p->fit);
-    free(p->value);
-    free(p->shift);
-    free(p->reach);
+    free(p->x);
+    free(p->bend);
     free(p);
 }

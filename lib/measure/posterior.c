@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/normal.h"
-#include "base/physics.h"
 #include "bayes/posterior.h"
 #include "bayes/smoother.h"
 #include "measure/local.h"
@@ -17,9 +16,22 @@
 #define FREEDOM 2.5
 
 /* The fit sharpens a peak, which narrows it by up to this part of its width's scatter; less
- * once that scatter is under the second part of the width. */
+ * once the depth's relative error is under the second number. */
 #define WIDTH_BIAS 0.5
-#define SHARPENED 0.01
+#define SHARPENED 0.02
+
+/* Replicates move a faint line's two sides independently, while new estimates of the variances
+ * would move them apart or together. So a part of the center's error goes to the width: the square
+ * of the depth's relative error over this, up to the second number. Both were set by
+ * tests/evidence/errors.py. */
+#define LOOSE_WIDTH 0.22
+#define MOST_LOOSE 0.75
+
+/* The fit can take a bright, narrow line for a burst of noise. So where its level is this many
+ * times the median, the residuals decide, and the fit's level weighs as the second number of them.
+ */
+#define RAISED 1.2
+#define PRIOR_DF 1.0
 
 /* A long range gets only as many replicates as hold this many nodes in all; but at least the
  * second number, which gives an error to 7%, and one in the third of those asked for. The second
@@ -33,38 +45,49 @@ static tf_status no_room(tf_error *err)
 
 typedef struct {
     size_t node;
-    double variance;
-} query;
+    double variance;    /* there */
+    double squares, df; /* of the residuals where the noise's level is raised */
+} survey;
 
-static bool note_variance(void *context, const tf_stretch *stretch)
+static bool note_nodes(void *context, const tf_stretch *stretch)
 {
-    query *q = context;
+    survey *s = context;
 
-    if (q->node - stretch->first < stretch->count)
-        q->variance = stretch->at[q->node - stretch->first].variance;
+    for (size_t k = 0, i = stretch->first; k < stretch->count; k++, i++) {
+        const tf_node *node = &stretch->model->node[i];
+
+        if (i == s->node)
+            s->variance = stretch->at[k].variance;
+        if (node->level > RAISED) {
+            s->squares += pow((node->y - stretch->at[k].mean) / node->sigma, 2);
+            s->df += fmax(1 - stretch->at[k].variance / (node->sigma * node->sigma), 0);
+        }
+    }
     return true;
 }
 
-/* Among pixels the band's allowance for its own variances is left out, as it is of the errors. */
-static tf_status find_significance(const tf_posterior *posterior, const tf_feature *feature,
-                                   double *sigmas, tf_error *err)
+/* Lowers the noise where the residuals deny that it is raised.
+ *
+ * Given:    noise   over the model's, on the whole
+ * Returned: sigmas  the feature's depth over the posterior's deviation. The band's allowance for
+ *                   its own variances is left out, as it is of the errors. */
+static tf_status look_at_fit(tf_posterior *p, const tf_feature *feature, double noise,
+                             double *sigmas, tf_error *err)
 {
-    const tf_curve *fit = &posterior->curve;
-    double quantity[TF_QUANTITIES], mean, sd;
+    double quantity[TF_QUANTITIES];
 
-    tf_feature_measure(feature, fit, quantity);
-    if (tf_pixels_fill(posterior, (tf_interval){feature->low, feature->high})) {
-        query q = {tf_node_at(&posterior->model,
-                              ldexp(quantity[TF_POSITION], -posterior->units.t_exponent)),
-                   NAN};
+    tf_feature_measure(feature, &p->curve, quantity);
 
-        if (!tf_smoother_run(&posterior->model, note_variance, &q))
-            return no_room(err);
-        sd = sqrt(q.variance) * posterior->units.y_unit;
-    } else if (!tf_posterior_moments(posterior, 1, &quantity[TF_POSITION], &mean, &sd)) {
+    survey s = {tf_node_at(&p->model, ldexp(quantity[TF_POSITION], -p->units.t_exponent)), NAN, 0,
+                0};
+    if (!tf_smoother_run(&p->model, note_nodes, &s))
         return no_room(err);
-    }
-    *sigmas = quantity[TF_DEPTH] / (sd * (fit->logarithmic ? quantity[TF_VALUE] : 1));
+    *sigmas = quantity[TF_DEPTH] / (sqrt(s.variance) * p->units.y_unit *
+                                    (p->curve.logarithmic ? quantity[TF_VALUE] : 1));
+
+    const double factor = sqrt((s.squares / (noise * noise) + PRIOR_DF) / (s.df + PRIOR_DF));
+    for (tf_node *node = p->model.node; node < p->model.node + p->model.n; node++)
+        node->sigma *= fmin(fmax(factor, 1 / node->level), 1);
     return TF_OK;
 }
 
@@ -81,90 +104,56 @@ static void widen_shape(const tf_measured freed[TF_QUANTITIES], tf_measurement *
             *e = out->misfit.sigmas > 0 ? freed[q] : fitted;
             e->lower = isnan(e->value) ? NAN : fmin(fitted.lower, freed[q].lower);
             e->upper = isnan(e->value) ? NAN : fmax(fitted.upper, freed[q].upper);
-            e->sigma = isnan(e->value) ? NAN : fmax(fitted.sigma, freed[q].sigma);
+            e->sigma = isnan(e->value) ? NAN
+                       : out->faint    ? fmax(fitted.sigma, freed[q].sigma)
+                                       : fitted.sigma;
         }
     }
 }
 
-static void add_error(tf_measured *e, double sigma, double level)
-{
-    const double half = tf_normal_half_width(level) * sigma;
-
-    if (!(sigma > 0))
-        return;
-    e->lower = e->value - hypot(e->value - e->lower, half);
-    e->upper = e->value + hypot(e->upper - e->value, half);
-    e->sigma = hypot(e->sigma, sigma);
-}
-
 /* A bias is all to one side, so an interval needs more for it than the error does. */
-static void add_width_error(tf_measured *width, double sigma, double level)
+static void widen_width(tf_measured *e, double part, double loose, double level)
 {
-    const double bias =
-        WIDTH_BIAS * width->sigma * fmin(width->sigma / width->value / SHARPENED, 1);
+    const double bias = part * e->sigma, half = tf_normal_half_width(level) * bias;
+    const double aside = (part + loose) / 2 * e->sigma;
 
-    add_error(width, hypot(sigma, bias), level);
-    width->lower -= bias / 2;
-    width->upper += bias / 2;
+    e->lower = e->value - hypot(e->value - e->lower, half) - aside;
+    e->upper = e->value + hypot(e->upper - e->value, half) + aside;
+    e->sigma *= hypot(1, fmax(part, loose));
 }
 
-static double error_of_edges(const tf_pixels *pixels, double center, double width)
+static void allow_for_estimates(tf_measured e[TF_QUANTITIES], double level)
 {
-    return hypot(tf_pixels_edge_error(pixels, center - width / 2),
-                 tf_pixels_edge_error(pixels, center + width / 2));
-}
+    const double faintness = e[TF_DEPTH].sigma / e[TF_DEPTH].value;
+    const double part = WIDTH_BIAS * fmin(faintness / SHARPENED, 1);
+    const double loose = fmin(pow(faintness / LOOSE_WIDTH, 2), MOST_LOOSE);
 
-static void allow_for_pixels(const tf_pixels *pixels, double level, tf_measured e[TF_QUANTITIES])
-{
-    const double center = e[TF_CENTER].value;
-    const double part = tf_pixels_shape_error(pixels, center, e[TF_WIDTH].value);
-    const double inner =
-        hypot(error_of_edges(pixels, center, e[TF_WIDTH].value), part * e[TF_WIDTH].value / 2);
-    const double outer = error_of_edges(pixels, e[TF_W50_CENTER].value, e[TF_W50].value);
-
-    add_error(&e[TF_VALUE], part * e[TF_DEPTH].value, level);
-    add_error(&e[TF_DEPTH], part * e[TF_DEPTH].value, level);
-    add_error(&e[TF_RELDEPTH], part * fabs(e[TF_RELDEPTH].value), level);
-    add_error(&e[TF_CENTER], inner / 2, level);
-    add_error(&e[TF_VELOCITY], inner / 2 / fabs(center) * (TF_LIGHT_KM_S + e[TF_VELOCITY].value),
-              level);
-    add_width_error(&e[TF_WIDTH], inner, level);
-    add_width_error(&e[TF_W50], outer, level);
-    add_error(&e[TF_W20], outer, level);
+    widen_width(&e[TF_WIDTH], part, loose, level);
+    widen_width(&e[TF_W50], part, loose, level);
+    e[TF_CENTER].sigma /= hypot(1, loose);
+    e[TF_VELOCITY].sigma /= hypot(1, loose);
 }
 
 static tf_status estimate_on(const tf_measurable *what, const tf_posterior *posterior, bool freed,
-                             tf_feature f, size_t count, tf_measured estimate[TF_QUANTITIES],
-                             tf_error *err)
+                             tf_feature f, double noise, size_t count,
+                             tf_measured estimate[TF_QUANTITIES], tf_error *err)
 {
-    const tf_interval range = {f.low, f.high};
-    tf_replicates draws = what->replicates;
-    const tf_node *node =
-        &posterior->model
-             .node[tf_node_at(&posterior->model, ldexp(f.low, -posterior->units.t_exponent))];
+    tf_replicates replicates = what->replicates;
 
-    draws.posterior = posterior;
-    draws.count = count;
-
-    /* Joining pixels by straight lines smooths them with a triangle. */
-    if (freed && node->linked)
-        f.blur = pow(ldexp(node->spacing, posterior->units.t_exponent), 2) / 6;
-    if (tf_pixels_fill(posterior, range) &&
-        !(draws.pixels = tf_pixels_new(posterior, &f, freed,
-                                       tf_posterior_excess(what->replicates.posterior, range))))
+    replicates.count = count;
+    if (!(replicates.pixels = tf_pixels_new(posterior, &f, freed, noise)))
         return no_room(err);
 
-    const tf_status status =
-        tf_feature_estimate(&f, draws.pixels ? tf_pixels_fit(draws.pixels) : &posterior->curve,
-                            &draws, what->kind, what->level, estimate, err);
-    if (status == TF_OK && draws.pixels && !freed)
-        allow_for_pixels(draws.pixels, what->level, estimate);
-    tf_pixels_free(draws.pixels);
+    const tf_status status = tf_feature_estimate(&f, tf_pixels_fit(replicates.pixels), &replicates,
+                                                 what->kind, what->level, estimate, err);
+    if (status == TF_OK && !freed)
+        allow_for_estimates(estimate, what->level);
+    tf_pixels_free(replicates.pixels);
     return status;
 }
 
-static tf_status measure_part(const tf_measurable *what, const tf_posterior *part,
-                              bool choose_sense, tf_measurement *m, tf_error *err)
+static tf_status measure_part(const tf_measurable *what, tf_posterior *part, bool choose_sense,
+                              tf_measurement *m, tf_error *err)
 {
     tf_feature *feature = &m->feature;
     const size_t fitting = MOST_NODES / part->model.n, thinned = m->nreplicates / MOST_THINNING;
@@ -172,7 +161,9 @@ static tf_status measure_part(const tf_measurable *what, const tf_posterior *par
     tf_measured estimate[TF_QUANTITIES];
     double quantity[TF_QUANTITIES], sigmas = 0;
     tf_posterior *freed = NULL;
-    tf_status status = find_significance(part, feature, &sigmas, err);
+    const double noise =
+        tf_posterior_excess(what->replicates.posterior, (tf_interval){feature->low, feature->high});
+    tf_status status = look_at_fit(part, feature, noise, &sigmas, err);
 
     if (m->nreplicates > most && m->nreplicates > LEAST_REPLICATES)
         m->nreplicates = most > LEAST_REPLICATES ? most : LEAST_REPLICATES;
@@ -191,12 +182,12 @@ static tf_status measure_part(const tf_measurable *what, const tf_posterior *par
     shape.skip = TF_SKIP_INTEGRALS;
     sums.skip = TF_SKIP_SHAPE;
     if (status == TF_OK)
-        status = estimate_on(what, part, false, shape, m->nreplicates, m->estimate, err);
+        status = estimate_on(what, part, false, shape, noise, m->nreplicates, m->estimate, err);
     if (status == TF_OK && (m->faint || sigmas < WHOLE_DEPTH) &&
-        (status = estimate_on(what, freed, true, shape, few, estimate, err)) == TF_OK)
+        (status = estimate_on(what, freed, true, shape, noise, few, estimate, err)) == TF_OK)
         widen_shape(estimate, m);
     if (status == TF_OK)
-        status = estimate_on(what, freed, true, sums, m->nreplicates, estimate, err);
+        status = estimate_on(what, freed, true, sums, noise, m->nreplicates, estimate, err);
     for (tf_quantity q = 0; status == TF_OK && q < TF_QUANTITIES; q++)
         if (tf_quantity_is_integral(q))
             m->estimate[q] = estimate[q];

@@ -118,8 +118,9 @@ def test_the_errors_are_the_scatter(run, height, taps, errors, stride):
     header = spectral_header()
     header["CRVAL1"] = X[0]
     fits.HDUList([fits.PrimaryHDU(), *(fits.ImageHDU(data, header, name)
-                                       for name, data in planes.items())]).writeto("in.fits")
-    run("trendfilt", "in.fits", "bayes+")
+                                       for name, data in planes.items())]
+                 ).writeto("in.fits", overwrite=True)
+    run("trendfilt", "in.fits", "bayes+", "clobber+")
     found = measure(run, range="4992:5008", flank=20)[1]
     truth = dict(center=5000.3, width=1.5 * 2.35482, depth=height, area=height * 1.5 * 2.50663)
     for name, true in truth.items():

@@ -67,7 +67,9 @@ def test_a_result_of_1_1_opens_whole(run, altered, name):
         got = evaluated(tasks, old(name))
         assert got[0] == approx(wanted[0], rel=1e-12)
         assert np.max((abs(got - wanted) / width)[:, used]) < 1e-5
-        assert np.max(abs(got - wanted) / width) < 0.2
+
+        # Away from the samples that were used, only the rounding of the variances should show.
+        assert np.max(abs(got - wanted) / width) < (0.2 if tasks is altered else 0.02)
 
         # 200 draws give an error to 5%.
         value, sigma = measured(tasks, old(name), where)["integral"]
