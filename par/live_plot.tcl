@@ -1,5 +1,5 @@
 # Replaces the contents of DS9's plot window "trendfilt", and keeps the user's zoom.
-# lib/ds9/live_plot.c sends this with each plot. It works on the state of DS9's own plot code,
+# lib/ds9/plot_window.c sends this with each plot. It works on the state of DS9's own plot code,
 # as in plot.tcl and plotstate.tcl of DS9 8.4. After any error the window is drawn anew over XPA.
 
 namespace eval tfds9 {}

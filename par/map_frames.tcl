@@ -1,4 +1,4 @@
-# Loads maps into frames of their own. lib/ds9/map_frames.c sends this. The procedures are those of
+# Loads maps into frames of their own. task/tfds9/maps.c sends this. The procedures are those of
 # frame.tcl, fits.tcl, scale.tcl, colorbar.tcl and mask.tcl in DS9 8.4.
 
 # `maps` lists each frame that was made, with its file.

@@ -1,5 +1,5 @@
 # Writes the names of features in DS9's plot window "trendfilt", as many as have room, and chooses
-# them again after each zoom. lib/ds9/plot_tags.c sends this after the plot.
+# them again after each zoom. lib/ds9/plot_window.c sends this after the plot.
 
 namespace eval tfds9 {}
 

@@ -2,16 +2,18 @@
 
 #include <ctype.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "ds9/xpa_calls.h"
 #include "plot/label.h"
 
 struct tf_ds9 {
     tf_xpa_point point;
-    char *answer;
+    FILE *data; /* which fills bytes[size] */
+    char *bytes, *answer;
+    size_t size;
     tf_status status;
     tf_error failure;
     char line[2048]; /* commands not yet sent; XPA takes 4096 bytes, with its own prefix */
@@ -95,16 +97,25 @@ tf_status tf_ds9_open(const char *which, tf_ds9 **ds9, tf_error *err)
     if (status != TF_OK)
         return status;
     *ds9 = calloc(1, sizeof **ds9);
-    if (!*ds9)
-        return tf_error_set(err, TF_ENOMEM, "no memory to reach DS9");
-    (*ds9)->point = point;
-    return TF_OK;
+    if (*ds9 && ((*ds9)->data = open_memstream(&(*ds9)->bytes, &(*ds9)->size))) {
+        (*ds9)->point = point;
+        return TF_OK;
+    }
+    free(*ds9);
+    *ds9 = NULL;
+    return tf_error_set(err, TF_ENOMEM, "no memory to reach DS9");
+}
+
+static void call(tf_ds9 *ds9, const char *command, const char *data)
+{
+    if (ds9->status == TF_OK)
+        ds9->status = tf_xpa_call(&ds9->point, command, data, &ds9->answer, &ds9->failure);
 }
 
 static void flush(tf_ds9 *ds9)
 {
-    if (ds9->status == TF_OK && *ds9->line)
-        ds9->status = tf_xpa_set(&ds9->point, ds9->line, "", &ds9->failure);
+    if (*ds9->line)
+        call(ds9, ds9->line, "");
     *ds9->line = '\0';
 }
 
@@ -134,24 +145,36 @@ void tf_ds9_close(tf_ds9 *ds9)
 {
     if (ds9) {
         flush(ds9);
+        (void)fclose(ds9->data);
+        free(ds9->bytes);
         free(ds9->answer);
     }
     free(ds9);
 }
 
-void tf_ds9_send(tf_ds9 *ds9, const char *command, const char *data)
+FILE *tf_ds9_data(tf_ds9 *ds9)
 {
-    flush(ds9);
-    if (ds9->status == TF_OK && !data)
-        ds9->status = tf_error_set(&ds9->failure, TF_ENOMEM, "no memory for DS9's data");
-    if (ds9->status == TF_OK)
-        ds9->status = tf_xpa_set(&ds9->point, command, data, &ds9->failure);
+    return ds9->data;
 }
 
-bool tf_ds9_try(tf_ds9 *ds9, const char *command, const char *data)
+void tf_ds9_send(tf_ds9 *ds9, const char *command)
 {
     flush(ds9);
-    return ds9->status == TF_OK && data && tf_xpa_set(&ds9->point, command, data, NULL) == TF_OK;
+    if (fputc('\0', ds9->data) == 0 && fflush(ds9->data) == 0 && !ferror(ds9->data))
+        call(ds9, command, ds9->bytes);
+    else if (ds9->status == TF_OK)
+        ds9->status = tf_error_set(&ds9->failure, TF_ENOMEM, "no memory for DS9's data");
+    rewind(ds9->data);
+}
+
+bool tf_ds9_try(tf_ds9 *ds9, const char *command)
+{
+    const tf_status before = tf_ds9_status(ds9, NULL);
+
+    tf_ds9_send(ds9, command);
+    const bool taken = ds9->status == TF_OK;
+    ds9->status = before;
+    return taken;
 }
 
 /* XPA runs commands that are joined by semicolons until one fails (XPAReceiveCommands, in its
@@ -175,13 +198,45 @@ const char *tf_ds9_get(tf_ds9 *ds9, const char *question)
     flush(ds9);
     free(ds9->answer);
     ds9->answer = NULL;
-    if (ds9->status == TF_OK)
-        ds9->status = tf_xpa_get(&ds9->point, question, &ds9->answer, &ds9->failure);
+    call(ds9, question, NULL);
     if (!ds9->answer)
         return "";
     for (size_t n = strlen(ds9->answer); n > 0 && ds9->answer[n - 1] == '\n'; n--)
         ds9->answer[n - 1] = '\0';
     return ds9->answer;
+}
+
+/* A follower is usually ended by a signal, so it is DS9 that watches for its end. */
+static const char against_overlap[] =
+    "namespace eval tfds9 {}\n"
+    "proc tfds9::must_not_nest {} {\n"
+    "    for {set i [info frame]} {$i > 0} {incr i -1} {\n"
+    "        set frame [dict merge {proc {}} [info frame $i]]\n"
+    "        if {[regexp {^::XPA(Rcvd|Send)} [dict get $frame proc]]} {return 1}\n"
+    "    }\n"
+    "    return 0\n"
+    "}\n"
+    "proc tfds9::watch_clients {args} {\n"
+    "    variable clients\n"
+    "    lappend clients {*}$args\n"
+    "    set clients [lmap pid $clients {if {![file exists /proc/$pid]} continue; set pid}]\n"
+    "    after cancel tfds9::watch_clients\n"
+    "    if {$clients ne {}} {return [after 250 tfds9::watch_clients]}\n"
+    "    rename ::update {}\n"
+    "    rename ::tfds9::plain_update ::update\n"
+    "}\n"
+    "if {[info commands tfds9::plain_update] eq {}} {\n"
+    "    rename update tfds9::plain_update\n"
+    "    proc update {args} {\n"
+    "        if {$args eq {} && [tfds9::must_not_nest]} {set args idletasks}\n"
+    "        uplevel 1 [list ::tfds9::plain_update {*}$args]\n"
+    "    }\n"
+    "}\n";
+
+void tf_ds9_allow_overlap(tf_ds9 *ds9)
+{
+    (void)fprintf(ds9->data, "%stfds9::watch_clients %ld", against_overlap, (long)getpid());
+    (void)tf_ds9_try(ds9, "tcl");
 }
 
 /* XPA ends a command at any semicolon, and DS9 then reads it as a Tcl list, which undoes the

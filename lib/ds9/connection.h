@@ -44,15 +44,27 @@ void tf_ds9_close(tf_ds9 *ds9);
  * program's own must be from tf_ds9_quote. */
 void tf_ds9_set(tf_ds9 *ds9, const char *format, ...) TF_PRINTF(2, 3);
 
-/* Sends a command with data. NULL for data records that there was no memory for them. */
-void tf_ds9_send(tf_ds9 *ds9, const char *command, const char *data);
+/* The stream that takes the data of the next tf_ds9_send or tf_ds9_try. */
+FILE *tf_ds9_data(tf_ds9 *ds9);
+
+/* Sends a command with those data. */
+void tf_ds9_send(tf_ds9 *ds9, const char *command);
 
 /* The same, for a command that may be refused without harm. Returns whether it was taken. */
-bool tf_ds9_try(tf_ds9 *ds9, const char *command, const char *data);
+bool tf_ds9_try(tf_ds9 *ds9, const char *command);
 
 /* The answer to a question, without its last newline; "" after a failure. It lasts until the
  * next question. */
 const char *tf_ds9_get(tf_ds9 *ds9, const char *question);
+
+/* Keeps DS9 alive while two programs talk to it at once. It does nothing if DS9 does not allow Tcl.
+ *
+ * libxpa 2.1 loses its current client if it accepts another from within a command (XPAHandler, in
+ * its xpa.c), and DS9 8.4 then crashes. That happens when a command, such as `cmap` or `frame`,
+ * runs Tcl's event loop with `update`. So for as long as this process lives, `update` within an XPA
+ * command only redraws, and leaves other events until the command has ended. When the last such
+ * process has gone, DS9 gets its own `update` back. */
+void tf_ds9_allow_overlap(tf_ds9 *ds9);
 
 typedef struct {
     char text[512];

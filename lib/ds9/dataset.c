@@ -118,10 +118,12 @@ static void visit_runs(const tf_layer *layer, bool level, bool fill, tf_dataset_
 }
 
 /* DS9's fill is opaque. So a band lies under all else, or is an outline over a crowd of points. */
-void tf_datasets_of_panel(const tf_panel *panel, bool level, tf_dataset_visitor *visit,
-                          void *context)
+void tf_datasets_visit(const tf_scene *scene, const tf_panel *panel, bool keys,
+                       tf_dataset_visitor *visit, void *context)
 {
     const bool filled = tf_panel_count(panel, TF_LAYER_DATA) <= CROWD;
+    const bool level = panel == &scene->residuals;
+    tf_mark corner = {panel->x.min, panel->y.min, panel->y.min, panel->y.min};
 
     for (size_t i = panel->nlayers; i-- > 0;) {
         if (!filled || panel->layers[i].kind != TF_LAYER_BAND)
@@ -131,14 +133,7 @@ void tf_datasets_of_panel(const tf_panel *panel, bool level, tf_dataset_visitor 
         if (panel->layers[i].kind == TF_LAYER_BAND)
             visit_runs(&panel->layers[i], level, true, visit, context);
     }
-}
-
-void tf_datasets_of_keys(const tf_scene *scene, const tf_panel *panel, tf_dataset_visitor *visit,
-                         void *context)
-{
-    tf_mark corner = {panel->x.min, panel->y.min, panel->y.min, panel->y.min};
-
-    for (size_t i = 0; i < scene->nkeys; i++) {
+    for (size_t i = 0; keys && i < scene->nkeys; i++) {
         tf_layer key = scene->keys[i];
         key.marks = &corner;
         key.n = 1;

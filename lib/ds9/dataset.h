@@ -26,14 +26,10 @@ typedef struct {
 /* The dataset lasts only during the visit. */
 typedef void tf_dataset_visitor(void *context, const tf_dataset *dataset);
 
-/* Visits the uppermost first, as DS9 draws the first on top. With `level`, the panel's line is that
- * of zero, and each layer is one dataset. */
-void tf_datasets_of_panel(const tf_panel *panel, bool level, tf_dataset_visitor *visit,
-                          void *context);
-
-/* DS9's legend lists only datasets, so each of the scene's keys is one, in the panel's corner. */
-void tf_datasets_of_keys(const tf_scene *scene, const tf_panel *panel, tf_dataset_visitor *visit,
-                         void *context);
+/* Visits those of one of the scene's panels, the uppermost first, as DS9 draws the first on top.
+ * DS9's legend lists only datasets, so with `keys` each of the scene's is one, in the corner. */
+void tf_datasets_visit(const tf_scene *scene, const tf_panel *panel, bool keys,
+                       tf_dataset_visitor *visit, void *context);
 
 /* Writes x and y for each point, and its error if there are bars. */
 void tf_dataset_write(const tf_dataset *dataset, FILE *text);

@@ -1,8 +1,6 @@
 #include "ds9/image_overlay.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/string/ranges.h"
 #include "curve/curve.h"
@@ -106,28 +104,21 @@ static void choose_scale(pen *p)
 void tf_image_overlay_draw(tf_ds9 *ds9, const tf_frame *frame, tf_image_overlay overlay,
                            const tf_plot *plot)
 {
-    char *regions = NULL;
-    size_t size = 0;
-    pen p = {
-        .text = open_memstream(&regions, &size), .frame = frame, .plot = plot, .overlay = overlay};
+    pen p = {.text = tf_ds9_data(ds9), .frame = frame, .plot = plot, .overlay = overlay};
 
-    if (p.text) {
-        choose_scale(&p);
-        put_place(&p, "image\nline(", 0.5, overlay.line);
-        put_place(&p, ",", (double)plot->n + 0.5, overlay.line);
-        (void)fprintf(p.text, ") # color=cyan dash=1 " PROPERTIES);
-        if (!plot->automatic)
-            put_knots(&p);
-        put_line(&p, NULL, "color=red width=2");
-        if (plot->lower && plot->upper) {
-            put_line(&p, plot->lower, "color=orange");
-            put_line(&p, plot->upper, "color=orange");
-        }
-    }
-    bool whole = p.text && fclose(p.text) == 0;
     tf_image_overlay_clear(ds9);
-    tf_ds9_send(ds9, "regions -format ds9", whole ? regions : NULL);
-    free(regions);
+    choose_scale(&p);
+    put_place(&p, "image\nline(", 0.5, overlay.line);
+    put_place(&p, ",", (double)plot->n + 0.5, overlay.line);
+    (void)fprintf(p.text, ") # color=cyan dash=1 " PROPERTIES);
+    if (!plot->automatic)
+        put_knots(&p);
+    put_line(&p, NULL, "color=red width=2");
+    if (plot->lower && plot->upper) {
+        put_line(&p, plot->lower, "color=orange");
+        put_line(&p, plot->upper, "color=orange");
+    }
+    tf_ds9_send(ds9, "regions -format ds9");
 }
 
 void tf_image_overlay_clear(tf_ds9 *ds9)

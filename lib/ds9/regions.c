@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/error.h"
-
 typedef enum { CIRCLE, ANNULUS, ELLIPSE, BOX, POLYGON, POINT, SHAPE_KINDS } shape_kind;
 
 static const struct {
@@ -25,8 +23,8 @@ typedef struct {
 
 struct tf_regions {
     size_t count, nnumbers;
-    shape *shape;
-    double *numbers;
+    double *numbers; /* after the shapes */
+    shape shape[];
 };
 
 static shape_kind kind_of(const char *text)
@@ -122,28 +120,19 @@ tf_status tf_regions_parse(const char *text, tf_regions **regions, tf_error *err
 {
     /* Each number, and so each shape, takes at least two characters. */
     size_t most = strlen(text) / 2 + 1;
-    tf_regions *made = calloc(1, sizeof *made);
+    tf_regions *made = calloc(1, sizeof *made + most * (sizeof(shape) + sizeof(double)));
 
-    if (made) {
-        made->shape = calloc(most, sizeof *made->shape);
-        made->numbers = calloc(most, sizeof *made->numbers);
-    }
-    tf_status status = made && made->shape && made->numbers
-                           ? parse_shapes(text, made, err)
-                           : tf_error_set(err, TF_ENOMEM, "no memory for the regions");
-    *regions = status == TF_OK ? made : NULL;
-    if (status != TF_OK)
-        tf_regions_free(made);
+    *regions = NULL;
+    if (!made)
+        return tf_error_set(err, TF_ENOMEM, "no memory for the regions");
+    made->numbers = (double *)(made->shape + most);
+
+    const tf_status status = parse_shapes(text, made, err);
+    if (status == TF_OK)
+        *regions = made;
+    else
+        free(made);
     return status;
-}
-
-void tf_regions_free(tf_regions *regions)
-{
-    if (regions) {
-        free(regions->shape);
-        free(regions->numbers);
-    }
-    free(regions);
 }
 
 static bool polygon_holds(const shape *s, double x, double y)

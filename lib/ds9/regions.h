@@ -15,11 +15,10 @@ char *tf_regions_query(tf_ds9 *ds9);
 /* Reads regions as DS9 lists them with -format ds9 -strip yes: "image;circle(9,8,2);-box(...);".
  * Circles, ellipses, boxes, their annuli, polygons and points are known.
  *
- * Returned: shapes  NULL on failure
+ * Returned: regions  from malloc; NULL on failure
  * Status:   TF_EDATA for another shape, or if none is included; TF_ENOMEM
  */
 tf_status tf_regions_parse(const char *text, tf_regions **regions, tf_error *err);
-void tf_regions_free(tf_regions *regions);
 
 /* Whether the position lies in an included shape, or on its edge, and in no excluded one. A point
  * region stands for the square of side 1 around it. */

@@ -122,9 +122,8 @@ static void forget_call(void)
     call.length = 0;
 }
 
-/* The reply stays in `call` until the next one. */
-static tf_status exchange(const tf_xpa_point *point, const char *command, const char *data,
-                          tf_error *err)
+tf_status tf_xpa_call(const tf_xpa_point *point, const char *command, const char *data,
+                      char **answer, tf_error *err)
 {
     pthread_t thread;
 
@@ -144,53 +143,29 @@ static tf_status exchange(const tf_xpa_point *point, const char *command, const 
                             "DS9 '%s' does not answer; close any dialog that it has open, or "
                             "raise XPA_SHORT_TIMEOUT if it is busy",
                             point->title);
-    return check_reply(point, err);
-}
 
-tf_status tf_xpa_set(const tf_xpa_point *point, const char *command, const char *data,
-                     tf_error *err)
-{
-    return exchange(point, command, data, err);
-}
-
-tf_status tf_xpa_get(const tf_xpa_point *point, const char *question, char **answer, tf_error *err)
-{
-    tf_status status = exchange(point, question, NULL, err);
-
-    *answer = status == TF_OK ? strndup(call.bytes ? call.bytes : "", call.length) : NULL;
-    if (status == TF_OK && !*answer)
-        status = tf_error_set(err, TF_ENOMEM, "no memory for DS9's answer");
+    const tf_status status = check_reply(point, err);
+    if (status == TF_OK && !data && !(*answer = strndup(call.bytes ? call.bytes : "", call.length)))
+        return tf_error_set(err, TF_ENOMEM, "no memory for DS9's answer");
     return status;
 }
 
 #else
 
-static tf_status absent(tf_error *err)
+tf_status tf_xpa_list(tf_xpa_point *points, size_t *count, tf_error *err)
 {
+    (void)points;
+    *count = 0;
     return tf_error_set(err, TF_EIO,
                         "this program was built without XPA and cannot reach DS9; install "
                         "libxpa-dev and build it again, or use plotfile=");
 }
 
-tf_status tf_xpa_list(tf_xpa_point *points, size_t *count, tf_error *err)
+tf_status tf_xpa_call(const tf_xpa_point *point, const char *command, const char *data,
+                      char **answer, tf_error *err)
 {
-    (void)points;
-    *count = 0;
-    return absent(err);
-}
-
-tf_status tf_xpa_set(const tf_xpa_point *point, const char *command, const char *data,
-                     tf_error *err)
-{
-    (void)point, (void)command, (void)data;
-    return absent(err);
-}
-
-tf_status tf_xpa_get(const tf_xpa_point *point, const char *question, char **answer, tf_error *err)
-{
-    (void)point, (void)question;
-    *answer = NULL;
-    return absent(err);
+    (void)point, (void)command, (void)data, (void)answer;
+    return tf_xpa_list(NULL, &(size_t){0}, err);
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* The three calls of libxpa that are used. In a build without it, each fails and says so. */
+/* The calls of libxpa that are used. In a build without it, each fails and says so. */
 #ifndef TF_DS9_XPA_CALLS_H
 #define TF_DS9_XPA_CALLS_H
 
@@ -17,13 +17,12 @@ tf_status tf_xpa_list(tf_xpa_point *points, size_t *count, tf_error *err);
 /* No call lasts longer than XPA_SHORT_TIMEOUT seconds, whatever stage DS9 stalls in. After one has
  * run out of time the later ones fail at once, so that the whole run waits only once.
  *
+ * Given:    data    for a command, or NULL for a question
+ * Returned: answer  to a question, from malloc; left alone on failure
  * Status:   TF_EIO if DS9 refuses, is gone, or does not answer in time
  */
-tf_status tf_xpa_set(const tf_xpa_point *point, const char *command, const char *data,
-                     tf_error *err);
-
-/* Likewise. The answer is from malloc; NULL on failure. */
-tf_status tf_xpa_get(const tf_xpa_point *point, const char *question, char **answer, tf_error *err);
+tf_status tf_xpa_call(const tf_xpa_point *point, const char *command, const char *data,
+                      char **answer, tf_error *err);
 
 /* Whether a call has run out of time. */
 bool tf_xpa_stalled(void);

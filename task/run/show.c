@@ -6,8 +6,6 @@
 
 #include "base/file/atomic_file.h"
 #include "base/file/path.h"
-#include "ds9/live_plot.h"
-#include "ds9/plot_tags.h"
 #include "ds9/plot_window.h"
 #include "front/tasks.h"
 #include "plot/catalog/scene.h"
@@ -102,11 +100,9 @@ static tf_status display(const tf_show *show, const char *result, const tf_scene
     tf_status status = ds9 ? TF_OK : tf_ds9_open(show->ds9, &ds9, err);
 
     if (status == TF_OK)
-        status = show->keep_zoom ? tf_live_plot_draw(ds9, task_ds9_live_plot, scene, err)
-                                 : tf_plot_window_draw(ds9, scene, err);
-    if (status == TF_OK)
-        tf_plot_tags_send(ds9, task_ds9_plot_tags, &scene->fit);
-    else
+        status = tf_plot_window_draw(ds9, scene, show->keep_zoom ? task_ds9_live_plot : NULL,
+                                     task_ds9_plot_tags, err);
+    if (status != TF_OK)
         tf_error_prefix(err, "cannot show %s: ", result);
     if (!show->connection)
         tf_ds9_close(ds9);

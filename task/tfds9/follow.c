@@ -5,7 +5,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "ds9/overlap.h"
 #include "ds9/regions.h"
 #include "front/console.h"
 #include "run/catalog_text.h"

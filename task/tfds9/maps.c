@@ -6,7 +6,6 @@
 
 #include "base/file/path.h"
 #include "base/team.h"
-#include "ds9/map_frames.h"
 #include "fits/header_put.h"
 #include "front/console.h"
 #include "front/tasks.h"
@@ -164,15 +163,31 @@ static tf_status write_maps(const mapping *m, const int axis[2], tf_error *err)
     return status;
 }
 
-static tf_status show_maps(const ds9_job *j, tf_map_frames frames, tf_error *err)
+/* Loads the maps of area, velocity or centre, and width into frames, in place of earlier ones, and
+ * tiles them with the current frame. View and crosshair are locked, by the sky or else by pixel.
+ *
+ * Given:    line  how the names of a listed line's maps start, such as "HA"; else NULL
+ */
+static tf_status show_maps(const ds9_job *j, const char *line, bool velocity, bool wcs,
+                           tf_error *err)
 {
     char *path = realpath(j->output, NULL);
+    FILE *script = tf_ds9_data(j->ds9);
 
     if (!path)
         return tf_error_set(err, TF_EIO, "%s is gone, and cannot be shown", j->output);
-    frames.path = path;
-    tf_map_frames_load(j->ds9, task_ds9_map_frames, &frames);
+    tf_ds9_allow_overlap(j->ds9);
+    (void)fprintf(script, "%s\ntfds9::load_maps", task_ds9_map_frames);
+    tf_ds9_put_tcl_word(script, path);
+    tf_ds9_put_tcl_word(script, line ? line : "");
+    (void)fprintf(script, " AREA %s WIDTH", velocity ? "VELOCITY" : "CENTER");
+    tf_ds9_send(j->ds9, "tcl");
     free(path);
+    tf_ds9_set(j->ds9, "tile yes");
+    tf_ds9_set(j->ds9, "zoom to fit");
+    tf_ds9_set(j->ds9, "zoom 0.85"); /* leaves room for the titles */
+    tf_ds9_set(j->ds9, "lock frame %s", wcs ? "wcs" : "image");
+    tf_ds9_set(j->ds9, "lock crosshair %s", wcs ? "wcs" : "image");
     return tf_ds9_status(j->ds9, err);
 }
 
@@ -191,8 +206,7 @@ static tf_status map_range(mapping *m, const int axis[2], tf_error *err)
     if (status == TF_OK)
         status = write_maps(m, axis, err);
     if (status == TF_OK)
-        status = show_maps(
-            j, (tf_map_frames){.velocity = !isnan(m->rest), .wcs = tf_maps_have_wcs(m->maps)}, err);
+        status = show_maps(j, NULL, !isnan(m->rest), tf_maps_have_wcs(m->maps), err);
     if (status == TF_OK && j->parameters.verbose)
         console_print("  measured %zu of %zu spaxels, and wrote %s", (size_t)m->nmeasured, m->count,
                       j->output);
@@ -208,11 +222,7 @@ static tf_status map_lines(ds9_job *j, mapping *m, tf_error *err)
 
     j->exit_status = line_maps_make(j->par, &j->parameters, &request, &maps);
     if (j->exit_status == TASK_DONE)
-        status = show_maps(j,
-                           (tf_map_frames){.line = line_maps_best(maps, m->rest),
-                                           .velocity = true,
-                                           .wcs = line_maps_have_wcs(maps)},
-                           err);
+        status = show_maps(j, line_maps_best(maps, m->rest), true, line_maps_have_wcs(maps), err);
     line_maps_close(maps);
     return status;
 }

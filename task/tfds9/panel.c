@@ -1,17 +1,20 @@
 #include "tfds9/panel.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 #include "base/string/word_list.h"
 #include "front/tasks.h"
 #include "tfds9/menu.h"
 
-static void put_call(FILE *script, const tf_ds9 *ds9, const task_params *par)
+tf_status ds9_open_panel(tf_ds9 *ds9, const task_params *par, tf_error *err)
 {
+    FILE *script = tf_ds9_data(ds9);
     char program[PATH_MAX];
     const char *name;
 
+    if (*param_string(par, "output"))
+        return tf_error_set(err, TF_EARG,
+                            "the panel asks for a name when it saves; leave out output");
     (void)fprintf(script, "%s\ntfds9::show_panel", task_ds9_panel);
     tf_ds9_put_tcl_word(script, ds9_find_program(program) ? program : "tfds9");
     tf_ds9_put_tcl_word(script, tf_ds9_address(ds9));
@@ -21,22 +24,7 @@ static void put_call(FILE *script, const tf_ds9 *ds9, const task_params *par)
         tf_ds9_put_tcl_word(script, name);
         tf_ds9_put_tcl_word(script, param_string(par, name));
     }
-}
-
-tf_status ds9_open_panel(tf_ds9 *ds9, const task_params *par, tf_error *err)
-{
-    char *text = NULL;
-    size_t size = 0;
-
-    if (*param_string(par, "output"))
-        return tf_error_set(err, TF_EARG,
-                            "the panel asks for a name when it saves; leave out output");
-    FILE *script = open_memstream(&text, &size);
-    if (script)
-        put_call(script, ds9, par);
-    const bool whole = script && fclose(script) == 0;
-    tf_ds9_send(ds9, "tcl", whole ? text : NULL);
-    free(text);
+    tf_ds9_send(ds9, "tcl");
 
     tf_status status = tf_ds9_status(ds9, err);
     if (status != TF_OK)

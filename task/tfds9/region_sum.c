@@ -187,6 +187,6 @@ tf_status ds9_sum_region(const char *listed, ds9_target *target, const tf_read_o
     if (status == TF_OK)
         take_total(&t, sum);
     free(t.channels);
-    tf_regions_free(regions);
+    free(regions);
     return status;
 }

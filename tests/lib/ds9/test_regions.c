@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #include <cmocka.h>
 
@@ -41,7 +42,7 @@ static void pixels_are_counted_as_on_squared_paper(void **state)
             }
         }
         assert_int_equal(pixels, cases[i].pixels);
-        tf_regions_free(regions);
+        free(regions);
     }
 }
 
@@ -52,7 +53,7 @@ static void angles_turn_anticlockwise(void **state)
     (void)state;
     assert_int_equal(tf_regions_parse("ellipse(0,0,3,0.5,45)", &regions, NULL), TF_OK);
     assert_true(tf_regions_contain(regions, 2, 2) && !tf_regions_contain(regions, 2, -2));
-    tf_regions_free(regions);
+    free(regions);
 }
 
 static void what_holds_no_area_is_refused(void **state)
