@@ -4,7 +4,7 @@
 #include "base/file/atomic_file.h"
 #include "base/file/path.h"
 #include "ds9/connection.h"
-#include "fits/library.h"
+#include "fits/file.h"
 #include "front/cl.h"
 #include "front/shell.h"
 #include "front/signals.h"

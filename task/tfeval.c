@@ -7,7 +7,7 @@
 #include "base/file/path.h"
 #include "base/string/append.h"
 #include "fits/header_put.h"
-#include "fits/observation.h"
+#include "fits/header_copy.h"
 #include "front/console.h"
 #include "front/tasks.h"
 #include "result/format.h"

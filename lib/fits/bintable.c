@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/file/spool.h"
 #include "fits/hdu_write.h"
 #include "fits/header_put.h"
 
@@ -36,16 +35,20 @@ struct tf_bintable {
     unsigned char buffer[BUFFER];
 };
 
+void tf_columns_add(tf_columns *columns, tf_cells cells)
+{
+    columns->column[columns->count++] = cells;
+}
+
 void tf_columns_reals(tf_columns *columns, const char *name, const double *values, const char *unit)
 {
-    columns->column[columns->count++] =
-        (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit};
+    tf_columns_add(columns, (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit});
 }
 
 void tf_columns_constant(tf_columns *columns, const char *name, tf_column_type type,
                          const void *value)
 {
-    columns->column[columns->count++] = (tf_cells){name, type, value, 0, NULL};
+    tf_columns_add(columns, (tf_cells){name, type, value, 0, NULL});
 }
 
 tf_status tf_bintable_new(const char *extname, const char *output, tf_bintable **table,
@@ -137,25 +140,18 @@ tf_status tf_bintable_add(tf_bintable *table, size_t nrows, const tf_columns *co
     return status;
 }
 
-/* The spooled rows, with their text narrowed. */
-static tf_status supply_rows(void *context, uint64_t offset, size_t n, unsigned char *bytes,
-                             tf_error *err)
+/* Text is narrowed to its longest. */
+static size_t narrow_rows(const void *context, size_t n, unsigned char *bytes)
 {
-    tf_bintable *table = context;
-    const size_t width = table->spooled_width;
+    const tf_bintable *table = context;
+    unsigned char *to = bytes;
 
-    if (width == table->written_width)
-        return tf_spool_get(&table->spool, offset, n, bytes, err);
-    for (uint64_t row = offset / table->written_width; n > 0; n -= table->written_width, row++) {
-        tf_status status = tf_spool_get(&table->spool, row * width, width, table->buffer, err);
-        if (status != TF_OK)
-            return status;
-        for (size_t j = 0; j < table->nfields; j++) {
-            memcpy(bytes, table->buffer + table->field[j].offset, table->field[j].width);
-            bytes += table->field[j].width;
-        }
-    }
-    return TF_OK;
+    if (table->written_width == table->spooled_width)
+        return n * table->written_width;
+    for (size_t row = 0; row < n; row++)
+        for (const field *f = table->field; f < table->field + table->nfields; to += f++->width)
+            memmove(to, bytes + row * table->spooled_width + f->offset, f->width);
+    return n * table->written_width;
 }
 
 static void describe_field(tf_header *header, size_t number, const field *f)
@@ -185,9 +181,8 @@ tf_status tf_bintable_write(tf_bintable *table, const tf_header *cards, tf_atomi
     tf_header_put_text(&header, "EXTNAME", table->extname, NULL);
     tf_header_append(&header, cards);
 
-    const tf_hdu_data data = {table->nrows * width, width ? width : 1, supply_rows, table};
-    tf_status status = tf_hdu_write(atomic, &header, &data, err);
-    tf_header_free(&header);
+    const tf_hdu_data data = {&table->spool, 0, table->nrows, table->spooled_width, narrow_rows, table};
+    const tf_status status = tf_hdu_write(atomic, &header, data, err);
     tf_spool_free(&table->spool);
     table->nrows = 0;
     return status;

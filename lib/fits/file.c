@@ -9,7 +9,12 @@
 #include "base/array.h"
 #include "base/string/append.h"
 #include "base/string/span.h"
-#include "fits/validate.h"
+#include "fits/result_hdus.h"
+
+void tf_fits_initialise(void)
+{
+    (void)fits_init_cfitsio();
+}
 
 tf_status tf_fits_check(int status, const char *doing, tf_error *err)
 {
@@ -32,20 +37,12 @@ tf_status tf_fits_move(tf_fits *file, int hdu, tf_error *err)
     return tf_fits_check(status, "reach an extension", err);
 }
 
-static tf_status check_length(size_t ncards, tf_error *err)
-{
-    if (ncards > TF_MAX_HEADER_CARDS)
-        return tf_error_set(err, TF_EDATA, "a header has more than the limit of %d cards",
-                            TF_MAX_HEADER_CARDS);
-    return TF_OK;
-}
-
-tf_status tf_header_load(fitsfile *handle, tf_header *header, tf_error *err)
+static tf_status load_header(fitsfile *handle, tf_header *header, tf_error *err)
 {
     int status = 0, ncards = 0;
 
     fits_get_hdrspace(handle, &ncards, NULL, &status);
-    if (check_length((size_t)ncards, err) != TF_OK)
+    if (tf_header_check_length((size_t)ncards, err) != TF_OK)
         return TF_EDATA;
     header->count = 0;
     if (!tf_array_reserve(&header->card, &header->room, (size_t)ncards + 1, sizeof *header->card))
@@ -64,9 +61,18 @@ tf_status tf_fits_header(tf_fits *file, int hdu, const tf_header **header, tf_er
         return TF_OK;
     tf_status status = tf_fits_move(file, hdu, err);
     if (status == TF_OK)
-        status = tf_header_load(file->handle, &file->other, err);
+        status = load_header(file->handle, &file->other, err);
     file->other_hdu = status == TF_OK ? hdu : 0;
     return status;
+}
+
+char *tf_fits_text(tf_fits *file, int hdu, const char *keyword)
+{
+    char *text = NULL;
+
+    if (tf_fits_move(file, hdu, NULL) == TF_OK)
+        fits_read_key_longstr(file->handle, keyword, &text, NULL, &(int){0});
+    return text;
 }
 
 static tf_status describe_image(fitsfile *handle, tf_hdu *hdu, tf_error *err)
@@ -162,7 +168,7 @@ static tf_status check_ahead(tf_fits *file, int64_t size, int64_t offset, tf_err
             break;
         }
         tf_header_add(&header, card);
-        status = header.failed ? tf_no_memory(err) : check_length(header.count, err);
+        status = header.failed ? tf_no_memory(err) : tf_header_check_length(header.count, err);
     }
     if (status == TF_OK && offset >= size)
         status = tf_error_set(err, TF_EDATA, "its header has no end");
@@ -217,7 +223,7 @@ static tf_status list_hdus(tf_fits *file, tf_error *err)
 {
     const int64_t size = file->handle->Fptr->logfilesize;
     LONGLONG end = 0;
-    tf_status status = tf_header_load(file->handle, &file->primary, err);
+    tf_status status = load_header(file->handle, &file->primary, err);
 
     file->other.primary = &file->primary;
     if (status == TF_OK)
@@ -225,7 +231,8 @@ static tf_status list_hdus(tf_fits *file, tf_error *err)
     while (status == TF_OK && extension_starts(file, size, end)) {
         int fits_status = 0;
 
-        if (file->nhdus == TF_MAX_HDUS)
+        /* A result adds its tables, and up to three images for each HDU of its input. */
+        if (file->nhdus >= TF_MAX_HDUS * (tf_extension_is_result(file->hdu[file->nhdus - 1].name) ? 5 : 1))
             return tf_error_set(err, TF_EDATA, "has more than the limit of %d HDUs", TF_MAX_HDUS);
         if (check_ahead(file, size, end, err) != TF_OK ||
             fits_movabs_hdu(file->handle, file->nhdus + 1, NULL, &fits_status))
@@ -286,6 +293,17 @@ tf_status tf_fits_open(const char *path, tf_file_kind kind, tf_fits **file, tf_e
     /* The copy has its headers repaired. If it fails too, the first reason stands. */
     tf_status status = open_in_place(path, file, err);
     return status == TF_EDATA && open_copy(path, file, NULL) == TF_OK ? TF_OK : status;
+}
+
+tf_status tf_fits_open_path(const char *path, tf_fits **file, tf_error *err)
+{
+    tf_file_kind kind;
+    const tf_status status = tf_file_identify(path, &kind, err);
+
+    *file = NULL;
+    if (status == TF_OK && (kind == TF_FILE_TEXT || kind == TF_FILE_VOTABLE))
+        return tf_error_set(err, TF_EDATA, "is not FITS");
+    return status == TF_OK ? tf_fits_open(path, kind, file, err) : status;
 }
 
 void tf_fits_close(tf_fits *file)

@@ -29,9 +29,16 @@ typedef struct {
     int other_hdu; /* whose header is in `other`; 0 for none */
 } tf_fits;
 
+/* Call it before any thread starts: cfitsio would otherwise set itself up, unguarded, in whichever
+ * threads first open a file. */
+void tf_fits_initialise(void);
+
 /* Opens the file by its plain name, and checks that it holds all the data that its headers declare.
  */
 tf_status tf_fits_open(const char *path, tf_file_kind kind, tf_fits **file, tf_error *err);
+
+/* The same for a file that has not been identified. Status: also TF_EDATA if it is not FITS. */
+tf_status tf_fits_open_path(const char *path, tf_fits **file, tf_error *err);
 
 /* The same for a file that cfitsio has open at its first HDU. The handle passes to the result, or
  * is closed. */
@@ -45,11 +52,11 @@ tf_status tf_fits_check(int status, const char *doing, tf_error *err);
 /* Makes an HDU, from 0, cfitsio's current one. */
 tf_status tf_fits_move(tf_fits *file, int hdu, tf_error *err);
 
-/* Replaces a header's cards by those of cfitsio's current HDU. */
-tf_status tf_header_load(fitsfile *handle, tf_header *header, tf_error *err);
-
 /* An HDU's header, valid until that of another extension is asked for. */
 tf_status tf_fits_header(tf_fits *file, int hdu, const tf_header **header, tf_error *err);
+
+/* A keyword's text of any length, from malloc; NULL if it is missing. */
+char *tf_fits_text(tf_fits *file, int hdu, const char *keyword);
 
 /* The HDU that the suffix names. Status: TF_EDATA, listing the HDUs that there are. */
 tf_status tf_fits_find(const tf_fits *file, const tf_suffix *suffix, int *hdu, tf_error *err);

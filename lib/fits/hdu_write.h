@@ -7,26 +7,28 @@
 
 #include <string.h>
 
-#include "base/file/atomic_file.h"
+#include "base/file/spool.h"
 #include "fits/header.h"
 
-/* Puts bytes offset to offset + n of an HDU's data in `bytes`. */
-typedef tf_status tf_hdu_source(void *context, uint64_t offset, size_t n, unsigned char *bytes,
-                                tf_error *err);
+/* Turns n items, as they were spooled, into their bytes in the file, in place. Returns the number
+ * of those bytes. */
+typedef size_t tf_hdu_encoder(const void *context, size_t n, unsigned char *bytes);
 
+/* An HDU's data: rows or pixels that wait in a spool. */
 typedef struct {
-    uint64_t size; /* in bytes, without padding */
-    size_t step;   /* source is asked for whole multiples of this many, in order */
-    tf_hdu_source *source;
-    void *context;
+    tf_spool *spool;
+    uint64_t first, count; /* in items */
+    size_t width;          /* of an item there, in bytes */
+    tf_hdu_encoder *encode;
+    const void *context;
 } tf_hdu_data;
 
-/* Starts an empty header with the mandatory keywords of an "IMAGE" or a "BINTABLE". */
+/* Starts an empty header with the mandatory keywords of an "IMAGE" or a "BINTABLE", or for NULL of
+ * a primary HDU. */
 void tf_hdu_start(tf_header *header, const char *type, int bitpix, int naxes, const int64_t *shape);
 
-/* Adds CHECKSUM, DATASUM and END to the header, and writes it and the data. */
-tf_status tf_hdu_write(tf_atomic_file *atomic, tf_header *header, const tf_hdu_data *data,
-                       tf_error *err);
+/* Adds CHECKSUM, DATASUM and END to the header, writes it and the data, and frees it. */
+tf_status tf_hdu_write(tf_atomic_file *atomic, tf_header *header, tf_hdu_data data, tf_error *err);
 
 /* A primary HDU without data. */
 tf_status tf_hdu_write_primary(tf_atomic_file *atomic, tf_error *err);

@@ -7,7 +7,8 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 
-#include "fits/hdu_stream.h"
+#include "base/file/path.h"
+#include "fits/hdu_copy.h"
 
 /* Up to 1 GiB anything is unpacked. Beyond that, data with noise pack by a factor of a few and
  * masks by some tens, whereas gzip packs nothing but zeros by 1000. */
@@ -59,18 +60,18 @@ tf_status tf_file_identify(const char *path, tf_file_kind *kind, tf_error *err)
     return identify_contents(path, about.st_size, kind, err);
 }
 
-void tf_temporary_file_pattern(char *name)
-{
-    const char *folder = getenv("TMPDIR");
-
-    snprintf(name, TF_PATH_SIZE, "%s/trendfilt-XXXXXX", folder && *folder ? folder : "/tmp");
-}
+typedef struct {
+    FILE *to;
+    struct stat packed;
+} unpacking;
 
 /* Whether the HDU whose header was just read may be written. Some room is left for the result. */
-static tf_status check_room(const tf_hdu_stream *from, double file_size, FILE *to, tf_error *err)
+static tf_status check_room(void *context, tf_hdu_stream *from, tf_error *err)
 {
+    const unpacking *u = context;
+    const double file_size = (double)u->packed.st_size;
     const double size = (double)from->header.count * TF_CARD_LENGTH + from->size;
-    const double total = (double)ftello(to) + size;
+    const double total = (double)ftello(u->to) + size;
     struct statvfs disk;
 
     if (from->count > TF_MAX_HDUS)
@@ -84,7 +85,7 @@ static tf_status check_room(const tf_hdu_stream *from, double file_size, FILE *t
                             "would unpack to %.15g bytes, over the limit of 1 GiB and %d times its "
                             "size; if that is right, decompress it first",
                             total, MOST_PACKING);
-    if (fstatvfs(fileno(to), &disk) == 0 && disk.f_blocks > 0 &&
+    if (fstatvfs(fileno(u->to), &disk) == 0 && disk.f_blocks > 0 &&
         size > 0.9 * (double)disk.f_bavail * (double)disk.f_frsize)
         return tf_error_set(
             err, TF_EIO, "there is no room to unpack its %.15g bytes; set TMPDIR to a larger disk",
@@ -94,26 +95,17 @@ static tf_status check_room(const tf_hdu_stream *from, double file_size, FILE *t
 
 tf_status tf_file_unpack(const char *path, char *name, tf_error *err)
 {
-    tf_hdu_stream from = {0};
-    struct stat about = {0};
+    snprintf(name, TF_PATH_SIZE, "%s/trendfilt-XXXXXX", tf_path_temporary());
 
-    tf_temporary_file_pattern(name);
     const int descriptor = mkstemp(name);
-    FILE *to = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
-    if (!to)
+    unpacking u = {.to = descriptor < 0 ? NULL : fdopen(descriptor, "wb")};
+    if (!u.to)
         return tf_error_set(err, TF_EIO, "cannot make %s: %s; set TMPDIR", name, strerror(errno));
-    stat(path, &about);
-    tf_status status = tf_byte_stream_open(path, &from.bytes, err);
-    while (status == TF_OK && !ferror(to) && (status = tf_hdu_stream_next(&from, err)) == TF_OK &&
-           from.header.count > 0) {
-        status = check_room(&from, (double)about.st_size, to, err);
-        if (status == TF_OK)
-            status = tf_hdu_stream_pass(&from, to, err);
-    }
-    const bool failed = ferror(to);
-    if (fclose(to) != 0 || failed)
+    stat(path, &u.packed);
+    tf_status status = tf_copy_hdus(path, u.to, check_room, &u, err);
+    const bool failed = ferror(u.to);
+    if (fclose(u.to) != 0 || failed)
         status = tf_error_set(err, TF_EIO, "cannot decompress it: %s; set TMPDIR to a larger disk",
                               strerror(errno));
-    tf_hdu_stream_close(&from);
     return status;
 }

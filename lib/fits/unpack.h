@@ -15,10 +15,7 @@ typedef enum {
  * or is text that is packed other than by gzip. */
 tf_status tf_file_identify(const char *path, tf_file_kind *kind, tf_error *err);
 
-/* A pattern for mkstemp or mkdtemp in $TMPDIR, as name[TF_PATH_SIZE]. */
-void tf_temporary_file_pattern(char *name);
-
-/* Copies the HDUs of a FITS file to $TMPDIR, unpacked and repaired; see hdu_stream.h. Each is
+/* Copies the HDUs of a FITS file to $TMPDIR, unpacked and repaired; see hdu_copy.h. Each is
  * refused before it is written if it would fill the disk, or pass the limit in help/inputs.md.
  * Returned: name  [TF_PATH_SIZE] of the copy; unlink it even after a failure */
 tf_status tf_file_unpack(const char *path, char *name, tf_error *err);

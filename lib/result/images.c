@@ -3,11 +3,9 @@
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "base/file/spool.h"
 #include "fits/hdu_write.h"
 #include "fits/header_copy.h"
 #include "fits/header_put.h"
-#include "fits/observation.h"
 #include "result/format.h"
 
 enum { PIXEL = 8, MAX_PLANES = 3, BATCH_PIXELS = 1 << 17 };
@@ -143,9 +141,8 @@ tf_status tf_images_add(tf_images *images, const tf_series *series, const tf_res
     return status;
 }
 
-void tf_images_take_header(void *context, int hdu, const tf_header *header)
+void tf_images_take_header(tf_images *images, int hdu, const tf_header *header)
 {
-    tf_images *images = context;
     image *target = find_image(images, hdu);
 
     if (hdu == 0 && images->count > 0)
@@ -159,53 +156,43 @@ void tf_images_take_header(void *context, int hdu, const tf_header *header)
     tf_header_copy_observation(&target->observation, header);
 }
 
-typedef struct {
-    tf_spool *spool;
-    uint64_t start;
-} plane;
-
-static tf_status supply_pixels(void *context, uint64_t offset, size_t n, unsigned char *bytes,
-                               tf_error *err)
+static size_t encode_pixels(const void *context, size_t n, unsigned char *bytes)
 {
-    const plane *from = context;
-    tf_status status = tf_spool_get(from->spool, from->start + offset, n, bytes, err);
+    const image *source = context;
 
 #pragma omp simd
-    for (size_t i = 0; i < n; i++)
+    for (size_t i = 0; i < n * PIXEL; i++)
         bytes[i] = (unsigned char)~bytes[i];
-    return status;
-}
+    for (size_t i = 0; source->single && i < n; i++) {
+        const float value = (float)tf_hdu_decode(bytes + i * PIXEL);
+        uint32_t bits;
 
-static tf_status supply_singles(void *context, uint64_t offset, size_t n, unsigned char *bytes,
-                                tf_error *err)
-{
-    enum { CHUNK = 1 << 14 };
-    unsigned char wide[2 * CHUNK];
-    tf_status status = TF_OK;
-
-    for (size_t done = 0; status == TF_OK && done < n; done += CHUNK) {
-        const size_t size = n - done < CHUNK ? n - done : CHUNK;
-
-        status = supply_pixels(context, 2 * (offset + done), 2 * size, wide, err);
-        for (size_t i = 0; status == TF_OK && i < size; i += sizeof(float)) {
-            const float value = (float)tf_hdu_decode(wide + 2 * i);
-            uint32_t bits;
-
-            memcpy(&bits, &value, sizeof bits);
-            tf_hdu_encode(bits, sizeof bits, bytes + done + i);
-        }
+        memcpy(&bits, &value, sizeof bits);
+        tf_hdu_encode(bits, sizeof bits, bytes + i * sizeof bits);
     }
-    return status;
+    return n * (source->single ? sizeof(float) : PIXEL);
 }
 
-static void describe(tf_header *header, const image *source, size_t p, size_t version)
+static tf_status write_image(tf_images *images, size_t i, size_t p, const tf_header *cards,
+                             tf_atomic_file *atomic, tf_error *err)
 {
-    tf_hdu_start(header, "IMAGE", source->single ? -32 : -64, source->layout.naxes,
+    const image *source = &images->image[i];
+    const tf_hdu_data data = {&images->spool[p], source->first, source->npixels, PIXEL, encode_pixels, source};
+    tf_header header = {0};
+
+    tf_hdu_start(&header, "IMAGE", source->single ? -32 : -64, source->layout.naxes,
                  source->layout.shape);
-    tf_header_put_text(header, "EXTNAME", tf_extension_names[TF_EXT_MODEL + p], NULL);
-    tf_header_put_integer(header, "EXTVER", (int64_t)version, NULL);
-    tf_header_put_integer(header, "TFHDU", source->layout.y.hdu, "the HDU that was fitted, from 0");
-    tf_header_append(header, &source->coordinates);
+    tf_header_put_text(&header, "EXTNAME", tf_extension_names[TF_EXT_MODEL + p], NULL);
+    tf_header_put_integer(&header, "EXTVER", (int64_t)i + 1, NULL);
+    tf_header_put_integer(&header, "TFHDU", source->layout.y.hdu, "the HDU that was fitted, from 0");
+    tf_header_append(&header, &source->coordinates);
+    tf_header_append(&header, cards);
+    if (p == 0) {
+        tf_header_copy_observation(&header, &source->observation);
+        tf_header_copy_observation(&header, &images->primary);
+        header.failed |= source->observation.failed;
+    }
+    return tf_hdu_write(atomic, &header, data, err);
 }
 
 tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_atomic_file *atomic,
@@ -214,23 +201,8 @@ tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_atomic_f
     tf_status status = flush(images, err);
 
     for (size_t p = 0; p < images->nplanes; p++) {
-        for (size_t i = 0; status == TF_OK && i < images->count; i++) {
-            const image *source = &images->image[i];
-            plane from = {&images->spool[p], source->first * PIXEL};
-            const size_t width = source->single ? sizeof(float) : PIXEL;
-            const tf_hdu_data data = {source->npixels * width, width,
-                                      source->single ? supply_singles : supply_pixels, &from};
-            tf_header header = {0};
-            describe(&header, source, p, i + 1);
-            tf_header_append(&header, cards);
-            if (p == 0) {
-                tf_header_copy_observation(&header, &source->observation);
-                tf_header_copy_observation(&header, &images->primary);
-                header.failed |= source->observation.failed;
-            }
-            status = tf_hdu_write(atomic, &header, &data, err);
-            tf_header_free(&header);
-        }
+        for (size_t i = 0; status == TF_OK && i < images->count; i++)
+            status = write_image(images, i, p, cards, atomic, err);
         tf_spool_free(&images->spool[p]);
     }
     return status;

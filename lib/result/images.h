@@ -3,7 +3,8 @@
 #ifndef TF_RESULT_IMAGES_H
 #define TF_RESULT_IMAGES_H
 
-#include "fits/hdu_copy.h"
+#include "base/file/atomic_file.h"
+#include "fits/header.h"
 #include "table/common/series.h"
 
 typedef struct tf_images tf_images;
@@ -19,8 +20,8 @@ tf_status tf_images_new(const char *output, bool band, bool compact, tf_images *
 tf_status tf_images_add(tf_images *images, const tf_series *series, const tf_result *result,
                         tf_error *err);
 
-/* After the last series, call this with each header of the input; the context is the tf_images. */
-tf_copy_visitor tf_images_take_header;
+/* After the last series, call this with each header of the input, numbered from 0. */
+void tf_images_take_header(tf_images *images, int hdu, const tf_header *header);
 
 /* Writes them all, with `cards` in their headers, at the end of the file. */
 tf_status tf_images_write(tf_images *images, const tf_header *cards, tf_atomic_file *atomic,

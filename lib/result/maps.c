@@ -8,15 +8,10 @@
 #include <strings.h>
 
 #include "base/array.h"
-#include "base/file/spool.h"
 #include "fits/file.h"
 #include "fits/hdu_write.h"
+#include "fits/header_copy.h"
 #include "fits/header_put.h"
-#include "result/sky_wcs.h"
-#include "table/conventions/names.h"
-
-/* In km/s, exactly (SI). */
-static const double speed_of_light = 299792.458;
 
 /* A cell holds the bits of its pixel inverted, and 0 if it was never set. */
 typedef struct {
@@ -55,14 +50,6 @@ bool tf_spaxel_of(const char *label, tf_spaxel *spaxel)
     return found == 2;
 }
 
-static tf_status open_fits(const char *path, tf_fits **file, tf_error *err)
-{
-    tf_file_kind kind;
-    const tf_status status = tf_file_identify(path, &kind, err);
-
-    return status == TF_OK ? tf_fits_open(path, kind, file, err) : status;
-}
-
 static tf_status describe(tf_maps *maps, tf_fits *file, int hdu, const int axis[2], tf_error *err)
 {
     const tf_header *header = NULL;
@@ -91,7 +78,7 @@ tf_status tf_maps_open(const char *path, int hdu, const int axis[2], tf_maps **m
         return tf_no_memory(err);
     pthread_mutex_init(&(*maps)->lock, NULL);
 
-    tf_status status = open_fits(path, &file, err);
+    tf_status status = tf_fits_open_path(path, &file, err);
     if (status == TF_OK)
         status = describe(*maps, file, hdu, axis, err);
     tf_fits_close(file);
@@ -193,23 +180,6 @@ tf_header *tf_maps_cards(tf_maps *maps, const char *name)
     return found ? &found->cards : NULL;
 }
 
-tf_status tf_maps_put_velocity(tf_maps *maps, double rest, const char *x_name, const char *x_unit,
-                               const tf_spaxel *spaxel, const tf_measured *center, tf_error *err)
-{
-    const int power = tf_redshift_power(x_name, x_unit);
-    const double ratio = power < 0 ? rest / center->value : center->value / rest;
-
-    if (power == 0)
-        return tf_error_set(err, TF_EDATA,
-                            "restwave is for wavelengths, frequencies and energies, and x is %s%s; "
-                            "leave it out, and use the map CENTER",
-                            *x_unit ? "in " : "", *x_unit ? x_unit : x_name);
-    const tf_measured velocity = {.value = speed_of_light * (ratio - 1),
-                                  .sigma =
-                                      speed_of_light * fabs(ratio / center->value) * center->sigma};
-    return tf_maps_put(maps, "VELOCITY", "km/s", spaxel, &velocity, err);
-}
-
 bool tf_maps_have_wcs(const tf_maps *maps)
 {
     char type[TF_TEXT_SIZE];
@@ -219,31 +189,20 @@ bool tf_maps_have_wcs(const tf_maps *maps)
            type[4] == '-';
 }
 
-typedef struct {
-    tf_spool *spool;
-    uint64_t start;
-} spooled_image;
-
-static tf_status supply_pixels(void *context, uint64_t offset, size_t n, unsigned char *bytes,
-                               tf_error *err)
+static size_t encode_cells(const void *unused, size_t n, unsigned char *bytes)
 {
-    const spooled_image *image = context;
-    const tf_status status = tf_spool_get(image->spool, image->start + offset, n, bytes, err);
-    uint64_t cell;
+    const uint64_t *cell = (const uint64_t *)bytes;
 
-    for (size_t i = 0; status == TF_OK && i < n; i += sizeof cell) {
-        memcpy(&cell, bytes + i, sizeof cell);
-        tf_hdu_encode(cell ? ~cell : tf_hdu_bits(NAN), sizeof cell, bytes + i);
-    }
-    return status;
+    (void)unused;
+    for (size_t i = 0; i < n; i++)
+        tf_hdu_encode(cell[i] ? ~cell[i] : tf_hdu_bits(NAN), sizeof *cell, bytes + i * sizeof *cell);
+    return n * sizeof *cell;
 }
 
 static tf_status write_image(tf_maps *maps, const map *from, bool errors, const tf_header *cards,
                              tf_atomic_file *atomic, tf_error *err)
 {
-    const uint64_t bytes = maps->npixels * sizeof(double);
-    spooled_image image = {&maps->spool, (from->first + errors) * bytes};
-    const tf_hdu_data data = {bytes, sizeof(double), supply_pixels, &image};
+    const tf_hdu_data data = {&maps->spool, (from->first + errors) * maps->npixels, maps->npixels, sizeof(double), encode_cells, NULL};
     char name[sizeof from->name + 8];
     tf_header header = {0};
 
@@ -259,10 +218,7 @@ static tf_status write_image(tf_maps *maps, const map *from, bool errors, const 
             tf_header_add(&header, cards->card[i]);
     }
     header.failed |= cards->failed;
-
-    const tf_status status = tf_hdu_write(atomic, &header, &data, err);
-    tf_header_free(&header);
-    return status;
+    return tf_hdu_write(atomic, &header, data, err);
 }
 
 tf_status tf_maps_write(tf_maps *maps, const char *path, bool clobber, const tf_header *cards,
@@ -279,7 +235,7 @@ tf_status tf_maps_write(tf_maps *maps, const char *path, bool clobber, const tf_
             status = write_image(maps, &maps->map[i], k, cards, atomic, err);
     }
     if (status == TF_OK)
-        status = tf_atomic_file_commit_gzip(atomic, err);
+        status = tf_atomic_file_commit(atomic, err);
     tf_atomic_file_close(atomic);
     return status;
 }
@@ -302,14 +258,8 @@ void tf_maps_close(tf_maps *maps)
 char *tf_maps_cube_of(const char *path)
 {
     tf_fits *file = NULL;
-    char *found = NULL, *name = NULL;
-    int status = 0;
+    char *name = tf_fits_open_path(path, &file, NULL) == TF_OK ? tf_fits_text(file, 1, "TFCUBE") : NULL;
 
-    if (open_fits(path, &file, NULL) == TF_OK && file->nhdus > 1 &&
-        tf_fits_move(file, 1, NULL) == TF_OK &&
-        fits_read_key_longstr(file->handle, "TFCUBE", &found, NULL, &status) == 0)
-        name = strdup(found);
-    free(found);
     tf_fits_close(file);
     return name;
 }

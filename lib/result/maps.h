@@ -40,14 +40,6 @@ tf_status tf_maps_put_value(tf_maps *maps, const char *name, const tf_spaxel *sp
 /* The cards of that map alone, for the caller to add to; NULL if there is no such map. */
 tf_header *tf_maps_cards(tf_maps *maps, const char *name);
 
-/* As tf_maps_put, for VELOCITY, in km/s: c (wavelength / rest wavelength - 1).
- *
- * Given:    rest, center  in x_unit
- * Status:   also TF_EDATA if x is not a wavelength, a frequency or an energy
- */
-tf_status tf_maps_put_velocity(tf_maps *maps, double rest, const char *x_name, const char *x_unit,
-                               const tf_spaxel *spaxel, const tf_measured *center, tf_error *err);
-
 /* Whether they have celestial coordinates. */
 bool tf_maps_have_wcs(const tf_maps *maps);
 

@@ -1,15 +1,15 @@
 #include "result/writer.h"
 
+#include <fitsio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/file/file_list.h"
 #include "base/file/path.h"
-#include "base/string/word_list.h"
+#include "fits/hdu_copy.h"
 #include "fits/hdu_write.h"
 #include "fits/header_copy.h"
 #include "fits/header_put.h"
-#include "result/fingerprint.h"
 #include "result/images.h"
 #include "result/rows.h"
 
@@ -185,12 +185,58 @@ static tf_status write_table(tf_writer *writer, tf_extension which, const tf_hea
     return status;
 }
 
+/* IRAF writes EXTEND = F, which becomes an error once extensions follow. The checksum is adjusted
+ * for the one changed letter. */
+static void allow_extensions(tf_header *primary)
+{
+    if (!tf_header_equals(primary, "EXTEND", "F"))
+        return;
+
+    char *extend = (char *)tf_header_card(primary, "EXTEND");
+    char *checksum = (char *)tf_header_card(primary, "CHECKSUM");
+    const size_t at = 9 + strcspn(extend + 9, "Ff");
+    char text[17] = "";
+    unsigned long sum = 0;
+
+    extend[at] += 'T' - 'F';
+    if (!checksum || checksum[10] != '\'' || checksum[27] != '\'')
+        return;
+    memcpy(text, checksum + 11, 16);
+    fits_decode_chksum(text, 1, &sum);
+    sum += (unsigned long)('T' - 'F') << (8 * (3 - at % 4));
+    fits_encode_chksum((sum & UINT32_MAX) + (sum >> 32), 1, text);
+    memcpy(checksum + 11, text, 16);
+}
+
+/* The extensions of an earlier result are left out. */
+static tf_status take_hdu(void *images, tf_hdu_stream *from, tf_error *err)
+{
+    char name[TF_TEXT_SIZE];
+
+    (void)err;
+    if (from->count == 1)
+        allow_extensions(&from->header);
+    from->skipped = from->count > 1 && tf_header_text(&from->header, "EXTNAME", name) &&
+                    tf_extension_is_result(name);
+    tf_images_take_header(images, from->count - 1, &from->header);
+    return TF_OK;
+}
+
+static tf_status copy_input(tf_writer *writer, tf_error *err)
+{
+    FILE *to = tf_atomic_file_stream(writer->atomic);
+    const tf_status status = tf_copy_hdus(writer->input->path, to, take_hdu, writer->images, err);
+
+    if (status != TF_OK)
+        tf_error_prefix(err, "%.400s: ", writer->input->path);
+    return ferror(to) ? tf_atomic_file_error(writer->atomic, err) : status;
+}
+
 tf_status tf_writer_finish(tf_writer *writer, tf_error *err)
 {
     tf_header run = {0};
     tf_status status = holds_input(writer->input, writer->settings)
-                           ? tf_copy_hdus(writer->input->path, writer->atomic,
-                                          tf_images_take_header, writer->images, err)
+                           ? copy_input(writer, err)
                            : tf_hdu_write_primary(writer->atomic, err);
 
     describe_run(writer, &run);
@@ -201,7 +247,7 @@ tf_status tf_writer_finish(tf_writer *writer, tf_error *err)
     if (status == TF_OK)
         status = tf_images_write(writer->images, &run, writer->atomic, err);
     tf_header_free(&run);
-    return status == TF_OK ? tf_atomic_file_commit_gzip(writer->atomic, err) : status;
+    return status == TF_OK ? tf_atomic_file_commit(writer->atomic, err) : status;
 }
 
 void tf_writer_close(tf_writer *writer)

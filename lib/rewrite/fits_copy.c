@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file/path.h"
 #include "fits/result_hdus.h"
 #include "read/detect/planes.h"
 #include "rewrite/widen.h"
@@ -49,7 +50,7 @@ static tf_status make_scratch(scratch *file, tf_error *err)
     char folder[TF_PATH_SIZE], name[TF_PATH_SIZE + 8];
     int fits_status = 0;
 
-    tf_temporary_file_pattern(folder);
+    snprintf(folder, sizeof folder, "%s/trendfilt-XXXXXX", tf_path_temporary());
     if (!mkdtemp(folder))
         return tf_error_set(err, TF_EIO, "cannot make %s: %s; set TMPDIR", folder, strerror(errno));
     snprintf(name, sizeof name, "%s/copy", folder);

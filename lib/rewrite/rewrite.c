@@ -185,7 +185,7 @@ tf_status tf_rewrite_finish(tf_rewrite *copy, tf_error *err)
         tf_text_copy_write(copy->text, out);
     if (ferror(out) || (copy->fits && !copy_descriptor(source, out)))
         return tf_atomic_file_error(copy->atomic, err);
-    return tf_atomic_file_commit_gzip(copy->atomic, err);
+    return tf_atomic_file_commit(copy->atomic, err);
 }
 
 void tf_rewrite_close(tf_rewrite *copy)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/file/path.h"
+#include "base/physics.h"
 #include "base/team.h"
 #include "fits/header_put.h"
 #include "front/console.h"
@@ -12,6 +13,7 @@
 #include "result/maps.h"
 #include "result/settings.h"
 #include "run/cube/line_maps.h"
+#include "table/conventions/names.h"
 #include "tfds9/measure.h"
 
 /* Neighbouring spaxels are read together, so each thread takes a run of them. */
@@ -37,6 +39,23 @@ typedef struct {
     double printed;
 } mapping;
 
+/* In km/s: c (wavelength / rest wavelength - 1). */
+static tf_status put_velocity(mapping *m, const tf_series *series, const tf_spaxel *spaxel,
+                              const tf_measured *center, tf_error *err)
+{
+    const int power = tf_redshift_power(series->x_name, series->x_unit);
+    const double ratio = power < 0 ? m->rest / center->value : center->value / m->rest;
+    const tf_measured velocity = {.value = TF_LIGHT_KM_S * (ratio - 1),
+                                  .sigma = TF_LIGHT_KM_S * fabs(ratio / center->value) * center->sigma};
+
+    if (power == 0)
+        return tf_error_set(err, TF_EDATA,
+                            "restwave is for wavelengths, frequencies and energies, and x is %s%s; "
+                            "leave it out, and use the map CENTER",
+                            *series->x_unit ? "in " : "", *series->x_unit ? series->x_unit : series->x_name);
+    return tf_maps_put(m->maps, "VELOCITY", "km/s", spaxel, &velocity, err);
+}
+
 static tf_status put_spaxel(mapping *m, const tf_series *series, const tf_measured *estimate,
                             tf_error *err)
 {
@@ -56,7 +75,7 @@ static tf_status put_spaxel(mapping *m, const tf_series *series, const tf_measur
         status = tf_maps_put(m->maps, mapped[i].name, i == 0 ? area_unit : series->x_unit, &spaxel,
                              &estimate[mapped[i].quantity], err);
     if (status == TF_OK && !isnan(m->rest))
-        status = tf_maps_put_velocity(m->maps, m->rest, series->x_name, series->x_unit, &spaxel,
+        status = put_velocity(m, series, &spaxel,
                                       &estimate[TF_CENTER], err);
     m->nmeasured++;
     return status;

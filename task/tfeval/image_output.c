@@ -26,29 +26,21 @@ tf_status image_output_add(image_output *image, size_t n, const double *values, 
     return tf_spool_put(&image->pixels, offset, n * PIXEL, values, err);
 }
 
-static tf_status supply_pixels(void *context, uint64_t offset, size_t n, unsigned char *bytes,
-                               tf_error *err)
+static size_t encode_pixels(const void *unused, size_t n, unsigned char *bytes)
 {
-    const tf_status status = tf_spool_get(context, offset, n, bytes, err);
-
-    for (size_t i = 0; i < n; i += PIXEL) {
-        uint64_t bits;
-        memcpy(&bits, bytes + i, PIXEL);
-        tf_hdu_encode(bits, PIXEL, bytes + i);
-    }
-    return status;
+    (void)unused;
+    for (size_t i = 0; i < n; i++)
+        tf_hdu_encode(((const uint64_t *)bytes)[i], PIXEL, bytes + i * PIXEL);
+    return n * PIXEL;
 }
 
 tf_status image_output_finish(image_output *image, const grid_axis *axis, const char *x_unit,
                               const tf_header *cards, tf_error *err)
 {
-    const tf_hdu_data data = {(uint64_t)image->n * PIXEL, PIXEL, supply_pixels, &image->pixels};
+    const tf_hdu_data data = {&image->pixels, 0, image->n, PIXEL, encode_pixels, NULL};
     tf_header header = {0};
 
-    tf_header_put_logical(&header, "SIMPLE", true, "conforms to the FITS standard");
-    tf_header_put_integer(&header, "BITPIX", -64, NULL);
-    tf_header_put_integer(&header, "NAXIS", 1, NULL);
-    tf_header_put_integer(&header, "NAXIS1", (int64_t)image->n, NULL);
+    tf_hdu_start(&header, NULL, -64, 1, &(int64_t){(int64_t)image->n});
     tf_header_put_text(&header, "CTYPE1", "LINEAR", NULL);
     tf_header_put_real(&header, "CRPIX1", 1, NULL);
     tf_header_put_real(&header, "CRVAL1", axis->first, axis->logarithmic ? "log10 of x" : NULL);
@@ -59,9 +51,8 @@ tf_status image_output_finish(image_output *image, const grid_axis *axis, const 
     tf_header_put_integer(&header, "DC-FLAG", axis->logarithmic, "0 is linear, 1 logarithmic");
     tf_header_append(&header, cards);
 
-    const tf_status status = tf_hdu_write(image->atomic, &header, &data, err);
-    tf_header_free(&header);
-    return status == TF_OK ? tf_atomic_file_commit_gzip(image->atomic, err) : status;
+    const tf_status status = tf_hdu_write(image->atomic, &header, data, err);
+    return status == TF_OK ? tf_atomic_file_commit(image->atomic, err) : status;
 }
 
 void image_output_close(image_output *image)

@@ -1,7 +1,7 @@
 /* Lines as the cards of an extension's header: repaired, and their values taken as units. */
 #include "fuzz/fuzz.h"
 
-#include "fits/header_repair.h"
+#include "fits/header.h"
 #include "table/conventions/units.h"
 
 enum { BLOCK_CARDS = TF_FITS_BLOCK / TF_CARD_LENGTH };
@@ -13,9 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
         tf_header_add(&header, line);
-    tf_header_add(&header, "END");
-    while (header.count % BLOCK_CARDS != 0)
-        tf_header_add(&header, "");
+    tf_header_end(&header);
     tf_header_repair(&header, true);
     assert(header.count > 0 && header.count % BLOCK_CARDS == 0);
 

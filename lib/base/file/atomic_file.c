@@ -213,7 +213,7 @@ static tf_status ask_guard(const tf_atomic_file *file, tf_error *err)
     return replace_guard(S_ISLNK(facts.st_mode) ? file->target : file->given, file->stream, err);
 }
 
-tf_status tf_atomic_file_commit(tf_atomic_file *file, tf_error *err)
+static tf_status put_in_place(tf_atomic_file *file, tf_error *err)
 {
     const int fd = fileno(file->stream);
     struct stat old;
@@ -261,18 +261,18 @@ static bool gzip(FILE *from, FILE *to)
     return gzipped && gzclose(gzipped) == Z_OK && good;
 }
 
-tf_status tf_atomic_file_commit_gzip(tf_atomic_file *file, tf_error *err)
+tf_status tf_atomic_file_commit(tf_atomic_file *file, tf_error *err)
 {
     tf_atomic_file *gzipped;
 
     if (!tf_path_ends_in(file->given, ".gz"))
-        return tf_atomic_file_commit(file, err);
+        return put_in_place(file, err);
     tf_status status = tf_atomic_file_open(file->given, file->clobber, &gzipped, err);
     if (status != TF_OK)
         return status;
     gzipped->origin = file->origin;
     gzipped->replaces_input = file->replaces_input;
-    status = gzip(file->stream, gzipped->stream) ? tf_atomic_file_commit(gzipped, err)
+    status = gzip(file->stream, gzipped->stream) ? put_in_place(gzipped, err)
                                                  : failure(file->given, err);
     tf_atomic_file_close(gzipped);
     return status;

@@ -49,11 +49,9 @@ FILE *tf_atomic_file_stream(tf_atomic_file *file);
 tf_status tf_atomic_file_error(const tf_atomic_file *file, tf_error *err);
 
 /* Flushes the file to the disk and puts it in place, keeping the permissions of a file that
- * it replaces. TF_EIO if this or any earlier write to the stream failed. */
+ * it replaces. A destination whose name ends in .gz gets the data gzipped. TF_EIO if this or any
+ * earlier write to the stream failed. */
 tf_status tf_atomic_file_commit(tf_atomic_file *file, tf_error *err);
-
-/* The same, but a destination whose name ends in .gz gets the data gzipped. */
-tf_status tf_atomic_file_commit_gzip(tf_atomic_file *file, tf_error *err);
 
 /* Discards the file unless it was committed. Accepts NULL. */
 void tf_atomic_file_close(tf_atomic_file *file);

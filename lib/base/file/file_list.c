@@ -74,16 +74,23 @@ static const char *find_ending(const char *name, size_t length)
     return NULL;
 }
 
-char *tf_file_name_complete(const char *name)
+/* From malloc: the first `length` characters of a file's name, then an ending and a suffix. */
+static char *join(const char *file, size_t length, const char *ending, const char *suffix)
 {
-    const size_t length = tf_file_name_length(name);
-    const char *found = find_ending(name, length), *ending = found ? found : "";
-    const size_t size = strlen(name) + strlen(ending) + 1;
+    const size_t size = length + strlen(ending) + strlen(suffix) + 1;
     char *whole = malloc(size);
 
     if (whole)
-        snprintf(whole, size, "%.*s%s%s", (int)length, name, ending, name + length);
+        snprintf(whole, size, "%.*s%s%s", (int)length, file, ending, suffix);
     return whole;
+}
+
+char *tf_file_name_complete(const char *name)
+{
+    const size_t length = tf_file_name_length(name);
+    const char *ending = find_ending(name, length);
+
+    return join(name, length, ending ? ending : "", name + length);
 }
 
 static tf_status no_memory(const expansion *state)
@@ -91,33 +98,26 @@ static tf_status no_memory(const expansion *state)
     return tf_error_set(state->err, TF_ENOMEM, "no memory for the list of files");
 }
 
-static tf_status add(expansion *state, const char *file, const char *suffix)
+/* Takes over a name from malloc, which is NULL if memory ran out. */
+static tf_status add(expansion *state, char *name)
 {
     tf_file_list *names = state->names;
-    size_t size = strlen(file) + strlen(suffix) + 1;
 
-    const bool room =
-        tf_array_reserve(&names->name, &names->capacity, names->count + 1, sizeof *names->name);
-    char *name = room ? malloc(size) : NULL;
-
-    if (!name)
+    if (!name || !tf_array_reserve(&names->name, &names->capacity, names->count + 1, sizeof name)) {
+        free(name);
         return no_memory(state);
-    snprintf(name, size, "%s%s", file, suffix);
+    }
     names->name[names->count++] = name;
     return TF_OK;
 }
 
 static tf_status add_plain(expansion *state, const char *name)
 {
-    if (state->options.literal || state->operand)
-        return add(state, name, "");
-
-    char *whole = tf_file_name_complete(name);
-    const tf_status status = whole ? add(state, whole, "") : no_memory(state);
+    char *whole =
+        state->options.literal || state->operand ? strdup(name) : tf_file_name_complete(name);
 
     state->names->completed |= whole && strcmp(whole, name) != 0;
-    free(whole);
-    return status;
+    return add(state, whole);
 }
 
 /* The first of the endings with which a wildcard matches; else NULL. Free `found` with globfree. */
@@ -181,17 +181,14 @@ static tf_status add_matches(expansion *state, const char *name, const char *tem
         const char *path = found.gl_pathv[i];
 
         snprintf(typed, sizeof typed, "%.*s", (int)(strlen(path) - strlen(ending)), path);
-        if (!template)
-            status = add(state, path, name + length);
-        else if (!tf_template_substitute(template, typed, edited))
+        const char *root = template ? edited : typed;
+        if (template && !tf_template_substitute(template, typed, edited))
             status =
                 tf_error_set(state->err, TF_EIO, "%s: cannot be applied to %s", template, path);
-        else if (strlen(edited) + strlen(ending) + strlen(name + length) >= NAME_SIZE)
+        else if (template && strlen(root) + strlen(ending) + strlen(name + length) >= NAME_SIZE)
             status = tf_error_set(state->err, TF_EIO, "%s: gives too long a name", template);
-        else {
-            stpcpy(stpcpy(edited + strlen(edited), ending), name + length);
-            status = add(state, edited, "");
-        }
+        else
+            status = add(state, join(root, strlen(root), ending, name + length));
     }
     globfree(&found);
     return status;

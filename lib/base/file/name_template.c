@@ -33,36 +33,32 @@ static bool split(const char *template, parts *p)
     return p->count >= 3 && p->count % 3 != 2;
 }
 
+/* The wildcard that the parts from `first` on make together. */
+static char *join(const parts *p, int first, char *pattern)
+{
+    char *end = stpcpy(pattern, "");
+
+    for (int i = first; i < p->count; i++)
+        end = stpcpy(end, i % 3 == 2 ? "" : p->part[i]);
+    return pattern;
+}
+
 bool tf_template_pattern(const char *template, char *pattern)
 {
     parts p;
 
-    if (!split(template, &p))
-        return false;
-    for (int i = 0; i < p.count; i++)
-        pattern = stpcpy(pattern, i % 3 == 2 ? "" : p.part[i]);
-    return true;
-}
-
-/* Whether the parts from `first` on, taken together, match the name. */
-static bool rest_matches(const parts *p, int first, const char *name)
-{
-    char pattern[TF_NAME_SIZE] = "", *end = pattern;
-
-    for (int i = first; i < p->count; i++)
-        end = stpcpy(end, i % 3 == 2 ? "" : p->part[i]);
-    return fnmatch(pattern, name, FNM_NOESCAPE) == 0;
+    return split(template, &p) && join(&p, 0, pattern);
 }
 
 /* The most of the name that part i can take; -1 if there is no way. */
 static int longest_match(const parts *p, int i, const char *name)
 {
-    char start[TF_NAME_SIZE];
+    char start[TF_NAME_SIZE], rest[TF_NAME_SIZE];
     int length = snprintf(start, sizeof start, "%s", name);
 
     for (; length >= 0 && length < TF_NAME_SIZE; length--) {
         start[length] = '\0';
-        if (fnmatch(p->part[i], start, FNM_NOESCAPE) == 0 && rest_matches(p, i + 1, name + length))
+        if (fnmatch(p->part[i], start, FNM_NOESCAPE) == 0 && fnmatch(join(p, i + 1, rest), name + length, FNM_NOESCAPE) == 0)
             return length;
     }
     return -1;

@@ -1,5 +1,6 @@
 #include "base/file/path.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -37,6 +38,13 @@ bool tf_path_is_fits(const char *path)
     static const char endings[] = ".fits .fit .fts .fits.gz .fit.gz .fits.fz";
 
     return tf_word_in(endings, tf_path_base(path)) || tf_word_in(endings, tf_path_extension(path));
+}
+
+const char *tf_path_temporary(void)
+{
+    const char *folder = getenv("TMPDIR");
+
+    return folder && *folder ? folder : "/tmp";
 }
 
 bool tf_path_same_file(const char *a, const char *b)

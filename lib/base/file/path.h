@@ -17,6 +17,9 @@ bool tf_path_ends_in(const char *path, const char *extensions);
 /* Whether it ends as the name of a FITS file does, compressed or not. */
 bool tf_path_is_fits(const char *path);
 
+/* $TMPDIR, or else /tmp. */
+const char *tf_path_temporary(void);
+
 /* Whether two names lead to one existing file. */
 bool tf_path_same_file(const char *a, const char *b);
 

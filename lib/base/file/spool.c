@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "base/error.h"
+#include "base/file/path.h"
 
 /* Enough for an ordinary spectrum, so that a long list of them makes no scratch files. */
 enum { MEMORY_LIMIT = 1 << 19 };
@@ -28,10 +29,9 @@ static tf_status put_in_file(tf_spool *spool, uint64_t offset, size_t n, const u
 
 static tf_status move_to_file(tf_spool *spool, tf_error *err)
 {
-    const char *folder = getenv("TMPDIR");
     char name[PATH_MAX];
 
-    snprintf(name, sizeof name, "%s/trendfilt", folder && *folder ? folder : "/tmp");
+    snprintf(name, sizeof name, "%s/trendfilt", tf_path_temporary());
 
     tf_status status =
         tf_atomic_file_open_scratch(spool->output ? spool->output : name, &spool->scratch, err);

@@ -109,14 +109,9 @@ static tf_status use_file(tf_image *image, const char *path, const tf_suffix *su
 {
     tf_file_plan *plan = image->plan;
     tf_group *group = image->group;
-    tf_file_kind kind;
     int hdu;
-    tf_status status = tf_file_identify(path, &kind, err);
+    tf_status status = plan->error_file ? TF_OK : tf_fits_open_path(path, &plan->error_file, err);
 
-    if (status == TF_OK && (kind == TF_FILE_TEXT || kind == TF_FILE_VOTABLE))
-        return tf_error_set(err, TF_EDATA, "is not FITS");
-    if (status == TF_OK && !plan->error_file)
-        status = tf_fits_open(path, kind, &plan->error_file, err);
     if (status == TF_OK)
         status = find_error_hdu(plan->error_file, suffix, &hdu, &group->error_kind, err);
     if (status != TF_OK)

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,20 +16,17 @@
 /* False unless the file has a TFINPUT that still leads to a file. */
 static bool read_input_card(const char *path, uint32_t *inputs)
 {
-    tf_file_kind form;
     tf_fits *file = NULL;
     char *name = NULL, input[PATH_MAX] = "";
 
-    if (tf_file_identify(path, &form, NULL) == TF_OK && form != TF_FILE_TEXT &&
-        tf_fits_open(path, form, &file, NULL) == TF_OK)
+    if (tf_fits_open_path(path, &file, NULL) == TF_OK)
         for (int hdu = file->nhdus - 1; !name && hdu >= 0; hdu--)
-            if (tf_fits_move(file, hdu, NULL) == TF_OK)
-                (void)fits_read_key_longstr(file->handle, "TFINPUT", &name, NULL, &(int){0});
+            name = tf_fits_text(file, hdu, "TFINPUT");
     tf_fits_close(file);
     if (name) {
         snprintf(input, sizeof input, "%.*s", (int)tf_file_name_length(name), name);
         *inputs = tf_origin_of(name);
-        fits_free_memory(name, &(int){0});
+        free(name);
     }
     return access(input, F_OK) == 0;
 }

@@ -1,8 +1,0 @@
-#include "fits/library.h"
-
-#include <fitsio.h>
-
-void tf_fits_initialise(void)
-{
-    (void)fits_init_cfitsio();
-}
