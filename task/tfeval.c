@@ -196,11 +196,10 @@ static tf_status finish_image(const request *r, evaluation *e, tf_header *cards,
     if (*e->entry.object)
         tf_header_put_text(cards, "OBJECT", e->entry.object, NULL);
     for (size_t i = 0; status == TF_OK && i < 2; i++) {
-        tf_header source = {0};
+        const tf_header *source;
 
         status = tf_stored_input_header(e->source.stored, hdus[i], &source, err);
-        tf_header_copy_observation(cards, &source);
-        tf_header_free(&source);
+        tf_header_copy_observation(cards, source);
     }
     return status == TF_OK ? image_output_finish(&e->image, &e->axis, e->entry.x_unit, cards, err)
                            : status;

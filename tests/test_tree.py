@@ -13,7 +13,7 @@ HEADERS = [path for path in SOURCES if path.suffix == ".h" and path.parent.name 
 # Parts that include the header of the file that calls them, for its types alone. Add no more.
 TYPES_ONLY = {"lib/model/scatter": "sample", "lib/bayes/steps": "smoother",
               "lib/bayes/lane_set": "estimate", "lib/measure/posterior": "measurement",
-              "lib/measure/doubts": "measurement", "lib/result/format": "stored",
+              "lib/measure/doubts": "measurement",
               "task/front/parfile": "param"}
 
 

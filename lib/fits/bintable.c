@@ -35,20 +35,15 @@ struct tf_bintable {
     unsigned char buffer[BUFFER];
 };
 
-void tf_columns_add(tf_columns *columns, tf_cells cells)
-{
-    columns->column[columns->count++] = cells;
-}
-
 void tf_columns_reals(tf_columns *columns, const char *name, const double *values, const char *unit)
 {
-    tf_columns_add(columns, (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit});
+    columns->column[columns->count++] = (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit};
 }
 
 void tf_columns_constant(tf_columns *columns, const char *name, tf_column_type type,
                          const void *value)
 {
-    tf_columns_add(columns, (tf_cells){name, type, value, 0, NULL});
+    columns->column[columns->count++] = (tf_cells){name, type, value, 0, NULL};
 }
 
 tf_status tf_bintable_new(const char *extname, const char *output, tf_bintable **table,

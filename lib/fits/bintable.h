@@ -32,8 +32,6 @@ typedef struct {
     tf_cells column[TF_MAX_COLUMNS];
 } tf_columns;
 
-void tf_columns_add(tf_columns *columns, tf_cells cells);
-
 /* Adds a column of consecutive doubles, or one with the same value in all rows. */
 void tf_columns_reals(tf_columns *columns, const char *name, const double *values,
                       const char *unit);

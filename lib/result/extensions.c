@@ -1,107 +1,60 @@
 #include "result/extensions.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "fits/file.h"
+#include "base/string/append.h"
+#include "read/plan/fits_source.h"
 
 _Static_assert(sizeof(size_t) == sizeof(unsigned long), "counts are read as TULONG");
 
-/* A cube's spectrum has one pixel in each plane, so its neighbours are read with it: this many
- * pixels in all. */
-enum { SLAB_PIXELS = 1 << 18 };
-
+/* The image of one kind that was last read. */
 typedef struct {
-    size_t hdu, n, width;
-    int64_t first, stride;
-    double *pixels; /* [n][width] */
-} slab;
+    size_t input_hdu;
+    tf_source pixels;
+    tf_slab slab;
+} image;
 
 struct tf_extensions {
     char path[PATH_MAX];
-    fitsfile *fits;
-    tf_fits *unpacked;     /* NULL, or the owner of that */
+    tf_fits *whole;
+    fitsfile *fits;        /* its handle */
     int status;            /* cfitsio's */
-    int hdu[TF_EXT_COUNT]; /* the first of each name, from 1; 0 if there is none */
+    int hdu[TF_EXT_COUNT]; /* the first of each name, from 0; 0 if there is none */
     tf_extension current;
-    slab slab[TF_EXT_COUNT];
+    image image[TF_EXT_COUNT];
 };
-
-static void find_extensions(tf_extensions *file)
-{
-    int status = 0;
-
-    for (int hdu = 2; fits_movabs_hdu(file->fits, hdu, NULL, &status) == 0; hdu++) {
-        char name[FLEN_VALUE] = "";
-        int missing = 0;
-        fits_read_key(file->fits, TSTRING, "EXTNAME", name, NULL, &missing);
-        for (int i = 0; i < TF_EXT_COUNT; i++)
-            if (file->hdu[i] == 0 && strcmp(name, tf_extension_names[i]) == 0)
-                file->hdu[i] = hdu;
-    }
-}
-
-/* cfitsio would unpack a compressed file in memory, however large it grew. */
-static tf_status open_fits(tf_extensions *file, tf_error *err)
-{
-    char literal[PATH_MAX + 2];
-    tf_file_kind kind;
-    const bool fits = tf_file_identify(file->path, &kind, NULL) == TF_OK && kind != TF_FILE_TEXT;
-
-    if (fits && kind != TF_FILE_FITS) {
-        const tf_status status = tf_fits_open(file->path, kind, &file->unpacked, err);
-
-        if (status == TF_OK)
-            file->fits = file->unpacked->handle;
-        else
-            tf_error_prefix(err, "%s: ", file->path);
-        return status;
-    }
-    /* cfitsio would drop leading blanks and expand a tilde. */
-    snprintf(literal, sizeof literal, "%s%s", *file->path == '/' ? "" : "./", file->path);
-    if (!fits || fits_open_diskfile(&file->fits, literal, READONLY, &file->status) != 0)
-        return tf_error_set(err, TF_EDATA,
-                            "%s is not a readable FITS file; give a result of trendfilt",
-                            file->path);
-    return TF_OK;
-}
 
 tf_status tf_extensions_open(const char *path, tf_extensions **out, tf_error *err)
 {
-    struct stat facts;
-
-    *out = NULL;
-    if (stat(path, &facts) != 0)
-        return tf_error_set(err, TF_EIO, "%s: cannot read: %s", path, strerror(errno));
-
     tf_extensions *file = calloc(1, sizeof *file);
-    if (!file)
-        return tf_error_set(err, TF_ENOMEM, "%s: no memory to read it", path);
-    snprintf(file->path, sizeof file->path, "%s", path);
+    const tf_status status = file ? tf_fits_open_path(path, &file->whole, err) : tf_no_memory(err);
 
-    const tf_status status = open_fits(file, err);
+    *out = status == TF_OK ? file : NULL;
     if (status != TF_OK) {
-        tf_extensions_close(file);
+        tf_error_prefix(err, "%s: ", path);
+        if (status == TF_EDATA && err)
+            tf_append(err->text, sizeof err->text, "; give a whole result of trendfilt");
+        free(file);
         return status;
     }
-    find_extensions(file);
-    *out = file;
+    snprintf(file->path, sizeof file->path, "%s", path);
+    file->fits = file->whole->handle;
+    for (int hdu = file->whole->nhdus - 1; hdu > 0; hdu--)
+        for (int i = 0; i < TF_EXT_COUNT; i++)
+            if (strcmp(file->whole->hdu[hdu].name, tf_extension_names[i]) == 0)
+                file->hdu[i] = hdu;
     return TF_OK;
 }
 
 void tf_extensions_close(tf_extensions *file)
 {
-    int status = 0;
-
-    if (file && file->unpacked)
-        tf_fits_close(file->unpacked);
-    else if (file && file->fits)
-        fits_close_file(file->fits, &status);
-    for (int i = 0; file && i < TF_EXT_COUNT; i++)
-        free(file->slab[i].pixels);
+    if (!file)
+        return;
+    tf_fits_close(file->whole);
+    for (int i = 0; i < TF_EXT_COUNT; i++)
+        free(file->image[i].slab.values);
     free(file);
 }
 
@@ -118,20 +71,11 @@ tf_status tf_extensions_check(tf_extensions *file, tf_error *err)
     return TF_OK;
 }
 
-static void fail(tf_extensions *file, int status)
+bool tf_extensions_record(tf_extensions *file, tf_status status)
 {
-    if (file->status == 0)
-        file->status = status;
-}
-
-void tf_extensions_damaged(tf_extensions *file)
-{
-    fail(file, READ_ERROR);
-}
-
-void tf_extensions_no_memory(tf_extensions *file)
-{
-    fail(file, MEMORY_ALLOCATION);
+    if (file->status == 0 && status != TF_OK)
+        file->status = status == TF_ENOMEM ? MEMORY_ALLOCATION : READ_ERROR;
+    return status == TF_OK;
 }
 
 bool tf_extensions_has(const tf_extensions *file, tf_extension which)
@@ -143,41 +87,36 @@ static bool go_to(tf_extensions *file, tf_extension which)
 {
     if (file->status == 0)
         file->current = which;
-    return fits_movabs_hdu(file->fits, file->hdu[which], NULL, &file->status) == 0;
+    return fits_movabs_hdu(file->fits, file->hdu[which] + 1, NULL, &file->status) == 0;
 }
 
-void tf_extensions_header(tf_extensions *file, tf_extension which, tf_header *header)
+static const tf_header empty;
+
+static const tf_header *header_of(tf_extensions *file, int hdu)
 {
-    const tf_status status = go_to(file, which) ? tf_header_load(file->fits, header, NULL) : TF_OK;
+    const tf_header *header;
 
-    if (status != TF_OK)
-        fail(file, status == TF_ENOMEM ? MEMORY_ALLOCATION : READ_ERROR);
+    return tf_extensions_record(file, tf_fits_header(file->whole, hdu, &header, NULL)) ? header : &empty;
 }
 
-void tf_extensions_input_header(tf_extensions *file, size_t hdu, tf_header *header)
+const tf_header *tf_extensions_header(tf_extensions *file, tf_extension which)
+{
+    return go_to(file, which) ? header_of(file, file->hdu[which]) : &empty;
+}
+
+const tf_header *tf_extensions_input_header(tf_extensions *file, size_t hdu)
 {
     for (int i = 0; i < TF_EXT_COUNT; i++)
-        if (file->hdu[i] != 0 && (size_t)file->hdu[i] <= hdu + 1)
-            return;
-    if (fits_movabs_hdu(file->fits, (int)hdu + 1, NULL, &file->status) == 0 &&
-        tf_header_load(file->fits, header, NULL) != TF_OK)
-        tf_extensions_damaged(file);
+        if (file->hdu[i] != 0 && (size_t)file->hdu[i] <= hdu)
+            return &empty;
+    return header_of(file, (int)hdu);
 }
 
 char *tf_extensions_text(tf_extensions *file, tf_extension which, const char *keyword)
 {
-    char *found = NULL;
-    int status = 0;
+    char *text = go_to(file, which) ? tf_fits_text(file->whole, file->hdu[which], keyword) : NULL;
 
-    if (!go_to(file, which))
-        return NULL;
-    fits_read_key_longstr(file->fits, keyword, &found, NULL, &status);
-    char *text = strdup(status == 0 && found ? found : "");
-    status = 0;
-    fits_free_memory(found, &status);
-    if (!text)
-        tf_extensions_no_memory(file);
-    return text;
+    return text ? text : tf_extensions_allocate(file, 1, 1);
 }
 
 tf_rows tf_extensions_all_rows(tf_extensions *file, tf_extension table)
@@ -186,12 +125,6 @@ tf_rows tf_extensions_all_rows(tf_extensions *file, tf_extension table)
 
     if (tf_extensions_has(file, table) && go_to(file, table))
         fits_get_num_rowsll(file->fits, &count, &file->status);
-
-    /* A header may claim more rows than the file holds. */
-    size_t last;
-    if (count > 0)
-        tf_extensions_read(file, (tf_rows){table, (size_t)count - 1, 1}, "SERIES", TF_COLUMN_NUMBER,
-                           &last);
     return (tf_rows){table, 0, file->status == 0 && count > 0 ? (size_t)count : 0};
 }
 
@@ -252,7 +185,7 @@ void tf_extensions_read(tf_extensions *file, tf_rows rows, const char *name, tf_
 
     fits_get_coltype(file->fits, number, &stored_type, &repeat, &width, &file->status);
     if (type == TF_COLUMN_TEXT ? stored_type != TSTRING || repeat >= TF_TEXT_WIDTH : repeat != cell)
-        tf_extensions_damaged(file);
+        tf_extensions_record(file, TF_EDATA);
     fits_read_col(file->fits, datatypes[type], number, (LONGLONG)rows.first + 1, 1,
                   (LONGLONG)rows.count * cell, NULL,
                   type == TF_COLUMN_TEXT ? (void *)&text : values, NULL, &file->status);
@@ -262,12 +195,12 @@ void tf_extensions_read(tf_extensions *file, tf_rows rows, const char *name, tf_
         text[i] = (char)(text[i] == 1);
 }
 
-static void *allocate(tf_extensions *file, size_t n, size_t size)
+void *tf_extensions_allocate(tf_extensions *file, size_t n, size_t size)
 {
     void *values = file->status == 0 && n > 0 ? calloc(n, size) : NULL;
 
     if (n > 0 && !values)
-        tf_extensions_no_memory(file);
+        tf_extensions_record(file, TF_ENOMEM);
     return values;
 }
 
@@ -281,7 +214,7 @@ static void *unless_failed(const tf_extensions *file, void *values)
 
 void *tf_extensions_column(tf_extensions *file, tf_rows rows, const char *name, tf_column_type type)
 {
-    void *values = allocate(file, rows.count,
+    void *values = tf_extensions_allocate(file, rows.count,
                             type == TF_COLUMN_FLAG    ? 1
                             : type == TF_COLUMN_BYTES ? TF_BYTES_WIDTH
                                                       : sizeof(double));
@@ -291,50 +224,25 @@ void *tf_extensions_column(tf_extensions *file, tf_rows rows, const char *name, 
     return unless_failed(file, values);
 }
 
-static void read_slab(tf_extensions *file, slab *s)
-{
-    LONGLONG shape[TF_MAX_AXES] = {0};
-    int naxes = 0;
-    long found = -1;
-    int64_t after = 1; /* pixels from the spectrum's last in the file to the image's end */
-
-    while (fits_read_key(file->fits, TLONG, "TFHDU", &found, NULL, &file->status) == 0 &&
-           (size_t)found != s->hdu)
-        fits_movrel_hdu(file->fits, 1, NULL, &file->status);
-    fits_get_img_paramll(file->fits, TF_MAX_AXES, NULL, &naxes, shape, &file->status);
-    for (int a = 0; a < naxes && a < TF_MAX_AXES; a++)
-        after *= shape[a];
-    after -= s->first + (s->stride > 0 ? (int64_t)(s->n - 1) * s->stride : 0);
-
-    s->width = SLAB_PIXELS / s->n;
-    if ((int64_t)s->width > after)
-        s->width = after > 0 ? (size_t)after : 0;
-    if (s->width < 1 || llabs(s->stride) == 1)
-        s->width = 1;
-    s->pixels = allocate(file, s->n * s->width, sizeof *s->pixels);
-    for (size_t i = 0; s->pixels && i < s->n; i++)
-        fits_read_img(file->fits, TDOUBLE, s->first + (int64_t)i * s->stride + 1,
-                      (LONGLONG)s->width, NULL, s->pixels + i * s->width, NULL, &file->status);
-    s->pixels = unless_failed(file, s->pixels);
-}
-
 double *tf_extensions_pixels(tf_extensions *file, tf_extension which, size_t hdu,
                              const tf_location *place, size_t n)
 {
-    slab *s = &file->slab[which];
+    image *last = &file->image[which];
 
-    if (!tf_extensions_has(file, which) || n == 0)
+    if (!tf_extensions_has(file, which) || !go_to(file, which))
         return NULL;
-    if (!s->pixels || s->hdu != hdu || s->n != n || s->stride != place->stride ||
-        place->first < s->first || place->first >= s->first + (int64_t)s->width) {
-        free(s->pixels);
-        *s = (slab){.hdu = hdu, .n = n, .first = place->first, .stride = place->stride};
-        if (go_to(file, which))
-            read_slab(file, s);
+    if (!last->pixels.owner || last->input_hdu != hdu) {
+        int found = file->hdu[which];
+
+        while (tf_header_number(header_of(file, found), "TFHDU", -1) != (double)hdu && file->status == 0)
+            found++;
+        if (file->status != 0 || !tf_extensions_record(file, file->whole->hdu[found].naxes > 0 ? TF_OK : TF_EDATA))
+            return NULL;
+        *last = (image){hdu, tf_fits_image(file->whole, found), {.values = last->slab.values}};
     }
 
-    double *pixels = s->pixels ? allocate(file, n, sizeof *pixels) : NULL;
-    for (size_t i = 0; pixels && i < n; i++)
-        pixels[i] = s->pixels[i * s->width + (size_t)(place->first - s->first)];
+    double *pixels = tf_extensions_allocate(file, n, sizeof *pixels);
+    if (pixels)
+        tf_extensions_record(file, tf_source_read(&last->pixels, place, NULL, n, &last->slab, pixels, NULL));
     return unless_failed(file, pixels);
 }

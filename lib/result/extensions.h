@@ -22,17 +22,19 @@ void tf_extensions_close(tf_extensions *file);
 /* Reports and forgets a failure since the last check, naming the file. */
 tf_status tf_extensions_check(tf_extensions *file, tf_error *err);
 
-/* Records that the file is damaged, or that memory ran out. */
-void tf_extensions_damaged(tf_extensions *file);
-void tf_extensions_no_memory(tf_extensions *file);
+/* Records that the file is damaged, for TF_EDATA, or that memory ran out. Returns whether the
+ * status is TF_OK. */
+bool tf_extensions_record(tf_extensions *file, tf_status status);
+
+/* As calloc. NULL after a failure, and for n = 0. */
+void *tf_extensions_allocate(tf_extensions *file, size_t n, size_t size);
 
 bool tf_extensions_has(const tf_extensions *file, tf_extension which);
 
-/* Loads an extension's header. */
-void tf_extensions_header(tf_extensions *file, tf_extension which, tf_header *header);
-
-/* Loads the header of an HDU, from 0, of the input's copy. It stays empty if there is no copy. */
-void tf_extensions_input_header(tf_extensions *file, size_t hdu, tf_header *header);
+/* The header of an extension, or of an HDU, from 0, of the input's copy. It lasts until another is
+ * asked for, and is empty after a failure or if there is no copy. */
+const tf_header *tf_extensions_header(tf_extensions *file, tf_extension which);
+const tf_header *tf_extensions_input_header(tf_extensions *file, size_t hdu);
 
 /* A keyword's text of any length, from malloc; "" if it is missing; NULL after a failure. */
 char *tf_extensions_text(tf_extensions *file, tf_extension which, const char *keyword);

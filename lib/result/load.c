@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "curve/curve.h"
 #include "result/packed_variances.h"
@@ -11,13 +12,13 @@ static double *reals(tf_extensions *file, tf_rows rows, const char *name)
     return tf_extensions_column(file, rows, name, TF_COLUMN_REAL);
 }
 
-/* Reads a column into every stride-th double of `to`. */
+/* Reads a column into doubles that lie `stride` bytes apart. */
 static void spread(tf_extensions *file, tf_rows rows, const char *name, double *to, size_t stride)
 {
     double *values = reals(file, rows, name);
 
     for (size_t i = 0; values && i < rows.count; i++)
-        to[i * stride] = values[i];
+        memcpy((char *)to + i * stride, &values[i], sizeof *values);
     free(values);
 }
 
@@ -26,18 +27,12 @@ static void read_curve(tf_extensions *file, tf_rows rows, const tf_curve *form, 
     const int degree = form->degree;
 
     *curve = *form;
-    if (rows.count == 0) {
-        tf_extensions_damaged(file);
+    if (!tf_extensions_record(file, rows.count ? tf_curve_resize(curve, degree, rows.count, NULL) : TF_EDATA))
         return;
-    }
-    if (tf_curve_resize(curve, degree, rows.count, NULL) != TF_OK) {
-        tf_extensions_no_memory(file);
-        return;
-    }
     tf_extensions_read(file, rows, "X", TF_COLUMN_REAL, curve->start);
     tf_extensions_read(file, rows, "ORIGIN", TF_COLUMN_REAL, curve->origin);
     for (int m = 0; m <= degree; m++)
-        spread(file, rows, tf_coefficient_names[m], curve->coef + m, (size_t)degree + 1);
+        spread(file, rows, tf_coefficient_names[m], curve->coef + m, ((size_t)degree + 1) * sizeof(double));
     tf_extensions_read(file, (tf_rows){rows.table, rows.first + rows.count - 1, 1}, "XEND",
                        TF_COLUMN_REAL, &curve->end);
 }
@@ -60,9 +55,7 @@ void tf_load_ensemble(tf_extensions *file, const tf_curve *form, tf_stored_serie
         return;
     for (size_t i = 1; i < rows.count; i++)
         count += replicate[i] != replicate[i - 1];
-    result->ensemble = calloc(count, sizeof *result->ensemble);
-    if (!result->ensemble)
-        tf_extensions_no_memory(file);
+    result->ensemble = tf_extensions_allocate(file, count, sizeof *result->ensemble);
     for (size_t first = 0, end = 1; result->ensemble && end <= rows.count; end++) {
         if (end < rows.count && replicate[end] == replicate[first])
             continue;
@@ -75,35 +68,25 @@ void tf_load_ensemble(tf_extensions *file, const tf_curve *form, tf_stored_serie
 
 void tf_load_risk(tf_extensions *file, tf_stored_series *series)
 {
-    static const char *const names[] = {"GAMMA", "DF", "RISK", "RISK_ERR"};
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_RISK, series->entry.number);
-    tf_result *result = &series->fit.result;
-    double *column[4];
+    tf_risk *risk = series->fit.result.risk = tf_extensions_allocate(file, rows.count, sizeof *risk);
 
-    for (size_t j = 0; j < 4; j++)
-        column[j] = reals(file, rows, names[j]);
-    if (column[0] && column[1] && column[2] && column[3]) {
-        result->risk = calloc(rows.count, sizeof *result->risk);
-        if (!result->risk)
-            tf_extensions_no_memory(file);
-        for (size_t i = 0; result->risk && i < rows.count; i++)
-            result->risk[result->nrisk++] =
-                (tf_risk){column[0][i], column[1][i], column[2][i], column[3][i]};
-    }
-    for (size_t j = 0; j < 4; j++)
-        free(column[j]);
+    if (!risk)
+        return;
+    series->fit.result.nrisk = rows.count;
+    spread(file, rows, "GAMMA", &risk->gamma, sizeof *risk);
+    spread(file, rows, "DF", &risk->df, sizeof *risk);
+    spread(file, rows, "RISK", &risk->risk, sizeof *risk);
+    spread(file, rows, "RISK_ERR", &risk->error, sizeof *risk);
 }
 
 void tf_load_variances(tf_extensions *file, tf_stored_series *series)
 {
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_VARIANCES, series->entry.number);
     unsigned char *cells = tf_extensions_column(file, rows, "PACKED", TF_COLUMN_BYTES);
-    const tf_status status =
-        cells ? tf_variances_unpack(rows.count, cells, series->entry.npoints, &series->variances)
-              : TF_OK;
 
-    if (status != TF_OK)
-        (status == TF_ENOMEM ? tf_extensions_no_memory : tf_extensions_damaged)(file);
+    if (cells)
+        tf_extensions_record(file, tf_variances_unpack(rows.count, cells, series->entry.npoints, &series->variances));
     free(cells);
 }
 
@@ -126,12 +109,8 @@ void tf_load_samples(tf_extensions *file, tf_stored_series *series)
     tf_series *data = &series->fit.series;
     tf_result *result = &series->fit.result;
 
-    if (rows.count == 0)
+    if (rows.count == 0 || !tf_extensions_record(file, tf_series_reserve(data, rows.count, needs, NULL)))
         return;
-    if (tf_series_reserve(data, rows.count, needs, NULL) != TF_OK) {
-        tf_extensions_no_memory(file);
-        return;
-    }
     tf_extensions_read(file, rows, "X", TF_COLUMN_REAL, data->x);
     tf_extensions_read(file, rows, "Y", TF_COLUMN_REAL, data->y);
     tf_extensions_read(file, rows, "SIGMA", TF_COLUMN_REAL, data->sigma);
@@ -155,34 +134,26 @@ void tf_load_samples(tf_extensions *file, tf_stored_series *series)
         data->sigma = NULL;
 
     if (band.count != 0 && band.count != rows.count)
-        tf_extensions_damaged(file);
+        tf_extensions_record(file, TF_EDATA);
     result->lower = reals(file, band, "LOWER");
     result->upper = reals(file, band, "UPPER");
-}
-
-static void mark_points(tf_extensions *file, const tf_series *data, tf_stored_series *series)
-{
-    const tf_rows rows = tf_extensions_rows(file, TF_EXT_REJECTED, series->entry.number);
-    size_t *rejected = tf_extensions_column(file, rows, "SAMPLE", TF_COLUMN_COUNT);
-    unsigned char *state = series->fit.result.state = calloc(data->n, 1);
-
-    if (!state)
-        tf_extensions_no_memory(file);
-    for (size_t i = 0; state && series->entry.fitted && i < data->n; i++)
-        state[i] = data->mask[i] == TF_MASK_NONE ? TF_POINT_USED : TF_POINT_MASKED;
-    for (size_t i = 0; state && rejected && i < rows.count; i++)
-        if (rejected[i] >= 1 && rejected[i] <= data->n)
-            state[rejected[i] - 1] = TF_POINT_REJECTED;
-    free(rejected);
 }
 
 void tf_load_spaxel(tf_extensions *file, bool with_fit, tf_stored_series *series)
 {
     const tf_series *data = &series->fit.series;
     const size_t n = data->n, hdu = series->entry.hdu;
+    const tf_rows rows = tf_extensions_rows(file, TF_EXT_REJECTED, series->entry.number);
+    size_t *rejected = tf_extensions_column(file, rows, "SAMPLE", TF_COLUMN_COUNT);
     tf_result *result = &series->fit.result;
+    unsigned char *state = result->state = tf_extensions_allocate(file, n, 1);
 
-    mark_points(file, data, series);
+    for (size_t i = 0; state && series->entry.fitted && i < n; i++)
+        state[i] = data->mask[i] == TF_MASK_NONE ? TF_POINT_USED : TF_POINT_MASKED;
+    for (size_t i = 0; state && rejected && i < rows.count; i++)
+        if (rejected[i] >= 1 && rejected[i] <= n)
+            state[rejected[i] - 1] = TF_POINT_REJECTED;
+    free(rejected);
     if (!with_fit)
         return;
     result->fit = tf_extensions_pixels(file, TF_EXT_MODEL, hdu, &data->layout.y, n);

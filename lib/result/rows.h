@@ -2,15 +2,13 @@
 #ifndef TF_RESULT_ROWS_H
 #define TF_RESULT_ROWS_H
 
-#include "result/settings.h"
+#include "result/format.h"
 
 typedef struct {
     const tf_settings *settings;
-    const tf_series *series;
-    const tf_result *result;       /* zeroed if there is no fit */
-    const tf_posterior *posterior; /* NULL unless there is a Bayesian fit */
-    bool thin;                     /* its curve is stored with fewer pieces */
-    const char *failure;           /* NULL, or why there is none */
+    const tf_fit *fit;
+    bool thin;                     /* its Bayesian curve is stored with fewer pieces */
+    const char *failure;           /* NULL, or why there is no fit */
 } tf_fitted;
 
 /* Given:    which  the extension that the table will be */

@@ -67,7 +67,7 @@ void tf_settings_of_result(tf_extensions *file, const tf_header *header, tf_sett
             which->usual.text ? tf_extensions_text(file, TF_EXT_KNOTS, keyword) : NULL};
     }
     if (tf_settings_read("trendfilt", TF_BY_RESULT, list, settings, NULL) != TF_OK)
-        tf_extensions_damaged(file);
+        tf_extensions_record(file, TF_EDATA);
     while (given > list)
         free((char *)(--given)->text);
 }

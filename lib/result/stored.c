@@ -9,7 +9,6 @@
 #include "read/input.h"
 #include "result/load.h"
 #include "result/settings.h"
-#include "stats/options.h"
 
 struct tf_stored {
     char *path;
@@ -34,7 +33,7 @@ static void read_settings(tf_stored *stored, const tf_header *header)
         stored->settings.fit.degree = tf_options_default().degree;
     if (stored->form.degree > TF_MAX_DEGREE ||
         tf_settings_complete(&stored->settings, NULL) != TF_OK)
-        tf_extensions_damaged(stored->file);
+        tf_extensions_record(stored->file, TF_EDATA);
     stored->settings.read.shared_noise = false;
 }
 
@@ -56,23 +55,19 @@ static void read_references(tf_stored *stored, const tf_header *header)
 
 static tf_status read_header(tf_stored *stored, tf_error *err)
 {
-    tf_header header = {0};
+    const tf_header *header = tf_extensions_header(stored->file, TF_EXT_KNOTS);
+    const double version = tf_header_number(header, "TFFORMAT", 0);
 
-    tf_extensions_header(stored->file, TF_EXT_KNOTS, &header);
-    const double version = tf_header_number(&header, "TFFORMAT", 0);
-    if (version == TF_FORMAT_VERSION) {
-        stored->form.period = tf_header_number(&header, "PERIOD", 0);
-        stored->form.epoch = tf_header_number(&header, "XZERO", 0);
-        stored->form.logarithmic = tf_header_equals(&header, "LINK", "log");
-        read_settings(stored, &header);
-        read_references(stored, &header);
+    if (tf_extensions_record(stored->file, version == TF_FORMAT_VERSION ? TF_OK : TF_EDATA)) {
+        stored->form.period = tf_header_number(header, "PERIOD", 0);
+        stored->form.epoch = tf_header_number(header, "XZERO", 0);
+        stored->form.logarithmic = tf_header_equals(header, "LINK", "log");
+        read_settings(stored, header);
+        read_references(stored, header);
         stored->origin = (tf_origin){tf_extensions_text(stored->file, TF_EXT_KNOTS, "TFINPUT"),
                                      tf_extensions_text(stored->file, TF_EXT_KNOTS, "TFSECT"),
-                                     tf_fingerprint_get(&header)};
-    } else {
-        tf_extensions_damaged(stored->file);
+                                     tf_fingerprint_get(header)};
     }
-    tf_header_free(&header);
     if (version > TF_FORMAT_VERSION)
         return tf_error_set(err, TF_EDATA,
                             "%s is in result format %g, and this is format %d; update trendfilt",
@@ -96,7 +91,7 @@ static tf_status list_series(tf_stored *stored, tf_error *err)
         stored->has_field[j] =
             tf_extensions_has_column(stored->file, TF_EXT_SUMMARY, tf_summary_fields[j].name);
     if (stored->count == 0 || (summary && stored->count != rows.count))
-        tf_extensions_damaged(stored->file);
+        tf_extensions_record(stored->file, TF_EDATA);
     return tf_extensions_check(stored->file, err);
 }
 
@@ -156,9 +151,9 @@ const tf_origin *tf_stored_origin(const tf_stored *stored)
     return &stored->origin;
 }
 
-tf_status tf_stored_input_header(tf_stored *stored, size_t hdu, tf_header *header, tf_error *err)
+tf_status tf_stored_input_header(tf_stored *stored, size_t hdu, const tf_header **header, tf_error *err)
 {
-    tf_extensions_input_header(stored->file, hdu, header);
+    *header = tf_extensions_input_header(stored->file, hdu);
     return tf_extensions_check(stored->file, err);
 }
 
@@ -188,42 +183,16 @@ tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *e
     return tf_extensions_check(stored->file, err);
 }
 
-static tf_result result_of(const tf_stored_entry *entry)
-{
-    const int select = tf_word_rank(tf_select_words, entry->select);
-    const int bootstrap = tf_word_rank(tf_bootstrap_words, entry->bootstrap);
-
-    return (tf_result){.nused = entry->nused,
-                       .nrejected = entry->nrejected,
-                       .gamma = entry->gamma,
-                       .df = entry->df,
-                       .phi = entry->phi,
-                       .kkt = entry->kkt,
-                       .chi2red = entry->chi2red,
-                       .scatter = entry->scatter,
-                       .select = select < 0 ? TF_SELECT_GAMMA : (tf_select)select,
-                       .bootstrap = bootstrap < 0 ? TF_BOOTSTRAP_NONE : (tf_bootstrap)bootstrap,
-                       .cvblock = entry->cvblock,
-                       .blocklength = entry->blocklength,
-                       .converged = strcmp(entry->status, TF_STATUS_OK) == 0};
-}
-
 static tf_status open_cube(tf_stored *stored, tf_error *err)
 {
     const char *section = stored->origin.section;
     const size_t size = strlen(stored->path) + strlen(section) + 1;
 
     free(stored->cube_name);
-    stored->cube_name = malloc(size);
-    if (stored->cube_name)
-        snprintf(stored->cube_name, size, "%s%s", stored->path, section);
-    else
-        tf_extensions_no_memory(stored->file);
-
-    tf_status status = tf_extensions_check(stored->file, err);
-    return status == TF_OK
-               ? tf_input_open(stored->cube_name, &stored->settings.read, &stored->cube, err)
-               : status;
+    if (!(stored->cube_name = tf_extensions_allocate(stored->file, size, 1)))
+        return tf_extensions_check(stored->file, err);
+    snprintf(stored->cube_name, size, "%s%s", stored->path, section);
+    return tf_input_open(stored->cube_name, &stored->settings.read, &stored->cube, err);
 }
 
 static tf_status load_from_cube(tf_stored *stored, bool with_fit, tf_stored_series *series,
@@ -263,7 +232,7 @@ tf_status tf_stored_add(tf_stored *stored, unsigned parts, tf_stored_series *ser
                                  ? load_samples(stored, parts & TF_STORED_SAMPLES, series, err)
                                  : TF_OK;
 
-    tf_entry_describe(&series->entry, &stored->references, &series->fit.series);
+    tf_entry_describe(&series->entry, &stored->references, false, &series->fit);
     if (status == TF_OK && (parts & TF_STORED_ENSEMBLE) && !series->fit.result.ensemble)
         tf_load_ensemble(stored->file, &stored->form, series);
     return status == TF_OK ? tf_extensions_check(stored->file, err) : status;
@@ -275,7 +244,7 @@ tf_status tf_stored_load(tf_stored *stored, size_t index, unsigned parts, tf_sto
     *series = (tf_stored_series){.index = index, .fit.settings = stored->settings};
 
     tf_status status = tf_stored_describe(stored, index, &series->entry, err);
-    series->fit.result = result_of(&series->entry);
+    tf_entry_describe(&series->entry, &stored->references, true, &series->fit);
     if (status == TF_OK) {
         tf_load_curve(stored->file, &stored->form, series);
         tf_load_risk(stored->file, series);

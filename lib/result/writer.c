@@ -130,8 +130,7 @@ tf_status tf_writer_add(tf_writer *writer, const tf_fit *fit, const char *failur
 {
     const tf_series *series = &fit->series;
     const tf_result *result = &fit->result;
-    const bool thin = fit->posterior && is_compact(writer);
-    const tf_fitted fitted = {writer->settings, series, result, fit->posterior, thin, failure};
+    const tf_fitted fitted = {writer->settings, fit, fit->posterior && is_compact(writer), failure};
     tf_status status = TF_OK;
 
     tf_fingerprint_add(&writer->fingerprint, series);

@@ -5,7 +5,6 @@
 
 #include "front/console.h"
 #include "plot/pick.h"
-#include "result/extensions.h"
 #include "run/fit_plot.h"
 #include "run/series_choice.h"
 
@@ -72,19 +71,6 @@ static void add_replicates(tf_stored *stored, tf_stored_series *series, tf_plot 
     }
 }
 
-static tf_label title_of(const char *path, const char *object)
-{
-    tf_extensions *file = NULL;
-    char *input = tf_extensions_open(path, &file, NULL) == TF_OK
-                      ? tf_extensions_text(file, TF_EXT_KNOTS, "TFINPUT")
-                      : NULL;
-    tf_label title = tf_plot_title(object, input && *input ? input : path);
-
-    free(input);
-    tf_extensions_close(file);
-    return title;
-}
-
 tf_status stored_plots_load(const char *path, const char *series, const tf_view *view,
                             stored_plots *plots, tf_error *err)
 {
@@ -114,7 +100,9 @@ tf_status stored_plots_load(const char *path, const char *series, const tf_view 
         if (tf_scene_needs_replicates(plots->count, plots->plot, view, i))
             add_replicates(plots->stored, &plots->data[i], &plots->plot[i]);
     }
-    plots->title = title_of(path, plots->data->entry.object);
+
+    const char *input = tf_stored_origin(plots->stored)->name;
+    plots->title = tf_plot_title(plots->data->entry.object, *input ? input : path);
     plots->plot->title = plots->title.text;
     return TF_OK;
 }

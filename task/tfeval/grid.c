@@ -234,7 +234,7 @@ static tf_status sample_points(const run_grid *grid, const tf_stored_series *ser
 /* What turns the reference's x into the fit's; 1 if either unit is not known. */
 static double unit_factor(run_grid *grid, const char *from, const char *to)
 {
-    char have[TF_STORED_TEXT + 80], want[TF_STORED_TEXT + 80];
+    char have[TF_TEXT_WIDTH + 80], want[TF_TEXT_WIDTH + 80];
     double scale = 1, offset = 0, power = 1;
 
     if (!*from || !*to || strcasecmp(from, to) == 0)
