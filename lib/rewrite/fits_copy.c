@@ -121,19 +121,18 @@ static tf_status write_history(fitsfile *out, const char *lines, tf_error *err)
     return check(fits_status, err);
 }
 
-static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *others, int hdu,
-                          bool changed, const tf_rewrite_options *options, fitsfile *out,
+static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *others, int hdu, bool changed, bool unitless, const char *history, fitsfile *out,
                           tf_error *err)
 {
     tf_fits *source = plan->file;
     bool image = changed && source->hdu[hdu].is_image;
     int fits_status = 0;
     tf_status status =
-        image ? tf_widen_image(source, hdu, out, err) : tf_fits_move(source, hdu, err);
+        image ? tf_widen_image(source, hdu, false, out, err) : tf_fits_move(source, hdu, err);
 
     if (status == TF_OK && !image)
         status = check(fits_copy_hdu(source->handle, out, 0, &fits_status), err);
-    if (status == TF_OK && options->unitless &&
+    if (status == TF_OK && unitless &&
         (changed || (hdu == 0 && source->hdu[0].naxes == 0))) {
         drop_unit(out, "BUNIT");
         fits_delete_key(out, "FSCALE", &(int){0}); /* Euclid's factor on the unit */
@@ -144,7 +143,7 @@ static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *other
         if (array->store != TF_STORAGE_TABLE || array->hdu != hdu)
             continue;
         status = tf_widen_column(source, hdu, array->column, out, err);
-        if (options->unitless &&
+        if (unitless &&
             (i % 2 == 0 || plan->core->group[i / 2].error_kind != TF_ERRORS_PERCENT))
             drop_column_unit(out, array->column);
     }
@@ -152,11 +151,11 @@ static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *other
         if (others->at[i].hdu != hdu)
             continue;
         status = tf_widen_column(source, hdu, others->at[i].column, out, err);
-        if (options->unitless)
+        if (unitless)
             drop_column_unit(out, others->at[i].column);
     }
-    if (status == TF_OK && changed && options->history)
-        status = write_history(out, options->history, err);
+    if (status == TF_OK && changed && history)
+        status = write_history(out, history, err);
     return status;
 }
 
@@ -170,7 +169,7 @@ static tf_status append_errors(tf_fits_copy *copy, const tf_group *group, bool u
                        : group->error_kind == TF_ERRORS_RELATIVE ? "RELERR"
                                                                  : "ERR";
     int fits_status = 0;
-    tf_status status = tf_widen_foreign_image(array->owner, array->hdu, out, err);
+    tf_status status = tf_widen_image(array->owner, array->hdu, true, out, err);
 
     if (status != TF_OK)
         return status;
@@ -181,7 +180,7 @@ static tf_status append_errors(tf_fits_copy *copy, const tf_group *group, bool u
                  err);
 }
 
-tf_status tf_fits_copy_open(const tf_file_plan *plan, const tf_rewrite_options *options,
+tf_status tf_fits_copy_open(const tf_file_plan *plan, bool unitless, const char *history,
                             const tf_other_errors *others, tf_fits_copy **copy, tf_error *err)
 {
     tf_fits *source = plan->file;
@@ -207,11 +206,11 @@ tf_status tf_fits_copy_open(const tf_file_plan *plan, const tf_rewrite_options *
         one->number = one->changed || !tf_extension_is_result(source->hdu[hdu].name) ? kept++ : -1;
         one->compress = one->changed && source->hdu[hdu].compressed;
         if (one->number >= 0)
-            status = copy_hdu(plan, others, hdu, one->changed, options, own->file.handle, err);
+            status = copy_hdu(plan, others, hdu, one->changed, unitless, history, own->file.handle, err);
     }
     if (status == TF_OK && plan->error_file &&
         plan->core->group->array[TF_ROLE_ERROR].owner == plan->error_file)
-        status = append_errors(own, plan->core->group, options->unitless, err);
+        status = append_errors(own, plan->core->group, unitless, err);
     return status;
 }
 
@@ -261,6 +260,7 @@ tf_status tf_fits_copy_put(tf_fits_copy *copy, const tf_series *series, tf_role 
     const tf_layout *layout = &series->layout;
     bool errors = role == TF_ROLE_ERROR;
     tf_location place = errors ? layout->error : layout->y;
+    const size_t run = place.stride == 1 && !layout->rows ? series->n : 1;
     fitsfile *out = copy->file.handle;
     int fits_status = 0;
 
@@ -268,15 +268,12 @@ tf_status tf_fits_copy_put(tf_fits_copy *copy, const tf_series *series, tf_role 
     if (place.stride != 1 && !layout->rows && series->n > 0 && series->n <= PENDING_SIZE)
         return buffer_series(out, &copy->waiting[errors], &place, series->n, values, err);
     fits_movabs_hdu(out, place.hdu + 1, NULL, &fits_status);
-    if (place.stride == 1 && !layout->rows)
-        tf_widen_write(out, &place, series->n, values, &fits_status);
-    else
-        for (size_t i = 0; i < series->n && fits_status == 0; i++) {
-            tf_location one = place;
+    for (size_t i = 0; i < series->n && fits_status == 0; i += run) {
+        tf_location one = place;
 
-            one.first += (layout->rows ? layout->rows[i] : (int64_t)i) * place.stride;
-            tf_widen_write(out, &one, 1, &values[i], &fits_status);
-        }
+        one.first += (layout->rows ? layout->rows[i] : (int64_t)i) * place.stride;
+        tf_widen_write(out, &one, run, &values[i], &fits_status);
+    }
     return check(fits_status, err);
 }
 
@@ -351,9 +348,9 @@ static void write_checksums(fitsfile *out, int *fits_status)
     pthread_mutex_unlock(&lock);
 }
 
-tf_status tf_fits_copy_finish(tf_fits_copy *copy, int *descriptor, tf_error *err)
+tf_status tf_fits_copy_finish(tf_fits_copy *copy, FILE *to, tf_error *err)
 {
-    char card[FLEN_CARD];
+    char card[FLEN_CARD], block[1 << 16];
     int fits_status = 0, nhdus = 0;
     bool compress = false;
 
@@ -376,7 +373,12 @@ tf_status tf_fits_copy_finish(tf_fits_copy *copy, int *descriptor, tf_error *err
     }
     fits_close_file(out, &fits_status);
     copy->file.handle = NULL;
-    *descriptor = copy->file.descriptor;
+    for (ssize_t n = 1; fits_status == 0 && n > 0 && !ferror(to);) {
+        if ((n = read(copy->file.descriptor, block, sizeof block)) < 0)
+            fits_status = READ_ERROR;
+        else
+            fwrite(block, 1, (size_t)n, to);
+    }
     return check(fits_status, err);
 }
 

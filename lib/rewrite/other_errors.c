@@ -185,9 +185,10 @@ static tf_status find_images(const tf_file_plan *plan, int y_hdu, tf_other_error
     return status;
 }
 
-tf_status tf_other_errors_find_sides(const tf_file_plan *plan, tf_other_errors *found,
-                                     tf_error *err)
+tf_status tf_other_errors_find(const tf_file_plan *plan, bool all, tf_other_errors *found, tf_error *err)
 {
+    tf_status status = TF_OK;
+
     for (size_t i = 0; i < 2 * plan->core->ngroups; i++) {
         const tf_source *array = plan->core->group[i / 2].array, *y = &array[TF_ROLE_Y];
         const tf_source *side = &array[i % 2 ? TF_ROLE_LOWER_ERROR : TF_ROLE_ERROR];
@@ -197,14 +198,7 @@ tf_status tf_other_errors_find_sides(const tf_file_plan *plan, tf_other_errors *
                                          side->values, true, 1}))
             return tf_no_memory(err);
     }
-    return TF_OK;
-}
-
-tf_status tf_other_errors_find(const tf_file_plan *plan, tf_other_errors *found, tf_error *err)
-{
-    tf_status status = TF_OK;
-
-    for (size_t g = 0; status == TF_OK && g < plan->core->ngroups; g++) {
+    for (size_t g = 0; all && status == TF_OK && g < plan->core->ngroups; g++) {
         const tf_source *y = &plan->core->group[g].array[TF_ROLE_Y];
 
         status = y->store == TF_STORAGE_IMAGE

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/file/atomic_file.h"
 #include "rewrite/fits_copy.h"
@@ -39,21 +38,18 @@ static tf_status start(const tf_input *input, tf_rewrite_options options, tf_rew
     const tf_input_info *info = tf_input_describe(input);
 
     /* The unit still holds for whatever is left as it was. */
-    options.unitless &= info->count == info->total && plan->suffix.naxes == 0;
-    copy->unitless = options.unitless;
+    copy->unitless = options.unitless && info->count == info->total && plan->suffix.naxes == 0;
     copy->table = plan->text;
 
-    tf_status status = tf_other_errors_find_sides(plan, &copy->others, err);
-    if (status == TF_OK && options.other_errors)
-        status = tf_other_errors_find(plan, &copy->others, err);
+    tf_status status = tf_other_errors_find(plan, options.other_errors, &copy->others, err);
     if (status != TF_OK)
         return status;
     for (size_t i = 0; i < copy->others.count; i++)
         if (!loses_unit(copy, copy->others.at[i].column))
             copy->others.at[i].to_y_unit = 1;
     if (plan->file)
-        return tf_fits_copy_open(plan, &options, &copy->others, &copy->fits, err);
-    copy->text = tf_text_copy_new(plan->text, &options);
+        return tf_fits_copy_open(plan, copy->unitless, options.history, &copy->others, &copy->fits, err);
+    copy->text = tf_text_copy_new(plan->text, copy->unitless, options.history);
     return copy->text ? TF_OK : tf_no_memory(err);
 }
 
@@ -162,28 +158,16 @@ tf_status tf_rewrite_scale_other_errors(tf_rewrite *copy, const tf_series *serie
     return with_name(copy->path, scale(copy, series, false, factor, err), err);
 }
 
-static bool copy_descriptor(int descriptor, FILE *out)
-{
-    char block[1 << 16];
-    ssize_t count;
-
-    while ((count = read(descriptor, block, sizeof block)) > 0)
-        if (fwrite(block, 1, (size_t)count, out) != (size_t)count)
-            return false;
-    return count == 0;
-}
-
 tf_status tf_rewrite_finish(tf_rewrite *copy, tf_error *err)
 {
     FILE *out = tf_atomic_file_stream(copy->atomic);
-    int source = -1;
-    tf_status status = copy->fits ? tf_fits_copy_finish(copy->fits, &source, err) : TF_OK;
+    tf_status status = copy->fits ? tf_fits_copy_finish(copy->fits, out, err) : TF_OK;
 
     if (status != TF_OK)
         return with_name(copy->path, status, err);
     if (copy->text)
         tf_text_copy_write(copy->text, out);
-    if (ferror(out) || (copy->fits && !copy_descriptor(source, out)))
+    if (ferror(out))
         return tf_atomic_file_error(copy->atomic, err);
     return tf_atomic_file_commit(copy->atomic, err);
 }

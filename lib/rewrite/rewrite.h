@@ -19,7 +19,14 @@
 #define TF_REWRITE_REWRITE_H
 
 #include "read/input.h"
-#include "rewrite/options.h"
+
+typedef struct {
+    bool clobber;
+    bool unitless;       /* y becomes a ratio: its unit, and that of its errors, is taken out */
+    const char *history; /* lines for each changed FITS header, or for the end of a text that starts
+                          * with a comment; may be NULL */
+    bool other_errors;   /* tf_rewrite_scale_other_errors will be called */
+} tf_rewrite_options;
 
 typedef struct tf_rewrite tf_rewrite;
 

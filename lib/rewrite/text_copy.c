@@ -19,14 +19,14 @@ struct tf_text_copy {
     cell *column[];      /* [ncolumns] each NULL or [nrows] */
 };
 
-tf_text_copy *tf_text_copy_new(tf_text_table *text, const tf_rewrite_options *options)
+tf_text_copy *tf_text_copy_new(tf_text_table *text, bool unitless, const char *history)
 {
     tf_text_copy *copy = calloc(1, sizeof *copy + text->ncolumns * sizeof(cell *));
 
     if (copy) {
         copy->text = text;
-        copy->unitless = options->unitless;
-        copy->history = options->history;
+        copy->unitless = unitless;
+        copy->history = history;
     }
     return copy;
 }

@@ -4,13 +4,12 @@
 
 #include <stdio.h>
 
-#include "rewrite/options.h"
 #include "rewrite/other_errors.h"
 
 typedef struct tf_text_copy tf_text_copy;
 
 /* NULL without memory. The history must outlast the copy. */
-tf_text_copy *tf_text_copy_new(tf_text_table *text, const tf_rewrite_options *options);
+tf_text_copy *tf_text_copy_new(tf_text_table *text, bool unitless, const char *history);
 
 /* Replaces the y (TF_ROLE_Y) or the errors (TF_ROLE_ERROR) of a series by values[n]. */
 tf_status tf_text_copy_put(tf_text_copy *copy, const tf_series *series, tf_role role,

@@ -116,21 +116,16 @@ static tf_status write_image(tf_fits *file, int hdu, const tf_header *header, fi
     return copy_values(&array, (tf_location){.store = TF_STORAGE_IMAGE}, pixels, BLOCK, out, err);
 }
 
-tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
-{
-    const tf_header *header;
-    tf_status status = tf_fits_header(file, hdu, &header, err);
-
-    return status == TF_OK ? write_image(file, hdu, header, out, err) : status;
-}
-
-tf_status tf_widen_foreign_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err)
+tf_status tf_widen_image(tf_fits *file, int hdu, bool foreign, fitsfile *out, tf_error *err)
 {
     const tf_header *header;
     tf_status status = tf_fits_header(file, hdu, &header, err);
 
     if (status != TF_OK)
         return status;
+    if (!foreign)
+        return write_image(file, hdu, header, out, err);
+
     tf_header kept = {0};
     tf_header_copy_wcs(&kept, file->hdu[hdu].naxes, header, &file->primary);
     status = kept.failed ? tf_no_memory(err) : write_image(file, hdu, &kept, out, err);

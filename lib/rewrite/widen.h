@@ -4,12 +4,10 @@
 
 #include "read/plan/fits_source.h"
 
-/* Appends an image to `out`, unscaled and uncompressed, with the rest of its header. */
-tf_status tf_widen_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err);
-
-/* The same for an image of another file than the input. Only its coordinates and unit are taken
- * over, so that the faults of that file's header do not become the copy's. */
-tf_status tf_widen_foreign_image(tf_fits *file, int hdu, fitsfile *out, tf_error *err);
+/* Appends an image to `out`, unscaled and uncompressed, with the rest of its header. Of a `foreign`
+ * one, from another file than the input, only the coordinates and unit are taken over, so that the
+ * faults of that file's header do not become the copy's. */
+tf_status tf_widen_image(tf_fits *file, int hdu, bool foreign, fitsfile *out, tf_error *err);
 
 /* Widens a column, from 1, of out's current HDU, which is a copy of the file's. */
 tf_status tf_widen_column(tf_fits *file, int hdu, int column, fitsfile *out, tf_error *err);
