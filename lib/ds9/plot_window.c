@@ -66,7 +66,8 @@ static void send_panel(tf_ds9 *ds9, const tf_scene *scene, const tf_panel *panel
     set_axis(ds9, panel, 'y');
     tf_datasets_visit(scene, panel, keys, send_dataset, ds9);
     if (legend) {
-        tf_ds9_set(ds9, "plot title legend %s", keys ? tf_ds9_quote(scene->method.text).text : "{}");
+        tf_ds9_set(ds9, "plot title legend %s",
+                   keys ? tf_ds9_quote(scene->method.text).text : "{}");
         tf_ds9_set(ds9, "plot legend position bottom");
     }
     tf_ds9_set(ds9, "plot legend %s", yes_or_no(legend && scene->legend));
@@ -206,12 +207,12 @@ tf_status tf_plot_window_draw(tf_ds9 *ds9, const tf_scene *scene, const char *li
                               const char *plot_tags, tf_error *err)
 {
     if (!replace_in_place(ds9, live_plot, scene)) {
-    if (scene->risk.nlayers)
-        send_window(ds9, risk_window, scene, &scene->risk, NULL);
-    else if (find_window(ds9, risk_window))
-        tf_ds9_set(ds9, "plot close");
-    send_window(ds9, fit_window, scene, &scene->fit,
-                scene->residuals.nlayers ? &scene->residuals : NULL);
+        if (scene->risk.nlayers)
+            send_window(ds9, risk_window, scene, &scene->risk, NULL);
+        else if (find_window(ds9, risk_window))
+            tf_ds9_set(ds9, "plot close");
+        send_window(ds9, fit_window, scene, &scene->fit,
+                    scene->residuals.nlayers ? &scene->residuals : NULL);
         /* This leaves the record of the limits, by which a later zoom is known. */
         (void)replace_in_place(ds9, live_plot, scene);
     }

@@ -37,7 +37,8 @@ struct tf_bintable {
 
 void tf_columns_reals(tf_columns *columns, const char *name, const double *values, const char *unit)
 {
-    columns->column[columns->count++] = (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit};
+    columns->column[columns->count++] =
+        (tf_cells){name, TF_COLUMN_REAL, values, sizeof *values, unit};
 }
 
 void tf_columns_constant(tf_columns *columns, const char *name, tf_column_type type,
@@ -176,7 +177,8 @@ tf_status tf_bintable_write(tf_bintable *table, const tf_header *cards, tf_atomi
     tf_header_put_text(&header, "EXTNAME", table->extname, NULL);
     tf_header_append(&header, cards);
 
-    const tf_hdu_data data = {&table->spool, 0, table->nrows, table->spooled_width, narrow_rows, table};
+    const tf_hdu_data data = {&table->spool,        0,           table->nrows,
+                              table->spooled_width, narrow_rows, table};
     const tf_status status = tf_hdu_write(atomic, &header, data, err);
     tf_spool_free(&table->spool);
     table->nrows = 0;

@@ -232,7 +232,8 @@ static tf_status list_hdus(tf_fits *file, tf_error *err)
         int fits_status = 0;
 
         /* A result adds its tables, and up to three images for each HDU of its input. */
-        if (file->nhdus >= TF_MAX_HDUS * (tf_extension_is_result(file->hdu[file->nhdus - 1].name) ? 5 : 1))
+        if (file->nhdus >=
+            TF_MAX_HDUS * (tf_extension_is_result(file->hdu[file->nhdus - 1].name) ? 5 : 1))
             return tf_error_set(err, TF_EDATA, "has more than the limit of %d HDUs", TF_MAX_HDUS);
         if (check_ahead(file, size, end, err) != TF_OK ||
             fits_movabs_hdu(file->handle, file->nhdus + 1, NULL, &fits_status))

@@ -80,9 +80,9 @@ void tf_hdu_start(tf_header *header, const char *type, int bitpix, int naxes, co
     for (int axis = 0; axis < naxes; axis++)
         tf_header_put_integer(header, tf_key("NAXIS%d", axis + 1).text, shape[axis], NULL);
     if (type) {
-    tf_header_put_integer(header, "PCOUNT", 0, NULL);
-    tf_header_put_integer(header, "GCOUNT", 1, NULL);
-}
+        tf_header_put_integer(header, "PCOUNT", 0, NULL);
+        tf_header_put_integer(header, "GCOUNT", 1, NULL);
+    }
 }
 
 tf_status tf_hdu_write(tf_atomic_file *atomic, tf_header *header, tf_hdu_data data, tf_error *err)

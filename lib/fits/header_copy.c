@@ -307,7 +307,8 @@ void tf_header_copy_observation(tf_header *header, const tf_header *source)
         /* The standard deprecates EPOCH, but IRAF's setjd and rvcorrect need it with RA and DEC. */
         if (strcmp(card.keyword, "EPOCH") == 0 && pointed && isfinite(card.number))
             tf_header_put_real(header, card.keyword, card.number, NULL);
-        else if (tf_word_in("ORIGIN OBSERVER AUTHOR REFERENC", card.keyword)) /* reserved for text */
+        else if (tf_word_in("ORIGIN OBSERVER AUTHOR REFERENC",
+                            card.keyword)) /* reserved for text */
             tf_header_put_text(header, card.keyword, card.text, NULL);
         else if (modern_date(&card, date))
             tf_header_put_text(header, card.keyword, date, NULL);

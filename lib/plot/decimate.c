@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "plot/trace.h"
+
 /* The grid has one column for this many of max_points, since about that many of its rows are
  * filled. */
 enum { ROWS = 64, POINTS_IN_COLUMN = 50 };
@@ -17,9 +19,8 @@ typedef struct {
 /* NaN for a sample that does not belong to the layer. */
 static double height_of(const decimator *s, size_t i)
 {
-    if (tf_samples_state(s->samples, i) != s->state)
-        return NAN;
-    return s->residuals ? tf_samples_residual(s->samples, i) : tf_samples_y(s->samples, i);
+    return tf_samples_state(s->samples, i) == s->state ? tf_samples_y(s->samples, i, s->residuals)
+                                                       : NAN;
 }
 
 /* The place of value among `count` equal parts of the interval, or in the nearest. */
@@ -52,8 +53,7 @@ static void decimate_column(decimator *s, size_t first, size_t end, tf_layer *la
             continue;
         bool *filled = &cells[part_of(y, s->limits, ROWS)];
         if (s->seen++ % s->stride == 0 || !*filled || i == lowest || i == highest) {
-            double sigma = s->residuals ? tf_samples_residual_sigma(s->samples, i)
-                                        : tf_samples_sigma(s->samples, i);
+            double sigma = tf_samples_sigma(s->samples, i, s->residuals);
             tf_layer_add(layer, (tf_mark){s->samples->sample[i].t, y, y - sigma, y + sigma});
             *filled = true;
         }
@@ -98,15 +98,15 @@ static void add_steps(const tf_samples *samples, size_t first, size_t last, size
     for (size_t i = first; i <= last; i++) {
         size_t column = part_of(at[i].t, samples->view, columns), lowest = i, highest = i;
         while (i < last && part_of(at[i + 1].t, samples->view, columns) == column) {
-            double y = tf_samples_y(samples, ++i);
-            lowest = y < tf_samples_y(samples, lowest) ? i : lowest;
-            highest = y > tf_samples_y(samples, highest) ? i : highest;
+            double y = tf_samples_y(samples, ++i, false);
+            lowest = y < tf_samples_y(samples, lowest, false) ? i : lowest;
+            highest = y > tf_samples_y(samples, highest, false) ? i : highest;
         }
         double right = i < last    ? (at[i].t + at[i + 1].t) / 2
                        : i > first ? at[i].t + (at[i].t - at[i - 1].t) / 2
                                    : 2 * at[i].t - left;
-        double before = tf_samples_y(samples, lowest < highest ? lowest : highest);
-        double after = tf_samples_y(samples, lowest < highest ? highest : lowest);
+        double before = tf_samples_y(samples, lowest < highest ? lowest : highest, false);
+        double after = tf_samples_y(samples, lowest < highest ? highest : lowest, false);
         tf_layer_add(layer, (tf_mark){left, before, NAN, NAN});
         tf_layer_add(layer, (tf_mark){right, after, NAN, NAN});
         left = right;
@@ -123,5 +123,82 @@ void tf_decimate_steps(const tf_samples *samples, size_t columns, tf_layer *laye
             i++;
         if (tf_samples_state(samples, first) == TF_POINT_USED)
             add_steps(samples, first, i, columns, layer);
+    }
+}
+
+typedef struct {
+    const tf_samples *samples;
+    bool normalised;
+    double width; /* of a column */
+} feature_line;
+
+static tf_mark on_trend(const feature_line *line, size_t i)
+{
+    const tf_samples *samples = line->samples;
+    double t = samples->sample[i].t;
+
+    return (tf_mark){t, line->normalised ? samples->plot->is_ratio : tf_samples_fit(samples, t),
+                     NAN, NAN};
+}
+
+static bool is_feature(const feature_line *line, size_t i)
+{
+    return tf_samples_state(line->samples, i) == TF_POINT_REJECTED &&
+           (!line->normalised || isfinite(tf_samples_y(line->samples, i, true)));
+}
+
+static tf_mark vertex(const feature_line *line, size_t i)
+{
+    if (!is_feature(line, i))
+        return on_trend(line, i);
+    return (tf_mark){line->samples->sample[i].t, tf_samples_y(line->samples, i, line->normalised),
+                     NAN, NAN};
+}
+
+static void add_finite(tf_layer *layer, tf_mark mark)
+{
+    if (isfinite(mark.y))
+        tf_layer_add(layer, mark);
+}
+
+static void add_run(const feature_line *line, size_t first, size_t last, tf_layer *layer)
+{
+    const tf_plot_point *at = line->samples->sample;
+
+    add_finite(layer, on_trend(line, first));
+    for (size_t i = first; i <= last; i++) {
+        tf_mark lowest = vertex(line, i), highest = lowest;
+        for (double edge = at[i].t + line->width; i < last && at[i + 1].t < edge;) {
+            tf_mark mark = vertex(line, ++i);
+            lowest = mark.y < lowest.y ? mark : lowest;
+            highest = mark.y > highest.y ? mark : highest;
+        }
+        add_finite(layer, lowest.x < highest.x ? lowest : highest);
+        if (lowest.y < highest.y)
+            add_finite(layer, lowest.x < highest.x ? highest : lowest);
+    }
+    add_finite(layer, on_trend(line, last));
+    tf_layer_end_run(layer);
+}
+
+void tf_decimate_features(const tf_samples *samples, bool normalised, size_t columns,
+                          tf_layer *layer)
+{
+    const feature_line line = {samples, normalised,
+                               (samples->view.high - samples->view.low) / (double)columns};
+    const double longest = tf_trace_longest_step(samples);
+    const tf_plot_point *at = samples->sample;
+
+    layer->joined = true;
+    for (size_t first = samples->first; first < samples->end; first++) {
+        if (!is_feature(&line, first))
+            continue;
+        size_t last = first, fitted = first;
+        for (size_t i = first; i < samples->end && at[i].t - at[fitted].t <= longest; i++) {
+            fitted = tf_samples_state(samples, i) == TF_POINT_MASKED ? fitted : i;
+            last = is_feature(&line, i) ? i : last;
+        }
+        add_run(&line, first, last, layer);
+        first = last;
     }
 }

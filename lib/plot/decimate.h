@@ -18,4 +18,14 @@ void tf_decimate_points(const tf_samples *samples, tf_point state, bool residual
  * missing. If there are more than `columns`, it keeps the highest and the lowest in each. */
 void tf_decimate_steps(const tf_samples *samples, size_t columns, tf_layer *layer);
 
+/* Adds a line through a continuum's rejected samples in view, or through their normalised values:
+ * thousands of symbols would hide both the trend and the shapes of the features.
+ *
+ * Between features it lies on the trend, which is drawn over it, and each run begins and ends
+ * there. So it is broken only at the trend's own gaps, which matters to DS9, where every run is a
+ * dataset. It keeps the highest and the lowest vertex in each of `columns`.
+ */
+void tf_decimate_features(const tf_samples *samples, bool normalised, size_t columns,
+                          tf_layer *layer);
+
 #endif

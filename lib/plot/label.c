@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/file/path.h"
 #include "base/string/utf8.h"
 
 static const char digits[] = "0123456789";
@@ -46,6 +47,14 @@ void tf_label_add(tf_label *to, const char *format, ...)
         }
     }
     to->text[used] = '\0';
+}
+
+tf_label tf_plot_title(const char *object, const char *path)
+{
+    tf_label title = {0};
+
+    tf_label_add(&title, "%.80s%s%s", object, *object ? ": " : "", tf_path_base(path));
+    return title;
 }
 
 void tf_label_shorten(tf_label *text)

@@ -18,6 +18,9 @@ void tf_label_add(tf_label *to, const char *format, ...) TF_PRINTF(2, 3);
  * factor "1e-17" becomes a power of ten, and "Angstrom" its sign. */
 void tf_label_add_unit(tf_label *to, const char *unit);
 
+/* A title from the target's name, which may be empty, and the file's without its folder. */
+tf_label tf_plot_title(const char *object, const char *path);
+
 /* The code point at *rest, which moves past it. A byte that is not UTF-8 stands for itself. */
 unsigned long tf_label_next(const char **rest);
 

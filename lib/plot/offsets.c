@@ -61,7 +61,7 @@ static outline outline_of(const tf_samples *samples)
         nfits++;
         tf_interval_include(&range, fit);
         if (count > 0 && tf_samples_state(samples, i) == TF_POINT_USED)
-            residuals[nresiduals++] = fabs(tf_samples_y(samples, i) - fit);
+            residuals[nresiduals++] = fabs(tf_samples_y(samples, i, false) - fit);
     }
     if (nfits == 0)
         return (outline){0};

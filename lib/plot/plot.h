@@ -41,11 +41,4 @@ typedef struct {
     const tf_curve *trend;
 } tf_plot;
 
-/* A plot of all that a result holds. It points into both arguments. The caller adds the samples and
- * the names. */
-tf_plot tf_plot_of_result(const tf_options *options, const tf_result *result);
-
-/* A title from the target's name, which may be empty, and the file's without its folder. */
-tf_label tf_plot_title(const char *object, const char *path);
-
 #endif

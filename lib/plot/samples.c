@@ -85,21 +85,27 @@ tf_point tf_samples_state(const tf_samples *samples, size_t i)
     return state ? (tf_point)state[samples->sample[i].index] : TF_POINT_USED;
 }
 
-double tf_samples_y(const tf_samples *samples, size_t i)
+double tf_samples_y(const tf_samples *samples, size_t i, bool residual)
 {
-    return samples->plot->y[samples->sample[i].index] + samples->shift;
+    const tf_plot *plot = samples->plot;
+    const double y = plot->y[samples->sample[i].index] + samples->shift;
+
+    if (!residual)
+        return y;
+    if (plot->normalised)
+        return plot->normalised[samples->sample[i].index];
+    if (plot->catalog && tf_samples_state(samples, i) == TF_POINT_MASKED)
+        return NAN;
+    return y - tf_samples_fit(samples, samples->sample[i].t);
 }
 
-static double usable_error(const tf_samples *samples, const double *sigma, size_t i)
+double tf_samples_sigma(const tf_samples *samples, size_t i, bool residual)
 {
-    double value = sigma ? sigma[samples->sample[i].index] : NAN;
+    const tf_plot *plot = samples->plot;
+    const double *sigma = residual && plot->normalised ? plot->normalised_sigma : plot->sigma;
+    const double value = sigma ? sigma[samples->sample[i].index] : NAN;
 
     return isfinite(value) && value > 0 ? value : NAN;
-}
-
-double tf_samples_sigma(const tf_samples *samples, size_t i)
-{
-    return usable_error(samples, samples->plot->sigma, i);
 }
 
 double tf_samples_fit(const tf_samples *samples, double t)
@@ -110,20 +116,4 @@ double tf_samples_fit(const tf_samples *samples, double t)
     if (t >= range.low && t <= range.high)
         (void)tf_curve_eval(&samples->curve, 0, 1, &t, &value, NULL);
     return value + samples->shift;
-}
-
-double tf_samples_residual(const tf_samples *samples, size_t i)
-{
-    if (samples->plot->normalised)
-        return samples->plot->normalised[samples->sample[i].index];
-    if (samples->plot->catalog && tf_samples_state(samples, i) == TF_POINT_MASKED)
-        return NAN;
-    return tf_samples_y(samples, i) - tf_samples_fit(samples, samples->sample[i].t);
-}
-
-double tf_samples_residual_sigma(const tf_samples *samples, size_t i)
-{
-    const tf_plot *plot = samples->plot;
-
-    return usable_error(samples, plot->normalised ? plot->normalised_sigma : plot->sigma, i);
 }

@@ -29,17 +29,13 @@ tf_interval tf_plot_range(const tf_plot *plot);
 bool tf_samples_load(const tf_plot *plot, tf_interval view, tf_samples *samples);
 void tf_samples_free(tf_samples *samples);
 
-/* These take a place in `sample`. The error is NaN if it is unknown or unusable. */
+/* These take a place in `sample`. With `residual` they give what the lower panel shows: y less the
+ * fit, or the normalised y. The error is NaN if it is unknown or unusable. */
 tf_point tf_samples_state(const tf_samples *samples, size_t i);
-double tf_samples_y(const tf_samples *samples, size_t i);
-double tf_samples_sigma(const tf_samples *samples, size_t i);
+double tf_samples_y(const tf_samples *samples, size_t i, bool residual);
+double tf_samples_sigma(const tf_samples *samples, size_t i, bool residual);
 
 /* The curve at t; NaN outside its range. */
 double tf_samples_fit(const tf_samples *samples, double t);
-
-/* What the lower panel shows at a place in `sample`: y less the fit, or the normalised y; and its
- * error. */
-double tf_samples_residual(const tf_samples *samples, size_t i);
-double tf_samples_residual_sigma(const tf_samples *samples, size_t i);
 
 #endif

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "plot/decimate.h"
-#include "plot/features.h"
 #include "plot/offsets.h"
 #include "plot/risk_panel.h"
 #include "plot/style.h"
@@ -229,7 +228,7 @@ static void add_points(const builder *b, tf_panel *panel, bool residuals)
         for (size_t j = first; !b->view->errors && j < data->n; j++)
             data->marks[j].low = data->marks[j].high = NAN;
         if (joined)
-            tf_features_trace(samples, residuals, b->view->max_points / 4 + 1, rejected);
+            tf_decimate_features(samples, residuals, b->view->max_points / 4 + 1, rejected);
         else
             tf_decimate_points(samples, TF_POINT_REJECTED, residuals, limits, share / 4, rejected);
         if (b->view->masked)

@@ -27,13 +27,12 @@ typedef double measure(const y_statistics *s, size_t i);
 
 static double error_of(const y_statistics *s, size_t i)
 {
-    return s->residuals ? tf_samples_residual_sigma(s->samples, i)
-                        : tf_samples_sigma(s->samples, i);
+    return tf_samples_sigma(s->samples, i, s->residuals);
 }
 
 static double y_of(const y_statistics *s, size_t i)
 {
-    return tf_samples_y(s->samples, i);
+    return tf_samples_y(s->samples, i, false);
 }
 
 static double fit_of(const y_statistics *s, size_t i)
@@ -48,7 +47,7 @@ static double signal_of(const y_statistics *s, size_t i)
     const tf_plot *plot = s->samples->plot;
 
     return fabs(s->residuals && plot->normalised
-                    ? tf_samples_residual(s->samples, i) - plot->is_ratio
+                    ? tf_samples_y(s->samples, i, true) - plot->is_ratio
                     : fit_of(s, i) - s->y);
 }
 
@@ -60,7 +59,7 @@ static double height_of(const y_statistics *s, size_t i)
 
     if (sigma > huge_error * s->sigma && !(signal_of(s, i) > significant * sigma))
         return NAN;
-    return s->residuals ? tf_samples_residual(s->samples, i) : y_of(s, i);
+    return tf_samples_y(s->samples, i, s->residuals);
 }
 
 static bool is_counted(const y_statistics *s, size_t i)

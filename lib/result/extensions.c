@@ -96,7 +96,8 @@ static const tf_header *header_of(tf_extensions *file, int hdu)
 {
     const tf_header *header;
 
-    return tf_extensions_record(file, tf_fits_header(file->whole, hdu, &header, NULL)) ? header : &empty;
+    return tf_extensions_record(file, tf_fits_header(file->whole, hdu, &header, NULL)) ? header
+                                                                                       : &empty;
 }
 
 const tf_header *tf_extensions_header(tf_extensions *file, tf_extension which)
@@ -215,9 +216,9 @@ static void *unless_failed(const tf_extensions *file, void *values)
 void *tf_extensions_column(tf_extensions *file, tf_rows rows, const char *name, tf_column_type type)
 {
     void *values = tf_extensions_allocate(file, rows.count,
-                            type == TF_COLUMN_FLAG    ? 1
-                            : type == TF_COLUMN_BYTES ? TF_BYTES_WIDTH
-                                                      : sizeof(double));
+                                          type == TF_COLUMN_FLAG    ? 1
+                                          : type == TF_COLUMN_BYTES ? TF_BYTES_WIDTH
+                                                                    : sizeof(double));
 
     if (values)
         tf_extensions_read(file, rows, name, type, values);
@@ -234,15 +235,18 @@ double *tf_extensions_pixels(tf_extensions *file, tf_extension which, size_t hdu
     if (!last->pixels.owner || last->input_hdu != hdu) {
         int found = file->hdu[which];
 
-        while (tf_header_number(header_of(file, found), "TFHDU", -1) != (double)hdu && file->status == 0)
+        while (tf_header_number(header_of(file, found), "TFHDU", -1) != (double)hdu &&
+               file->status == 0)
             found++;
-        if (file->status != 0 || !tf_extensions_record(file, file->whole->hdu[found].naxes > 0 ? TF_OK : TF_EDATA))
+        if (file->status != 0 ||
+            !tf_extensions_record(file, file->whole->hdu[found].naxes > 0 ? TF_OK : TF_EDATA))
             return NULL;
         *last = (image){hdu, tf_fits_image(file->whole, found), {.values = last->slab.values}};
     }
 
     double *pixels = tf_extensions_allocate(file, n, sizeof *pixels);
     if (pixels)
-        tf_extensions_record(file, tf_source_read(&last->pixels, place, NULL, n, &last->slab, pixels, NULL));
+        tf_extensions_record(
+            file, tf_source_read(&last->pixels, place, NULL, n, &last->slab, pixels, NULL));
     return unless_failed(file, pixels);
 }

@@ -94,7 +94,8 @@ tf_stored_entry tf_entry_of(const tf_fit *fit, const char *failure)
     const tf_result *r = &fit->result;
     tf_stored_entry entry = tf_entry_blank();
 
-    for (const tf_summary_field *f = tf_summary_fields; f < tf_summary_fields + TF_SUMMARY_FIELDS; f++)
+    for (const tf_summary_field *f = tf_summary_fields; f < tf_summary_fields + TF_SUMMARY_FIELDS;
+         f++)
         copy_field(f, !failure, (const char *)fit + f->in_fit, (char *)&entry + f->offset);
     entry.hdu = s->layout.y.hdu > 0 ? (size_t)s->layout.y.hdu : 0;
     entry.aperture = s->aperture >= 0 && s->aperture <= INT32_MAX ? (size_t)s->aperture : 0;
@@ -119,7 +120,8 @@ void tf_entry_describe(const tf_stored_entry *entry, const tf_header *references
     const int bootstrap = tf_word_rank(tf_bootstrap_words, entry->bootstrap);
     tf_series *series = &fit->series;
 
-    for (const tf_summary_field *f = tf_summary_fields; f < tf_summary_fields + TF_SUMMARY_FIELDS; f++)
+    for (const tf_summary_field *f = tf_summary_fields; f < tf_summary_fields + TF_SUMMARY_FIELDS;
+         f++)
         copy_field(f, result, (const char *)entry + f->offset, (char *)fit + f->in_fit);
     if (result) {
         fit->result.select = select < 0 ? TF_SELECT_GAMMA : (tf_select)select;

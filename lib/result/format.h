@@ -18,14 +18,14 @@ extern const char *const tf_coefficient_names[TF_MAX_DEGREE + 1];
 
 /* A series' entry in TF_SUMMARY. Text comes from the input file and may be empty. */
 typedef struct {
-    size_t number;               /* SERIES, from 1; with `apertures` the numbers may skip */
+    size_t number;              /* SERIES, from 1; with `apertures` the numbers may skip */
     char source[TF_TEXT_WIDTH]; /* its place in the input, as a label */
     char object[TF_TEXT_WIDTH]; /* the target's name */
     char x_name[TF_TEXT_WIDTH], x_unit[TF_TEXT_WIDTH];
     char y_name[TF_TEXT_WIDTH], y_unit[TF_TEXT_WIDTH];
-    bool magnitude;              /* y is a magnitude: smaller is brighter */
-    bool rate;                   /* y is a count rate */
-    bool fitted;                 /* if not, there is no curve, and fit and band are NaN */
+    bool magnitude;             /* y is a magnitude: smaller is brighter */
+    bool rate;                  /* y is a count rate */
+    bool fitted;                /* if not, there is no curve, and fit and band are NaN */
     char status[TF_TEXT_WIDTH]; /* "OK", "NOT CONVERGED", or why there is no fit */
 
     /* As in tf_series. hdu is 0 for text. */

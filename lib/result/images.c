@@ -177,14 +177,16 @@ static tf_status write_image(tf_images *images, size_t i, size_t p, const tf_hea
                              tf_atomic_file *atomic, tf_error *err)
 {
     const image *source = &images->image[i];
-    const tf_hdu_data data = {&images->spool[p], source->first, source->npixels, PIXEL, encode_pixels, source};
+    const tf_hdu_data data = {&images->spool[p], source->first, source->npixels, PIXEL,
+                              encode_pixels,     source};
     tf_header header = {0};
 
     tf_hdu_start(&header, "IMAGE", source->single ? -32 : -64, source->layout.naxes,
                  source->layout.shape);
     tf_header_put_text(&header, "EXTNAME", tf_extension_names[TF_EXT_MODEL + p], NULL);
     tf_header_put_integer(&header, "EXTVER", (int64_t)i + 1, NULL);
-    tf_header_put_integer(&header, "TFHDU", source->layout.y.hdu, "the HDU that was fitted, from 0");
+    tf_header_put_integer(&header, "TFHDU", source->layout.y.hdu,
+                          "the HDU that was fitted, from 0");
     tf_header_append(&header, &source->coordinates);
     tf_header_append(&header, cards);
     if (p == 0) {

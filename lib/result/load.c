@@ -27,12 +27,14 @@ static void read_curve(tf_extensions *file, tf_rows rows, const tf_curve *form, 
     const int degree = form->degree;
 
     *curve = *form;
-    if (!tf_extensions_record(file, rows.count ? tf_curve_resize(curve, degree, rows.count, NULL) : TF_EDATA))
+    if (!tf_extensions_record(file, rows.count ? tf_curve_resize(curve, degree, rows.count, NULL)
+                                               : TF_EDATA))
         return;
     tf_extensions_read(file, rows, "X", TF_COLUMN_REAL, curve->start);
     tf_extensions_read(file, rows, "ORIGIN", TF_COLUMN_REAL, curve->origin);
     for (int m = 0; m <= degree; m++)
-        spread(file, rows, tf_coefficient_names[m], curve->coef + m, ((size_t)degree + 1) * sizeof(double));
+        spread(file, rows, tf_coefficient_names[m], curve->coef + m,
+               ((size_t)degree + 1) * sizeof(double));
     tf_extensions_read(file, (tf_rows){rows.table, rows.first + rows.count - 1, 1}, "XEND",
                        TF_COLUMN_REAL, &curve->end);
 }
@@ -69,7 +71,8 @@ void tf_load_ensemble(tf_extensions *file, const tf_curve *form, tf_stored_serie
 void tf_load_risk(tf_extensions *file, tf_stored_series *series)
 {
     const tf_rows rows = tf_extensions_rows(file, TF_EXT_RISK, series->entry.number);
-    tf_risk *risk = series->fit.result.risk = tf_extensions_allocate(file, rows.count, sizeof *risk);
+    tf_risk *risk = series->fit.result.risk =
+        tf_extensions_allocate(file, rows.count, sizeof *risk);
 
     if (!risk)
         return;
@@ -86,7 +89,8 @@ void tf_load_variances(tf_extensions *file, tf_stored_series *series)
     unsigned char *cells = tf_extensions_column(file, rows, "PACKED", TF_COLUMN_BYTES);
 
     if (cells)
-        tf_extensions_record(file, tf_variances_unpack(rows.count, cells, series->entry.npoints, &series->variances));
+        tf_extensions_record(file, tf_variances_unpack(rows.count, cells, series->entry.npoints,
+                                                       &series->variances));
     free(cells);
 }
 
@@ -109,7 +113,8 @@ void tf_load_samples(tf_extensions *file, tf_stored_series *series)
     tf_series *data = &series->fit.series;
     tf_result *result = &series->fit.result;
 
-    if (rows.count == 0 || !tf_extensions_record(file, tf_series_reserve(data, rows.count, needs, NULL)))
+    if (rows.count == 0 ||
+        !tf_extensions_record(file, tf_series_reserve(data, rows.count, needs, NULL)))
         return;
     tf_extensions_read(file, rows, "X", TF_COLUMN_REAL, data->x);
     tf_extensions_read(file, rows, "Y", TF_COLUMN_REAL, data->y);

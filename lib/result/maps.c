@@ -195,14 +195,17 @@ static size_t encode_cells(const void *unused, size_t n, unsigned char *bytes)
 
     (void)unused;
     for (size_t i = 0; i < n; i++)
-        tf_hdu_encode(cell[i] ? ~cell[i] : tf_hdu_bits(NAN), sizeof *cell, bytes + i * sizeof *cell);
+        tf_hdu_encode(cell[i] ? ~cell[i] : tf_hdu_bits(NAN), sizeof *cell,
+                      bytes + i * sizeof *cell);
     return n * sizeof *cell;
 }
 
 static tf_status write_image(tf_maps *maps, const map *from, bool errors, const tf_header *cards,
                              tf_atomic_file *atomic, tf_error *err)
 {
-    const tf_hdu_data data = {&maps->spool, (from->first + errors) * maps->npixels, maps->npixels, sizeof(double), encode_cells, NULL};
+    const tf_hdu_data data = {&maps->spool,  (from->first + errors) * maps->npixels,
+                              maps->npixels, sizeof(double),
+                              encode_cells,  NULL};
     char name[sizeof from->name + 8];
     tf_header header = {0};
 
@@ -258,7 +261,8 @@ void tf_maps_close(tf_maps *maps)
 char *tf_maps_cube_of(const char *path)
 {
     tf_fits *file = NULL;
-    char *name = tf_fits_open_path(path, &file, NULL) == TF_OK ? tf_fits_text(file, 1, "TFCUBE") : NULL;
+    char *name =
+        tf_fits_open_path(path, &file, NULL) == TF_OK ? tf_fits_text(file, 1, "TFCUBE") : NULL;
 
     tf_fits_close(file);
     return name;

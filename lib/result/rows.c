@@ -133,7 +133,8 @@ static void add_knots(rows *r)
     tf_curve thin = {0};
 
     if (f->thin)
-        r->status = tf_curve_thin(&r->result->curve, THINNING * least_noise(f->fit->posterior), &thin, r->err);
+        r->status = tf_curve_thin(&r->result->curve, THINNING * least_noise(f->fit->posterior),
+                                  &thin, r->err);
     add_curve(r, f->thin ? &thin : &r->result->curve);
     tf_curve_free(&thin);
 }

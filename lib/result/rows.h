@@ -7,8 +7,8 @@
 typedef struct {
     const tf_settings *settings;
     const tf_fit *fit;
-    bool thin;                     /* its Bayesian curve is stored with fewer pieces */
-    const char *failure;           /* NULL, or why there is no fit */
+    bool thin;           /* its Bayesian curve is stored with fewer pieces */
+    const char *failure; /* NULL, or why there is no fit */
 } tf_fitted;
 
 /* Given:    which  the extension that the table will be */

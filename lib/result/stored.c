@@ -151,7 +151,8 @@ const tf_origin *tf_stored_origin(const tf_stored *stored)
     return &stored->origin;
 }
 
-tf_status tf_stored_input_header(tf_stored *stored, size_t hdu, const tf_header **header, tf_error *err)
+tf_status tf_stored_input_header(tf_stored *stored, size_t hdu, const tf_header **header,
+                                 tf_error *err)
 {
     *header = tf_extensions_input_header(stored->file, hdu);
     return tf_extensions_check(stored->file, err);

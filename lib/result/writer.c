@@ -10,6 +10,7 @@
 #include "fits/hdu_write.h"
 #include "fits/header_copy.h"
 #include "fits/header_put.h"
+#include "result/fingerprint.h"
 #include "result/images.h"
 #include "result/rows.h"
 

@@ -121,7 +121,8 @@ static tf_status write_history(fitsfile *out, const char *lines, tf_error *err)
     return check(fits_status, err);
 }
 
-static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *others, int hdu, bool changed, bool unitless, const char *history, fitsfile *out,
+static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *others, int hdu,
+                          bool changed, bool unitless, const char *history, fitsfile *out,
                           tf_error *err)
 {
     tf_fits *source = plan->file;
@@ -132,8 +133,7 @@ static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *other
 
     if (status == TF_OK && !image)
         status = check(fits_copy_hdu(source->handle, out, 0, &fits_status), err);
-    if (status == TF_OK && unitless &&
-        (changed || (hdu == 0 && source->hdu[0].naxes == 0))) {
+    if (status == TF_OK && unitless && (changed || (hdu == 0 && source->hdu[0].naxes == 0))) {
         drop_unit(out, "BUNIT");
         fits_delete_key(out, "FSCALE", &(int){0}); /* Euclid's factor on the unit */
     }
@@ -143,8 +143,7 @@ static tf_status copy_hdu(const tf_file_plan *plan, const tf_other_errors *other
         if (array->store != TF_STORAGE_TABLE || array->hdu != hdu)
             continue;
         status = tf_widen_column(source, hdu, array->column, out, err);
-        if (unitless &&
-            (i % 2 == 0 || plan->core->group[i / 2].error_kind != TF_ERRORS_PERCENT))
+        if (unitless && (i % 2 == 0 || plan->core->group[i / 2].error_kind != TF_ERRORS_PERCENT))
             drop_column_unit(out, array->column);
     }
     for (size_t i = 0; status == TF_OK && !image && i < others->count; i++) {
@@ -206,7 +205,8 @@ tf_status tf_fits_copy_open(const tf_file_plan *plan, bool unitless, const char 
         one->number = one->changed || !tf_extension_is_result(source->hdu[hdu].name) ? kept++ : -1;
         one->compress = one->changed && source->hdu[hdu].compressed;
         if (one->number >= 0)
-            status = copy_hdu(plan, others, hdu, one->changed, unitless, history, own->file.handle, err);
+            status =
+                copy_hdu(plan, others, hdu, one->changed, unitless, history, own->file.handle, err);
     }
     if (status == TF_OK && plan->error_file &&
         plan->core->group->array[TF_ROLE_ERROR].owner == plan->error_file)

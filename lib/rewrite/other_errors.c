@@ -185,7 +185,8 @@ static tf_status find_images(const tf_file_plan *plan, int y_hdu, tf_other_error
     return status;
 }
 
-tf_status tf_other_errors_find(const tf_file_plan *plan, bool all, tf_other_errors *found, tf_error *err)
+tf_status tf_other_errors_find(const tf_file_plan *plan, bool all, tf_other_errors *found,
+                               tf_error *err)
 {
     tf_status status = TF_OK;
 

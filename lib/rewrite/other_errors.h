@@ -23,7 +23,8 @@ typedef struct {
 
 /* Adds the two sides of each error that has them, since their mean cannot be stored in either; and
  * with `all` the others, each with its to_y_unit. */
-tf_status tf_other_errors_find(const tf_file_plan *plan, bool all, tf_other_errors *found, tf_error *err);
+tf_status tf_other_errors_find(const tf_file_plan *plan, bool all, tf_other_errors *found,
+                               tf_error *err);
 
 /* Its stored value once the standard error is multiplied by factor. A factor of NaN masks it. */
 double tf_other_error_scaled(const tf_other_error *error, double value, double factor);

@@ -48,7 +48,8 @@ static tf_status start(const tf_input *input, tf_rewrite_options options, tf_rew
         if (!loses_unit(copy, copy->others.at[i].column))
             copy->others.at[i].to_y_unit = 1;
     if (plan->file)
-        return tf_fits_copy_open(plan, copy->unitless, options.history, &copy->others, &copy->fits, err);
+        return tf_fits_copy_open(plan, copy->unitless, options.history, &copy->others, &copy->fits,
+                                 err);
     copy->text = tf_text_copy_new(plan->text, copy->unitless, options.history);
     return copy->text ? TF_OK : tf_no_memory(err);
 }

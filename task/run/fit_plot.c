@@ -19,18 +19,34 @@ static double *add_normalised(const tf_fit *fit, tf_plot *plot)
 bool fit_plot(const tf_fit *fit, tf_plot *plot, void **memory)
 {
     const tf_series *series = &fit->series;
+    const tf_result *result = &fit->result;
 
-    *plot = fit->catalog ? (tf_plot){0} : tf_plot_of_result(&fit->settings.fit, &fit->result);
-    plot->n = series->n;
-    plot->x = series->x;
-    plot->y = series->y;
-    plot->sigma = series->sigma;
-    plot->label = series->label;
-    plot->xname = series->x_name;
-    plot->xunit = series->x_unit;
-    plot->yname = series->y_name;
-    plot->yunit = series->y_unit;
-    plot->magnitude = series->y_kind == TF_Y_MAGNITUDE;
+    *plot = (tf_plot){.n = series->n,
+                      .x = series->x,
+                      .y = series->y,
+                      .sigma = series->sigma,
+                      .label = series->label,
+                      .xname = series->x_name,
+                      .xunit = series->x_unit,
+                      .yname = series->y_name,
+                      .yunit = series->y_unit,
+                      .magnitude = series->y_kind == TF_Y_MAGNITUDE,
+                      .state = result->state,
+                      .lower = result->lower,
+                      .upper = result->upper,
+                      .curve = &result->curve,
+                      .gamma = result->gamma,
+                      .df = result->df,
+                      .nused = result->nused,
+                      .nrisk = result->nrisk,
+                      .risk = result->risk,
+                      .risk_name = result->select == TF_SELECT_SURE ? "SURE"
+                                   : result->select == TF_SELECT_CV ? "CV error"
+                                                                    : "risk",
+                      .replicates = {.count = result->nensemble, .curves = result->ensemble},
+                      .bayes = result->select == TF_SELECT_BAYES,
+                      .level = fit->settings.fit.level,
+                      .options = &fit->settings.fit};
     if (!fit->catalog && fit->settings.method != TF_METHOD_CONTINUUM) {
         plot->replicates = tf_fit_replicates(fit);
         return true;

@@ -1,6 +1,6 @@
 #include "run/summary.h"
 
-#include "result/format.h"
+#include "result/stored.h"
 
 static tf_status add_rows(table_output *summary, size_t nrows, const batch_file *file,
                           const tf_stored_entry *entry, tf_error *err)

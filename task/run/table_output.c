@@ -153,8 +153,7 @@ tf_status table_output_finish(table_output *table, const tf_header *cards, tf_er
 
     if (status == TF_OK && table->fits)
         status = tf_bintable_write(table->fits, cards, table->atomic, err);
-    return status == TF_OK && table->atomic ? tf_atomic_file_commit(table->atomic, err)
-                                            : status;
+    return status == TF_OK && table->atomic ? tf_atomic_file_commit(table->atomic, err) : status;
 }
 
 void table_output_close(table_output *table)

@@ -46,13 +46,15 @@ static tf_status put_velocity(mapping *m, const tf_series *series, const tf_spax
     const int power = tf_redshift_power(series->x_name, series->x_unit);
     const double ratio = power < 0 ? m->rest / center->value : center->value / m->rest;
     const tf_measured velocity = {.value = TF_LIGHT_KM_S * (ratio - 1),
-                                  .sigma = TF_LIGHT_KM_S * fabs(ratio / center->value) * center->sigma};
+                                  .sigma =
+                                      TF_LIGHT_KM_S * fabs(ratio / center->value) * center->sigma};
 
     if (power == 0)
         return tf_error_set(err, TF_EDATA,
                             "restwave is for wavelengths, frequencies and energies, and x is %s%s; "
                             "leave it out, and use the map CENTER",
-                            *series->x_unit ? "in " : "", *series->x_unit ? series->x_unit : series->x_name);
+                            *series->x_unit ? "in " : "",
+                            *series->x_unit ? series->x_unit : series->x_name);
     return tf_maps_put(m->maps, "VELOCITY", "km/s", spaxel, &velocity, err);
 }
 
@@ -75,8 +77,7 @@ static tf_status put_spaxel(mapping *m, const tf_series *series, const tf_measur
         status = tf_maps_put(m->maps, mapped[i].name, i == 0 ? area_unit : series->x_unit, &spaxel,
                              &estimate[mapped[i].quantity], err);
     if (status == TF_OK && !isnan(m->rest))
-        status = put_velocity(m, series, &spaxel,
-                                      &estimate[TF_CENTER], err);
+        status = put_velocity(m, series, &spaxel, &estimate[TF_CENTER], err);
     m->nmeasured++;
     return status;
 }

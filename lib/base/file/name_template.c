@@ -58,7 +58,8 @@ static int longest_match(const parts *p, int i, const char *name)
 
     for (; length >= 0 && length < TF_NAME_SIZE; length--) {
         start[length] = '\0';
-        if (fnmatch(p->part[i], start, FNM_NOESCAPE) == 0 && fnmatch(join(p, i + 1, rest), name + length, FNM_NOESCAPE) == 0)
+        if (fnmatch(p->part[i], start, FNM_NOESCAPE) == 0 &&
+            fnmatch(join(p, i + 1, rest), name + length, FNM_NOESCAPE) == 0)
             return length;
     }
     return -1;

@@ -249,19 +249,16 @@ double tf_figure_height(const tf_scene *scene, double width)
  */
 static double left_margin(cairo_t *cr, const tf_scene *scene)
 {
-    const tf_panel *panels[] = {&scene->fit, &scene->residuals, &scene->risk};
     double widest = 0;
 
-    for (size_t i = 0; i < 3; i++) {
-        if (i == 0 || panels[i]->nlayers)
-            widest =
-                fmax(widest, widest_number(cr, &panels[i]->y, y_ticks(panels[i], i ? 90 : 300)));
-    }
-    for (const tf_scene *row = scene->next; row; row = row->next) {
-        widest = fmax(widest, widest_number(cr, &row->fit.y, y_ticks(&row->fit, 90)));
-        if (row->residuals.nlayers)
-            widest =
-                fmax(widest, widest_number(cr, &row->residuals.y, y_ticks(&row->residuals, 90)));
+    for (const tf_scene *row = scene; row; row = row->next) {
+        const tf_panel *panels[] = {&row->fit, &row->residuals, &row->risk};
+
+        for (size_t i = 0; i < 3; i++) {
+            const double height = i == 0 && row == scene ? 300 : 90;
+            if (i == 0 || panels[i]->nlayers)
+                widest = fmax(widest, widest_number(cr, &panels[i]->y, y_ticks(panels[i], height)));
+        }
     }
     return margin + 16 + widest;
 }
