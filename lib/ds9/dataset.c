@@ -137,7 +137,8 @@ void tf_datasets_visit(const tf_scene *scene, const tf_panel *panel, bool keys,
         tf_layer key = scene->keys[i];
         key.marks = &corner;
         key.n = 1;
-        visit_layer(&key, false, visit, context);
+        if (!level || key.kind != TF_LAYER_FIT) /* the line at zero is listed as that */
+            visit_layer(&key, false, visit, context);
     }
 }
 

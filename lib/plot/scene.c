@@ -348,7 +348,7 @@ static void add_residuals(const builder *b)
     if (b->ngroups > 1) {
         tf_layer *zero = tf_panel_layer(panel, TF_LAYER_FIT, 0);
         zero->colour = tf_style_colour(TF_LAYER_DATA);
-        zero->name = b->plots->is_ratio ? (tf_label){"one"} : (tf_label){"zero"};
+        zero->name = tf_style_key(TF_LAYER_FIT, b->plots).name;
     }
 }
 

@@ -72,6 +72,17 @@ def test_one_window_is_reused_and_keeps_nothing_old(task, ds9):
     assert ds9.get("plot title y") == "FLUX [1e-17 Jy]"
 
 
+@pytest.mark.parametrize("name, curve", [("trendfilt", "fit"), ("tfcontinuum", "continuum")])
+def test_the_legend_of_many_filters_names_them_and_the_curve_once(task, ds9, name, curve):
+    x, y = wave(60)
+    Path("sn.csv").write_text("mjd,mag,magerr,filter\n" + "".join(
+        f"{t},{value + k},0.1,{band}\n" for k, band in enumerate("BVR") for t, value in zip(x, y)))
+    task(name, "sn.csv", "display+", "bootstrap=none", "df=8")
+    listed = {curve, "filter B", "filter V", "filter R"}
+    names = [dataset.name for dataset in ds9.datasets(1)]
+    assert listed <= set(names) <= listed | {"knots", "features"} and names.count(curve) == 1
+
+
 def test_a_million_points_keep_their_extremes(task, ds9):
     x, y = wave(1_000_000)
     y[[123_457, 765_433]] = 40, -30
