@@ -1,8 +1,10 @@
 #include "result/extensions.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/string/append.h"
 #include "read/plan/fits_source.h"
@@ -28,19 +30,22 @@ struct tf_extensions {
 
 tf_status tf_extensions_open(const char *path, tf_extensions **out, tf_error *err)
 {
+    *out = NULL;
+    if (access(path, F_OK) != 0)
+        return tf_error_set(err, TF_EIO, "%s: cannot read: %s", path, strerror(errno));
+
     tf_extensions *file = calloc(1, sizeof *file);
     const tf_status status = file ? tf_fits_open_path(path, &file->whole, err) : tf_no_memory(err);
-
-    *out = status == TF_OK ? file : NULL;
     if (status != TF_OK) {
         tf_error_prefix(err, "%s: ", path);
         if (status == TF_EDATA && err)
-            tf_append(err->text, sizeof err->text, "; give a whole result of trendfilt");
+            tf_append(err->text, sizeof err->text, "; give an undamaged result of trendfilt");
         free(file);
         return status;
     }
     snprintf(file->path, sizeof file->path, "%s", path);
     file->fits = file->whole->handle;
+    *out = file;
     for (int hdu = file->whole->nhdus - 1; hdu > 0; hdu--)
         for (int i = 0; i < TF_EXT_COUNT; i++)
             if (strcmp(file->whole->hdu[hdu].name, tf_extension_names[i]) == 0)

@@ -1,6 +1,6 @@
 #include "result/stored.h"
 
-#include <math.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +11,7 @@
 #include "result/settings.h"
 
 struct tf_stored {
-    char *path;
+    char path[PATH_MAX];
     tf_extensions *file;
     size_t count;
     size_t *number; /* [count] rising */
@@ -20,7 +20,8 @@ struct tf_stored {
     tf_header references;
     tf_origin origin;
     bool has_field[TF_SUMMARY_FIELDS]; /* a result lacks the columns that came after it */
-    char *cube_name; /* of the result's copy of a cube, which is opened when first needed */
+    char cube_name[2 * PATH_MAX];      /* of the result's copy of a cube, which is opened when first
+                                          needed */
     tf_input *cube;
     tf_work *work;
 };
@@ -100,11 +101,11 @@ tf_status tf_stored_open(const char *path, tf_stored **out, tf_error *err)
     tf_stored *stored = calloc(1, sizeof *stored);
 
     *out = NULL;
-    if (stored)
-        stored->path = strdup(path);
-    tf_status status = stored && stored->path
-                           ? tf_extensions_open(path, &stored->file, err)
-                           : tf_error_set(err, TF_ENOMEM, "%s: no memory to read it", path);
+    if (!stored)
+        return tf_error_set(err, TF_ENOMEM, "%s: no memory to read it", path);
+    snprintf(stored->path, sizeof stored->path, "%s", path);
+
+    tf_status status = tf_extensions_open(path, &stored->file, err);
     if (status == TF_OK && !tf_extensions_has(stored->file, TF_EXT_KNOTS))
         status = tf_error_set(err, TF_EDATA,
                               "%s holds no fit (no TF_KNOTS); run trendfilt on it first", path);
@@ -128,11 +129,9 @@ void tf_stored_close(tf_stored *stored)
     tf_extensions_close(stored->file);
     tf_settings_free(&stored->settings);
     tf_header_free(&stored->references);
-    free(stored->cube_name);
     free(stored->origin.name);
     free(stored->origin.section);
     free(stored->number);
-    free(stored->path);
     free(stored);
 }
 
@@ -184,24 +183,17 @@ tf_status tf_stored_describe(tf_stored *stored, size_t index, tf_stored_entry *e
     return tf_extensions_check(stored->file, err);
 }
 
-static tf_status open_cube(tf_stored *stored, tf_error *err)
-{
-    const char *section = stored->origin.section;
-    const size_t size = strlen(stored->path) + strlen(section) + 1;
-
-    free(stored->cube_name);
-    if (!(stored->cube_name = tf_extensions_allocate(stored->file, size, 1)))
-        return tf_extensions_check(stored->file, err);
-    snprintf(stored->cube_name, size, "%s%s", stored->path, section);
-    return tf_input_open(stored->cube_name, &stored->settings.read, &stored->cube, err);
-}
-
 static tf_status load_from_cube(tf_stored *stored, bool with_fit, tf_stored_series *series,
                                 tf_error *err)
 {
     tf_series *data = &series->fit.series;
-    tf_status status = stored->cube ? TF_OK : open_cube(stored, err);
+    tf_status status = TF_OK;
 
+    if (!stored->cube) {
+        snprintf(stored->cube_name, sizeof stored->cube_name, "%s%s", stored->path,
+                 stored->origin.section);
+        status = tf_input_open(stored->cube_name, &stored->settings.read, &stored->cube, err);
+    }
     if (status == TF_OK && tf_input_describe(stored->cube)->count == stored->count)
         status = tf_input_read(stored->cube, series->index, data, err);
     if (status == TF_OK &&
