@@ -20,6 +20,9 @@ void tf_error_prefix(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
 /* Adds a line to a list of warnings, which starts empty. */
 void tf_error_add_line(tf_error *lines, const char *format, ...) TF_PRINTF(2, 3);
 
+/* A refusal may end in this, and then the arguments, quoted for a shell, that would avoid it. */
+#define TF_ADVICE "; try: "
+
 #define tf_no_memory(err) tf_error_set(err, TF_ENOMEM, "not enough memory to read it")
 
 #endif

@@ -17,6 +17,7 @@ typedef enum {
     TF_MASK_SAMPLE = TF_SERIES_LEFT_OUT, /* outside `sample`, or inside `exclude` */
     TF_MASK_TINY_ERROR,                  /* the error is absurdly small beside the others */
     TF_MASK_ABSURD,                      /* y is absurdly far from its neighbours */
+    TF_MASK_USEIF,                       /* it fails a condition of `useif` */
     TF_MASK_REASONS
 } tf_mask;
 

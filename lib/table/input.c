@@ -111,6 +111,8 @@ static void label_series(const tf_plan *plan, const tf_group *group, tf_series *
         tf_append(series->filter, TF_TEXT_SIZE, "%s", part->filter);
         tf_append(series->band, TF_TEXT_SIZE, "%s", part->band);
         tf_append(series->target, TF_TEXT_SIZE, "%s", part->target);
+        if (strncmp(part->label, "block ", strlen("block ")) != 0)
+            tf_append(series->object, TF_TEXT_SIZE, "%s", part->target);
     }
 }
 

@@ -3,8 +3,10 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "table/mask.h"
 
 typedef struct {
@@ -50,22 +52,38 @@ static tf_status read_one(const loader *state, tf_role role, double *value)
     return tf_source_block(&state->group->array[role], &place, 1, value, state->err);
 }
 
+/* What a value in this role says of its point: a bit of mask.h, or 0. Missing flags say nothing. */
+static int verdict(const tf_group *group, tf_role role, double value)
+{
+    if (role >= TF_ROLE_CONDITION) {
+        const tf_condition *wanted = &group->condition[role - TF_ROLE_CONDITION];
+        const bool equal =
+            value == wanted->value || (value != floor(value) && value == (float)wanted->value);
+
+        return !isnan(value) && equal == wanted->unequal ? TF_FOUND_UNWANTED : 0;
+    }
+    if (role == TF_ROLE_FRACTION || role == TF_ROLE_DURATION)
+        return value > 0 ? 0 : TF_FOUND_UNEXPOSED;
+    if (role == TF_ROLE_FLAG)
+        return tf_quality_excludes(&group->quality, value) ? TF_FOUND_FLAG : 0;
+    return !(fabs(value) > 0) ? 0 : role == TF_ROLE_LIMIT ? TF_FOUND_LIMIT : TF_FOUND_FLAG;
+}
+
 /* Uses x as scratch space, so that flags cost no memory. */
-static tf_status read_mask_bits(const loader *state, tf_role role, unsigned char found)
+static tf_status read_mask_bits(const loader *state)
 {
     tf_series *series = state->series;
-    const tf_quality *quality = &state->group->quality;
+    tf_status status = TF_OK;
 
-    if (!has(state, role) || (found == TF_FOUND_FLAG && quality->bits == 0))
-        return TF_OK;
-    tf_status status = read_role(state, role, series->x);
-    for (size_t i = 0; status == TF_OK && i < series->n; i++) {
-        double value = series->x[i];
+    for (tf_role role = TF_ROLE_FLAG; status == TF_OK && role < TF_ROLES; role++) {
+        const bool flags = role == TF_ROLE_FLAG || role == TF_ROLE_EXTRA_FLAG;
 
-        if (role == TF_ROLE_FLAG          ? tf_quality_excludes(quality, value)
-            : found == TF_FOUND_UNEXPOSED ? !(value > 0)
-                                          : fabs(value) > 0)
-            series->mask[i] |= found;
+        if (!has(state, role) || (role > TF_ROLE_DURATION && role < TF_ROLE_CONDITION) ||
+            (flags && state->group->quality.bits == 0))
+            continue;
+        status = read_role(state, role, series->x);
+        for (size_t i = 0; status == TF_OK && i < series->n; i++)
+            series->mask[i] |= (unsigned char)verdict(state->group, role, series->x[i]);
     }
     return status;
 }
@@ -138,6 +156,10 @@ static tf_status read_x(const loader *state)
         return axis_x(state);
     tf_status status =
         form == TF_X_STEPPED ? step_x(state) : read_role(state, TF_ROLE_X, series->x);
+    if (status == TF_OK && has(state, TF_ROLE_X_END))
+        status = read_role(state, TF_ROLE_X_END, series->y); /* y is scratch space as yet */
+    for (size_t i = 0; status == TF_OK && has(state, TF_ROLE_X_END) && i < series->n; i++)
+        series->x[i] = (series->x[i] + series->y[i]) / 2;
     if (status == TF_OK)
         status = blank_padding(state);
     for (size_t i = 0; status == TF_OK && (form == TF_X_LOG10 || form == TF_X_LN) && i < series->n;
@@ -202,19 +224,30 @@ static tf_status read_errors(const loader *state)
     return status;
 }
 
+static tf_status apply_zero_points(const loader *state)
+{
+    tf_series *series = state->series;
+    double *zero = tf_array_new(series->n + 1, sizeof *zero);
+    const tf_status status =
+        zero ? read_role(state, TF_ROLE_ZERO_POINT, zero) : tf_no_memory(state->err);
+
+    for (size_t i = 0; status == TF_OK && i < series->n; i++) {
+        const double factor = pow(10, 0.4 * (TF_ZERO_POINT - zero[i]));
+
+        if (isfinite(series->y[i]))
+            series->y[i] *= factor;
+        if (series->sigma)
+            series->sigma[i] *= pow(factor, tf_error_kind_power(state->group->error_kind));
+    }
+    free(zero);
+    return status;
+}
+
 static tf_status read_arrays(const loader *state)
 {
     tf_series *series = state->series;
-    tf_status status = read_mask_bits(state, TF_ROLE_FLAG, TF_FOUND_FLAG);
+    tf_status status = read_mask_bits(state);
 
-    if (status == TF_OK)
-        status = read_mask_bits(state, TF_ROLE_EXTRA_FLAG, TF_FOUND_FLAG);
-    if (status == TF_OK)
-        status = read_mask_bits(state, TF_ROLE_LIMIT, TF_FOUND_LIMIT);
-    if (status == TF_OK)
-        status = read_mask_bits(state, TF_ROLE_FRACTION, TF_FOUND_UNEXPOSED);
-    if (status == TF_OK)
-        status = read_mask_bits(state, TF_ROLE_DURATION, TF_FOUND_UNEXPOSED);
     if (status == TF_OK && series->exposure)
         status = read_exposure(state);
     if (status == TF_OK && series->sigma)
@@ -223,6 +256,8 @@ static tf_status read_arrays(const loader *state)
         status = read_x(state);
     if (status == TF_OK)
         status = read_role(state, TF_ROLE_Y, series->y);
+    if (status == TF_OK && has(state, TF_ROLE_ZERO_POINT))
+        status = apply_zero_points(state);
     if (status == TF_OK && series->exposure)
         scale_exposure(state);
     return status;
@@ -237,7 +272,9 @@ static void lay_out(const loader *state)
     layout->y = place_of(state, TF_ROLE_Y);
     layout->error = place_of(state, TF_ROLE_ERROR);
     layout->error_elsewhere = error->owner && error->owner != y->owner;
-    layout->x_column = group->x_form == TF_X_STORED ? group->array[TF_ROLE_X].column : 0;
+    layout->x_column = group->x_form == TF_X_STORED && !has(state, TF_ROLE_X_END)
+                           ? group->array[TF_ROLE_X].column
+                           : 0;
     layout->two_sided = has(state, TF_ROLE_LOWER_ERROR);
     layout->error_kind = group->error_kind;
     layout->error_factor = group->error_factor;

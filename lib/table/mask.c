@@ -105,6 +105,8 @@ static tf_mask reason_at(const tf_read_request *request, const tf_series *series
 
     if (!isfinite(series->x[i]))
         return TF_MASK_X;
+    if (found & TF_FOUND_UNWANTED)
+        return TF_MASK_USEIF;
     if ((found & TF_FOUND_LIMIT) || tf_is_limit(series->y[i]))
         return TF_MASK_LIMIT;
     if (!isfinite(series->y[i]))

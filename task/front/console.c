@@ -7,6 +7,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/sizes.h"
+#include "base/string/append.h"
+#include "base/string/span.h"
 #include "base/string/utf8.h"
 
 #define PROGRESS_DELAY 1.0    /* seconds of work before any progress is shown */
@@ -14,6 +17,7 @@
 
 static struct {
     const char *task;
+    char *const *words;
     console_sink sink;
     bool terminal, failed;
 } console = {.task = "trendfilt"};
@@ -76,11 +80,33 @@ static void write_to_streams(console_kind kind, const char *line)
         console.failed = true;
 }
 
+/* Makes a whole command of the advice that ends a refusal: the user's own, with more arguments. The
+ * CL does not say what that was, so there it has only the input that the line starts with. */
+static void complete_advice(char *line)
+{
+    char *advice = strstr(line, TF_ADVICE), own[CONSOLE_LINE_SIZE], name[TF_PATH_SIZE];
+
+    if (!advice)
+        return;
+    advice += strlen(TF_ADVICE);
+    snprintf(own, sizeof own, "%s", advice);
+    tf_span_copy((tf_span){line, strstr(line, ": ")}, name, sizeof name);
+    *advice = '\0';
+    tf_append(line, CONSOLE_LINE_SIZE, "%s", console.task);
+    if (!console.words && !tf_span_starts(tf_span_of(own), "input="))
+        tf_append(line, CONSOLE_LINE_SIZE, " %s", tf_shell_word(name).text);
+    for (char *const *word = console.words; word && *word; word++)
+        tf_append(line, CONSOLE_LINE_SIZE, " %s", tf_shell_word(*word).text);
+    tf_append(line, CONSOLE_LINE_SIZE, " %s", own);
+}
+
 TF_PRINTF(2, 0) static void write_line(console_kind kind, const char *format, va_list arguments)
 {
     char line[CONSOLE_LINE_SIZE];
 
     vsnprintf(line, sizeof line, format, arguments);
+    if (kind != CONSOLE_PRINT)
+        complete_advice(line);
     console_sanitize(line);
     console_lock();
     wipe_progress();
@@ -175,8 +201,9 @@ void console_progress(const char *stage, double fraction)
     console_unlock();
 }
 
-void console_open(const char *task, console_sink sink)
+void console_open(const char *task, char *const *words, console_sink sink)
 {
+    console.words = words;
     console.task = task;
     console.sink = sink;
     console.terminal = isatty(STDERR_FILENO);

@@ -41,8 +41,9 @@ typedef enum { CONSOLE_PRINT = 'P', CONSOLE_WARN = 'W', CONSOLE_ERROR = 'E' } co
 /* Takes a sanitized line, without the task's name or the newline. */
 typedef void (*console_sink)(console_kind kind, const char *line);
 
-/* Names the task. Lines go to sink, or to the standard streams if it is NULL. */
-void console_open(const char *task, console_sink sink);
+/* Names the task, and the shell's arguments or NULL. Lines go to sink, or to the standard streams
+ * if it is NULL. */
+void console_open(const char *task, char *const *words, console_sink sink);
 
 /* Wipes the progress line. False if standard output could not be written. */
 bool console_close(void);

@@ -134,7 +134,7 @@ int shell_run(const task_entry *task, char *const *words)
 {
     task_params par = {0};
 
-    console_open(task->name, NULL);
+    console_open(task->name, words, NULL);
     signals_install();
     int status = run_command(task, words, &par);
     if (!console_close() && status == TASK_DONE) {

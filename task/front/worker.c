@@ -39,7 +39,7 @@ _Noreturn static void work(const task_entry *task, task_preamble *preamble, task
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGTERM);
 #endif
-    console_open(task->name, report);
+    console_open(task->name, NULL, report);
     signals_install();
     preamble(par);
     const int status = task->run(par);

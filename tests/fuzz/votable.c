@@ -15,7 +15,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     tf_confidence confidence;
     tf_error err = {""};
 
-    if (!fuzz_accepted(tf_votable_parse((const char *)data, size, &file, &err), &err))
+    char *notes = NULL;
+    const tf_status status = tf_votable_parse((const char *)data, size, &file, &notes, &err);
+
+    free(notes);
+    if (!fuzz_accepted(status, &err))
         return 0;
     assert(file->nhdus > 1);
     if (fuzz_accepted(tf_fits_table(file, 1, &table, &err), &err) &&

@@ -39,6 +39,7 @@ static void print_array(const char *name, size_t n, size_t size, const void *val
 static void print_series(const tf_series *s)
 {
     printf("number\t%zu\naperture\t%lld\nlabel\t%s\n", s->number, (long long)s->aperture, s->label);
+    printf("filter\t%s\nobject\t%s\n", s->filter, s->object);
     printf("x_kind\t%d\ny_kind\t%d\nx_unit\t%s\ny_unit\t%s\n", s->x_kind, s->y_kind, s->x_unit,
            s->y_unit);
     printf("x_source\t%s\ny_source\t%s\nerror_source\t%s\nflag_source\t%s\n", s->x_source,
@@ -79,6 +80,9 @@ int main(int argc, char **argv)
                                .errimage = option(argv, "errimage"),
                                .errtype = option(argv, "errtype"),
                                .bitmask = option(argv, "bitmask"),
+                               .useif = option(argv, "useif"),
+                               .splitby = option(argv, "splitby"),
+                               .zpcolumn = option(argv, "zpcolumn"),
                                .apertures = option(argv, "apertures"),
                                .sample = option(argv, "sample"),
                                .exclude = option(argv, "exclude"),

@@ -86,7 +86,7 @@ def test_a_missions_flags_may_leave_one_point(path, cards, name, flags):
     (dict(JD_REF=2453005.5), "FLAG")])
 def test_a_missions_unconfirmed_flags_are_only_named(path, cards, name):
     series = read_one(write(path, table(SPECTRUM | {name: THIRD}), **cards))
-    assert series.masked(Mask.FLAG) == [] and f"not applied: {name}; bitmask=all" in series.warnings
+    assert series.masked(Mask.FLAG) == [] and f"not applied: {name}; useif=" in series.warnings
     assert read_one(path, bitmask="all").masked(Mask.FLAG) == [3]
 
 
@@ -106,7 +106,7 @@ def test_tglc_has_two_columns_of_flags(path):
 def test_unknown_flags_are_named_and_the_advice_works(path):
     write(path, table(SPECTRUM | dict(PHOT_FLAG=THIRD, CR_FLAG=0 * THIRD)))
     series = read_one(path)
-    assert series.masked(Mask.FLAG) == [] and "applied: PHOT_FLAG; bitmask=all" in series.warnings
+    assert series.masked(Mask.FLAG) == [] and "applied: PHOT_FLAG; useif=" in series.warnings
     assert read_one(path, bitmask="all").masked(Mask.FLAG) == [3]
     assert read_one(path, bitmask=0).warnings == ""
 

@@ -195,3 +195,8 @@ def test_subnormal_variances(tmp_path, layout):
     series = read_one(write(tmp_path / "a.fits", *hdus))
     assert_series(series, X, y, np.sqrt(var.astype(float)))
     assert series.masked(Mask.ERROR) == [3]
+
+
+@pytest.mark.parametrize("name, power", [("FLUXVARIANCE", 2), ("FLUXINVVAR", -2)])
+def test_a_kind_that_is_joined_to_the_name(saved, name, power):
+    assert_series(read_one(saved({"TIME": X, "FLUX": Y, name: SIGMA**power})))

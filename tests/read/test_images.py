@@ -105,7 +105,7 @@ def test_a_cube_without_coordinates_runs_along_its_longest_axis(path):
 
 def test_unnamed_images_of_which_one_is_monotonic(path):
     for arrays, x, y in (((X, Y), 0, 1), ((Y, X), 1, 0)):
-        assert f"set xcolumn=[{x}]" in refusal(write(path, image(arrays[1]), data=arrays[0]))
+        assert f"[{y}]' xcolumn='[{x}]'" in refusal(write(path, image(arrays[1]), data=arrays[0]))
         assert_series(read_one(f"{path}[{y}]", xcolumn=f"[{x}]"), sigma=None)
     assert read_one(path, xcolumn="[1]").warnings == ""
 

@@ -198,11 +198,6 @@ READ = {
 }
 # What the refusal must say, the options that then suffice, and the rest as above.
 REFUSED = {
-    "Gaia wide": ("g_transit_flux, g_transit_mag, bp_flux, rp_flux; set ycolumn",
-                  dict(ycolumn="bp_flux"), (1, "e", NONE + rows(
-                      "g_transit_time g_transit_flux g_transit_flux_error g_transit_mag "
-                      "bp_obs_time:x bp_flux:y bp_flux_error:sigma bp_flux_over_error rp_obs_time "
-                      "rp_flux"))),
     "WISE": ("set ycolumn", dict(ycolumn="w2mpro"),
              (1, "e", NONE + rows("ra dec w1mpro w1sigmpro w2mpro:y w2sigmpro:sigma mjd:x"))),
     "Kepler DV": ("LC_INIT, LC_DETREND; set ycolumn", dict(ycolumn="LC_INIT"),

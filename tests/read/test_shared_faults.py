@@ -33,7 +33,7 @@ def test_the_first_series_of_each(files):
     ("euclid_rgs.fits", 1, dict(y_unit="1e-16 erg/s/cm2/Angstrom",
                                 flag_source="MASK & 65 (Euclid)")),
     ("snana_phot.fits", 6, {}), ("snana_foundation_2016W.txt", 4, dict(error_source="FLUXCALERR")),
-    ("iso_sws_orion.ipac", 1, dict(error_source="stdv")), ("goes15_xrs.fits", 2, {}),
+    ("goes15_xrs.fits", 2, {}),
     ("hpf_goldilocks.fits", 28, dict(error_source="image [Sci Error]")),
     ("crires_plus.fits", 21, dict(error_source="02_01_ERR")), ("harps_ccf.fits", 73, {}),
     ("xronos_xper.qdp", 4, dict(error_source="column 4")), ("gaia_xp_sampled.xml", 1, {})])
@@ -44,6 +44,8 @@ def test_what_is_taken(files, name, count, expected):
 
 
 def test_warnings(files):
+    (iso,) = read(files / "iso_sws_orion.ipac")  # its bands overlap, at different levels
+    assert iso.error_source == "stdv" and "splitby=line" in iso.warnings
     assert "errtype=var" in read(files / "sedm_ZTF18abokyfk.ascii")[0].warnings
     (chandra,) = read(files / "chandra_cdfs_xt1.fits")
     assert chandra.error_source == "ERR_RATE" and "family=poisson" in chandra.warnings

@@ -248,12 +248,13 @@ def test_energies_are_not_errors_and_limits_are_not_x(tmp_path):
     assert_series(series)
     assert series.masked(Mask.LIMIT) == [3]
     write(path, table(dict(e_min=X, e_max=X + 2, flux=Y, flux_err=SIGMA) | limits))
-    assert "e_min, e_max; set xcolumn" in refusal(path)
+    assert_series(read_one(path), X + 1)
     assert_series(read_one(path, xcolumn="e_min"))
 
 
 def test_errors_are_not_advised_as_x(tmp_path):
     cells = np.c_[Y, Y, Y, Y]
-    path = write(tmp_path / "a.fits", table(dict(TIMES=np.c_[X, X + 2], RATES=cells, ERRORS=cells)))
+    times = np.c_[X, X + 1, X + 2]
+    path = write(tmp_path / "a.fits", table(dict(TIMES=times, RATES=cells, ERRORS=cells)))
     said = refusal(path)
     assert "no column holds x for each value of RATES" in said and "xcolumn" not in said

@@ -90,3 +90,33 @@ def test_refusals(path, data, doctype, words):
     path.with_name("two.txt").write_text("2")
     path.write_text(document(data, doctype=doctype))
     assert words in refusal(path)
+
+
+def with_fields(path, fields, rows, before="", after=""):
+    cells = "".join("<TR>" + "".join(f"<TD>{v}</TD>" for v in row) + "</TR>" for row in rows)
+    path.write_text(f"<VOTABLE><RESOURCE>{before}<TABLE>{fields}<DATA><TABLEDATA>{cells}"
+                    f"</TABLEDATA></DATA></TABLE>{after}</RESOURCE></VOTABLE>")
+    return path
+
+
+@pytest.mark.parametrize("origin, jd", [("2455197.5", 2455197.5), ("MJD-origin", 2400000.5)])
+def test_nulls_time_systems_and_the_status(path, origin, jd):
+    fields = ('<FIELD name="time" datatype="double" ref="t"/>'
+              '<FIELD name="flux" datatype="float"><VALUES null="-0.1"/></FIELD>')
+    system = f'<TIMESYS ID="t" timeorigin="{origin}" timescale="TCB" refposition="BARYCENTER"/>'
+    status = '<INFO name="QUERY_STATUS" value="{}"/>'.format
+    rows = list(zip(X, np.where(THIRD, -0.1, Y)))
+    series = read_one(with_fields(path, fields, rows, status("OK") + system, status("OVERFLOW")))
+    header = fits.Header.fromstring(series.cards, "\n")
+    assert (header["JDREF"], header["TIMESYS"], header["TREFPOS"]) == (jd, "TCB", "BARYCENTER")
+    assert series.masked(Mask.Y) == [3] and "cut this table short" in series.warnings
+    assert "the query failed" in refusal(with_fields(path, fields, rows, status("ERROR")))
+
+
+def test_ucds_stand_for_names(path):
+    ucds = ["meta.record", "time.epoch", "phot.mag;em.opt", "stat.error;phot.mag", "instr.filter"]
+    fields = "".join(f'<FIELD name="c{i}" ucd="{ucd}" datatype="double"/>'
+                     for i, ucd in enumerate(ucds))
+    first, _ = read(with_fields(path, fields, zip(range(N), X, Y, SIGMA, np.arange(N) % 2)))
+    assert_series(first, X[::2], Y[::2], SIGMA[::2])
+    assert (first.x_kind, first.y_kind) == ("1", "1")

@@ -14,7 +14,8 @@ from support import programs
 Array = NDArray[np.float64]
 DUMP = programs.Runner(programs.BUILD / "tests" / "read", Path())
 Mask = enum.IntEnum(
-    "Mask", "NONE X Y PLACEHOLDER LIMIT ERROR FLAG EXPOSURE SAMPLE TINY_ERROR ABSURD", start=0)
+    "Mask", "NONE X Y PLACEHOLDER LIMIT ERROR FLAG EXPOSURE SAMPLE TINY_ERROR ABSURD USEIF",
+    start=0)
 
 # A small series whose three arrays cannot be mistaken for each other, exact in single precision.
 N = 24

@@ -1,27 +1,22 @@
 #include "base/file/text_file.h"
 
-#include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <zlib.h>
 
 #include "base/error.h"
+#include "base/file/byte_stream.h"
 #include "base/sizes.h"
+#include "base/string/append.h"
 #include "base/string/span.h"
 #include "base/string/utf8.h"
+#include "base/string/word_list.h"
 
 enum { CHUNK = 1 << 16 };
 
 static const char NOT_TEXT[] = "is neither FITS nor a table of text";
 static const char *const MARKUP[] = {"<?xml", "<votable", "<!doctype", "<html", "<table"};
-
-static tf_status too_large(tf_error *err)
-{
-    return tf_error_set(err, TF_EDATA, "is not FITS, and is over the limit of %d bytes for text",
-                        TF_MAX_TEXT_BYTES);
-}
 
 /* Adds bytes to the length of the line so far. False if a line has passed the limit. */
 static bool lines_are_short(const char *bytes, size_t count, size_t *length)
@@ -43,70 +38,101 @@ static bool is_binary(const char *bytes, size_t count)
     return false;
 }
 
-/* Spreadsheets' own formats, and the archives that are mistaken for gzip. */
-static tf_status check_start(const char *bytes, size_t count, tf_error *err)
-{
-    tf_span start = {bytes, bytes + count};
+/* A conversion by pandas, whose arguments are the file and the new one. */
+#define PANDAS(call) \
+    "python3 -c 'import sys, pandas; pandas." call ".to_csv(sys.argv[2], index=False)' "
 
-    if (tf_span_starts(start, "PK\x03\x04") || tf_span_starts(start, "\xd0\xcf\x11\xe0"))
-        return tf_error_set(err, TF_EDATA,
-                            "is a workbook or a zip archive; save the table as CSV, or unzip it");
-    if (tf_span_starts(start, "\xfd\x37zXZ"))
-        return tf_error_set(err, TF_EDATA, "is compressed with xz; decompress it, or use gzip");
+/* Formats that are not read, by their first bytes. Those with a command can be converted by it. */
+static const struct {
+    const char *start, *what, *command;
+} FORMATS[] = {
+    {"PK\x03\x04", "a workbook or a zip archive; save the table as CSV, or unzip it", NULL},
+    {"\xd0\xcf\x11\xe0", "a workbook; save the table as CSV", NULL},
+    {"\xfd\x37zXZ", "compressed with xz; decompress it, or use gzip", NULL},
+    {"\x28\xb5\x2f\xfd", "compressed with zstd; decompress it, or use gzip", NULL},
+    {"#ASDF ", "ASDF; save its arrays as FITS or CSV with Python's asdf", NULL},
+    {"SQLite format 3", "an SQLite database; export the table with sqlite3 -csv -header", NULL},
+    {"PAR1\x15", "Parquet", PANDAS("read_parquet(sys.argv[1])")},
+    {"ARROW1", "Feather", PANDAS("read_feather(sys.argv[1])")},
+    {"\x93NUMPY", "a NumPy array",
+     "python3 -c 'import sys, numpy; numpy.savetxt(sys.argv[2], numpy.load(sys.argv[1]), "
+     "delimiter=\",\")' "},
+    {"\x89HDF\r\n", "HDF5",
+     "python3 -c 'import sys, astropy.table as t; t.Table.read(sys.argv[1], "
+     "format=\"hdf5\").write(sys.argv[2])' "},
+};
+
+static tf_status refuse_format(const char *path, const char *what, const char *command,
+                               tf_error *err)
+{
+    if (!command)
+        return tf_error_set(err, TF_EDATA, "is %s", what);
+    return tf_error_set(err, TF_EDATA, "is %s, which is not read; convert it with: %s%s %s.csv",
+                        what, command, tf_shell_word(path).text, tf_shell_word(path).text);
+}
+
+static tf_status check_start(const char *path, const char *bytes, size_t count, tf_error *err)
+{
+    const char *first = bytes + strspn(bytes, "\xef\xbb\xbf \t\r\n");
+
+    for (size_t i = 0; i < sizeof FORMATS / sizeof *FORMATS; i++)
+        if (strncmp(bytes, FORMATS[i].start, strlen(FORMATS[i].start)) == 0)
+            return refuse_format(path, FORMATS[i].what, FORMATS[i].command, err);
+    if (tf_word_skip(&first, "{ [") &&
+        (first += strspn(first, " \t\r\n"), tf_word_skip(&first, "{ [ \"")))
+        return refuse_format(
+            path, "JSON",
+            strstr(bytes, "}\n{")
+                ? PANDAS(
+                      "read_json(sys.argv[1], lines=True, convert_dates=False, precise_float=True)")
+                : PANDAS("read_json(sys.argv[1], convert_dates=False, precise_float=True)"),
+            err);
     return is_binary(bytes, count) ? tf_error_set(err, TF_EDATA, NOT_TEXT) : TF_OK;
 }
 
 /* Finds the unpacked size, keeping nothing, so that a refusal costs no memory. */
-static tf_status measure(gzFile file, size_t *size, tf_error *err)
+static tf_status measure(const char *path, size_t *size, tf_error *err)
 {
-    char chunk[CHUNK];
+    char chunk[CHUNK + 1];
     size_t line = 0;
-    int count, zlib_status;
+    bool markup = false;
+    tf_byte_stream *stream;
+    struct stat about;
+    const bool large = stat(path, &about) == 0 && about.st_size >= TF_MAX_TEXT_BYTES;
+    tf_status status = tf_byte_stream_open(path, &stream, err);
 
-    while ((count = gzread(file, chunk, CHUNK)) > 0) {
-        if (*size == 0 && check_start(chunk, (size_t)count, err) != TF_OK)
-            return TF_EDATA;
-        if (!lines_are_short(chunk, (size_t)count, &line))
-            return tf_error_set(err, TF_EDATA, "%s: a line is longer than the limit of %d bytes",
-                                NOT_TEXT, TF_MAX_LINE_BYTES);
-        *size += (size_t)count;
-        if (*size >= TF_MAX_TEXT_BYTES)
-            return too_large(err);
+    for (size_t n = 1; status == TF_OK && n > 0; *size += n) {
+        n = tf_byte_stream_read(stream, chunk, CHUNK);
+        chunk[n] = '\0';
+        markup |= *size == 0 && strstr(chunk, "VOTABLE"); /* whose lines may be of any length */
+        if (*size == 0 && !large && check_start(path, chunk, n, err) != TF_OK)
+            status = TF_EDATA;
+        else if (!markup && !large && !lines_are_short(chunk, n, &line))
+            status = tf_error_set(err, TF_EDATA, "%s: a line is longer than the limit of %d bytes",
+                                  NOT_TEXT, TF_MAX_LINE_BYTES);
+        else if (large || *size + n >= TF_MAX_TEXT_BYTES)
+            status = tf_error_set(err, TF_EDATA,
+                                  "is not FITS, and is over the limit of %d bytes for text",
+                                  TF_MAX_TEXT_BYTES);
+        else
+            status = tf_byte_stream_check(stream, err);
     }
-    gzerror(file, &zlib_status);
-    if (zlib_status == Z_ERRNO)
-        return tf_error_set(err, TF_EIO, "%s", strerror(errno));
-    if (zlib_status != Z_OK)
-        return tf_error_set(err, TF_EDATA, "the compressed data are truncated or damaged");
-    return TF_OK;
-}
-
-static tf_status read_all(gzFile file, char **bytes, size_t *size, tf_error *err)
-{
-    tf_status status = measure(file, size, err);
-
-    if (status != TF_OK)
-        return status;
-    *bytes = malloc(*size + 1);
-    if (!*bytes)
-        return tf_no_memory(err);
-    if (gzrewind(file) != 0 || gzread(file, *bytes, (unsigned)*size) != (int)*size)
-        return tf_error_set(err, TF_EIO, "changed while it was being read");
-    return TF_OK;
+    tf_byte_stream_close(stream);
+    return status;
 }
 
 tf_status tf_text_file_load(const char *path, char **bytes, size_t *size, tf_error *err)
 {
-    struct stat about;
-    gzFile file = gzopen(path, "rb");
+    tf_byte_stream *stream = NULL;
 
-    *bytes = NULL;
     *size = 0;
-    if (!file)
-        return tf_error_set(err, TF_EIO, "%s", strerror(errno));
-    bool large = stat(path, &about) == 0 && about.st_size >= TF_MAX_TEXT_BYTES;
-    tf_status status = large ? too_large(err) : read_all(file, bytes, size, err);
-    gzclose(file);
+    tf_status status = measure(path, size, err);
+    *bytes = status == TF_OK ? malloc(*size + 1) : NULL;
+    if (status == TF_OK)
+        status = *bytes ? tf_byte_stream_open(path, &stream, err) : tf_no_memory(err);
+    if (status == TF_OK && tf_byte_stream_read(stream, *bytes, *size) != *size)
+        status = tf_error_set(err, TF_EIO, "changed while it was being read");
+    tf_byte_stream_close(stream);
     return status;
 }
 

@@ -4,7 +4,7 @@
 
 #include "trendfilt.h"
 
-/* Reads a whole file, gzipped or not, stopping as soon as it passes a limit of base/sizes.h.
+/* Reads a whole file, packed or not, stopping as soon as it passes a limit of base/sizes.h.
  *
  * Returned: bytes  [size + 1] from malloc; free them even after a failure
  * Status:   TF_EIO, TF_EDATA or TF_ENOMEM

@@ -1,5 +1,6 @@
 #include "base/string/append.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,20 @@ void tf_append(char *text, size_t size, const char *format, ...)
     va_end(arguments);
     if (wanted > 0 && (size_t)wanted >= size - used)
         memcpy(text + size - 4, "...", 4);
+}
+
+tf_string tf_shell_word(const char *text)
+{
+    tf_string word = {""};
+    bool plain = *text != '\0';
+
+    for (const char *at = text; *at; at++)
+        plain &= isalnum((unsigned char)*at) || strchr("_.,:/+-=@", *at);
+    tf_string_add(&word, "%s", plain ? "" : "'");
+    for (; *text; text++)
+        tf_string_add(&word, *text == '\'' ? "'\\'%c" : "%c", *text);
+    tf_string_add(&word, "%s", plain ? "" : "'");
+    return word;
 }
 
 void tf_note(char **notes, const char *format, ...)

@@ -14,6 +14,9 @@ typedef struct {
 
 #define tf_string_add(string, ...) tf_append((string)->text, sizeof(string)->text, __VA_ARGS__)
 
+/* The text as one word of a shell's command: in single quotes, if it needs them. */
+tf_string tf_shell_word(const char *text);
+
 /* Adds a line to a list of warnings, *notes, which is NULL or from malloc. */
 void tf_note(char **notes, const char *format, ...) TF_PRINTF(2, 3);
 

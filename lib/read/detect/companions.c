@@ -163,6 +163,18 @@ static int best_companion(const hdu_index *index, int hdu, tf_plane_role role, b
     return best.hdu;
 }
 
+/* The next image in that role, unless some data have its prefix. */
+static int unclaimed(const hdu_index *index, int hdu, tf_plane_role role)
+{
+    const int found = next_round(index, like(index, hdu, role, ANY_STEM));
+
+    if (found < 0 ||
+        next_round(index, like(index, found, TF_PLANE_DATA, index->planes[found].stem)) >= 0 ||
+        next_round(index, like(index, found, TF_PLANE_UNKNOWN, index->planes[found].stem)) >= 0)
+        return -1;
+    return found;
+}
+
 /* How many wavelengths or frequencies a table holds, or 0. */
 static int64_t count_wavelengths(tf_fits *file, int hdu)
 {
@@ -214,8 +226,9 @@ tf_status tf_companions_find(tf_fits *file, tf_plane *planes, tf_error *err)
         for (tf_plane_role role = TF_PLANE_ERROR; role <= TF_PLANE_X; role++) {
             planes[hdu].companion[role] =
                 best_companion(&index, hdu, role, generic || role == TF_PLANE_X);
-            planes[hdu].spare[role] =
-                generic ? -1 : next_round(&index, like(&index, hdu, role, ""));
+            planes[hdu].spare[role] = next_round(&index, like(&index, hdu, role, ""));
+            if (planes[hdu].spare[role] < 0)
+                planes[hdu].spare[role] = unclaimed(&index, hdu, role);
         }
         for (int a = 0; a < file->hdu[hdu].naxes; a++) {
             make_line(&table, file->hdu[hdu].shape[a]);

@@ -92,7 +92,8 @@ static tf_status find_unlabelled_rows(tf_image *image, const tf_header *header, 
     if (count > 3 && !request->ycolumn)
         return tf_error_set(err, TF_EDATA,
                             "%s 1 seems to be x, but the other %" PRId64
-                            " are not labelled; set ycolumn and errimage to their numbers",
+                            " are not labelled; set ycolumn and errimage to their numbers" TF_ADVICE
+                            "ycolumn=2",
                             band_word(image), count - 1);
     if (usual)
         tf_note(&image->group->notes,
@@ -377,6 +378,8 @@ static tf_status check_request(const tf_read_request *request, tf_error *err)
                             "ycolumn=%s: an image has no columns; give a row or band number, or an "
                             "extension as in file[%s]",
                             request->ycolumn, request->ycolumn);
+    if (request->useif || request->splitby || request->zpcolumn)
+        return tf_error_set(err, TF_EDATA, "useif, splitby and zpcolumn are for tables");
     if (request->errcolumn)
         return tf_error_set(err, TF_EDATA, "errcolumn is for tables; for an image, set errimage");
     return TF_OK;

@@ -46,7 +46,8 @@ static tf_plane_role role_of_word(const char *word)
     if (tf_word_in(TF_WAVELENGTHS, word) || tf_word_in(TF_LOG_WAVELENGTHS, word) ||
         tf_word_in(TF_FREQUENCIES, word) || tf_word_in("wavedata time", word))
         return TF_PLANE_X;
-    return tf_word_in(TF_IMAGE_DATA, word) ? TF_PLANE_DATA : TF_PLANE_UNKNOWN;
+    return tf_word_in(TF_IMAGE_DATA, word) || tf_word_in(TF_OBSERVED, word) ? TF_PLANE_DATA
+                                                                            : TF_PLANE_UNKNOWN;
 }
 
 /* Takes the role off the end of a word such as SKYVAR, the start of one that names a fibre such as

@@ -23,7 +23,7 @@ typedef struct {
 
     /* Of an HDU, the others that go with it, or -1; see companions.h. */
     int companion[TF_PLANE_X + 1]; /* by role */
-    int spare[TF_PLANE_X + 1];     /* errors or flags of a generic name, if they are not its own */
+    int spare[TF_PLANE_X + 1];     /* errors or flags that are not known to be another image's */
     int x_table[TF_MAX_AXES];      /* the first table with a wavelength for each pixel of an axis */
 } tf_plane;
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/string/append.h"
 #include "table/common/field.h"
 
 enum { MAX_FLAG_BITS = 64 }; /* in a cell of a column of bits that is read as a number */
@@ -287,8 +288,9 @@ static tf_status describe_column(const tf_table *table, int number, tf_column_in
     column->name = tf_name_parse(column->title);
     if (!tf_header_text(header, tf_key("TUNIT%d", number).text, column->unit))
         memcpy(column->unit, column->name.unit, TF_TEXT_SIZE);
-    if (!tf_header_text(header, tf_key("TUTYP%d", number).text, column->utype))
-        tf_header_text(header, tf_key("TUCD%d", number).text, column->utype);
+    tf_header_text(header, tf_key("TUCD%d", number).text, column->utype);
+    if (tf_header_text(header, tf_key("TUTYP%d", number).text, first))
+        tf_append(column->utype, TF_TEXT_SIZE, ";%s", first);
     describe_cell(table, number, column, &fits_status);
 
     if (fits_status == 0 && !column->numeric && !column->empty && table->nrows > 0 &&

@@ -10,7 +10,7 @@
 /* The lines above the data that are searched: one for each column that a table may have. */
 enum { NEAREST_LINES = TF_MAX_TEXT_COLUMNS };
 
-static const char PROSE[] = "vs versus against and the for from is are with read";
+static const char PROSE[] = "vs versus against and the for from is are with read to of";
 static const char TYPE_NAMES[] = "double float real int integer long char";
 
 typedef struct {
@@ -129,6 +129,21 @@ static bool split_names(tf_text_table *text, tf_span line)
     return false;
 }
 
+/* A list of known names with commas between them, which starts with x, may stop short. */
+static bool split_short_list(tf_text_table *text, tf_span line)
+{
+    const size_t count = tf_line_split(tf_line_uncomment(line), &(tf_dialect){.delimiter = ','},
+                                       text->ncolumns, text->field);
+
+    for (size_t c = 0; c < text->ncolumns; c++) {
+        const tf_name name = name_of(text->field[c] = c < count ? text->field[c] : tf_span_of(""));
+
+        if (c < count && (c == 0 ? tf_name_x_kind(&name) == TF_X_OTHER : !tf_name_is_known(&name)))
+            return false;
+    }
+    return count > 2 && text->dialect.delimiter == TF_BLANKS;
+}
+
 /* R writes no title over its column of row names. */
 static bool split_after_row_names(tf_text_table *text, tf_span line, const char *data)
 {
@@ -137,6 +152,12 @@ static bool split_after_row_names(tf_text_table *text, tf_span line, const char 
         return false;
     text->field[0] = tf_span_of("");
     return true;
+}
+
+static bool split_titles(tf_text_table *text, tf_span line, const char *data)
+{
+    return split_names(text, line) || split_after_row_names(text, line, data) ||
+           split_short_list(text, line);
 }
 
 /* How many of the fields are names that the reader knows; -1 if they cannot be names. */
@@ -153,7 +174,7 @@ static int count_known(const tf_text_table *text, bool comment)
         known += tf_name_is_known(&name);
         numbers += tf_dialect_field_kind(text->field[c]) == TF_FIELD_NUMBER;
     }
-    return known == 0 && numbers > 0 ? -1 : known;
+    return numbers > 0 && known < 1 + comment ? -1 : known;
 }
 
 static void read_units(tf_text_table *text, tf_span line)
@@ -188,7 +209,7 @@ static bool read_name_row(tf_text_table *text, const preamble *above, const char
         /* IPAC's first line between bars has the names; units such as "days" only resemble them. */
         if (text->dialect.delimiter == TF_FIXED_WIDTH && i > 0 && *above->line[i - 1].start == '|')
             continue;
-        if (!split_names(text, line) && !split_after_row_names(text, line, data))
+        if (!split_titles(text, line, data))
             continue;
         int known = count_known(text, comment);
         int needed = nearest ? comment : text->ncolumns > 1 ? 2 : 1;
@@ -201,8 +222,7 @@ static bool read_name_row(tf_text_table *text, const preamble *above, const char
     }
     if (best == above->count)
         return false;
-    if (!split_names(text, above->line[best]))
-        split_after_row_names(text, above->line[best], data);
+    split_titles(text, above->line[best], data);
     for (size_t c = 0; c < text->ncolumns; c++)
         tf_column_set_title(&text->column[c], text->field[c]);
     /* The units come next, or after a line of types as in IPAC tables. */

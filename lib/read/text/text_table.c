@@ -56,20 +56,20 @@ static tf_status choose_decimal(tf_text_table *text, size_t column, tf_error *er
 {
     size_t ambiguous = 0, unused;
     char own = column_decimal(text, column, text->nrows, &ambiguous);
-    bool points = false, commas = false;
 
-    for (size_t c = 0; (own == '?' || !own) && c < text->ncolumns; c++) {
+    for (size_t c = 0; (own == '?' || !own) && !text->marks_known && c < text->ncolumns; c++) {
         char other = 0;
 
         if (tf_column_has_numbers(&text->column[c]))
             other = column_decimal(text, c, text->nrows < 200 ? text->nrows : 200, &unused);
-        points |= other == '.';
-        commas |= other == ',';
+        text->points |= other == '.';
+        text->commas |= other == ',';
+        text->marks_known = c + 1 == text->ncolumns;
     }
     if (own == '.' || own == ',') {
         text->decimal[column] = own;
-    } else if (points != commas) {
-        text->decimal[column] = commas ? ',' : '.';
+    } else if (text->points != text->commas) {
+        text->decimal[column] = text->commas ? ',' : '.';
     } else if (!own || !tf_span_find(tf_text_table_field(text, ambiguous, column), ',')) {
         text->decimal[column] = '.';
         if (own && text->dialect.delimiter == ';')

@@ -17,7 +17,8 @@ typedef struct {
     tf_column_info *column; /* [ncolumns] */
     double **values;        /* [ncolumns] each NULL until tf_text_table_values is asked for it */
     char *decimal;          /* [ncolumns] '.' or ',', for the columns that have values */
-    char *notes;            /* see tf_note */
+    bool marks_known, points, commas;       /* which of those some column shows for certain */
+    char *notes;                            /* see tf_note */
     tf_span field[TF_MAX_TEXT_COLUMNS + 1]; /* scratch */
 } tf_text_table;
 

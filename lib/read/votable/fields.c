@@ -46,6 +46,10 @@ static bool add_value(tf_vo_field *field, double value)
 {
     if (!tf_array_reserve(&field->value, &field->value_room, field->nvalues + 1, sizeof value))
         return false;
+    if (field->has_real_null &&
+        (field->type == TF_VO_FLOAT ? (float)value == (float)field->real_null
+                                    : value == field->real_null))
+        value = NAN;
     field->value[field->nvalues++] = value;
     return true;
 }

@@ -21,15 +21,23 @@ typedef enum {
     TF_VO_DOUBLE_COMPLEX
 } tf_vo_type;
 
+/* A TIMESYS element. */
+typedef struct {
+    char id[TF_TEXT_SIZE], scale[TF_TEXT_SIZE], position[TF_TEXT_SIZE]; /* id is "" for none */
+    double origin;                                                      /* a Julian date, or NaN */
+} tf_vo_time_system;
+
 /* Start from a zeroed struct. */
 typedef struct {
-    char name[TF_TEXT_SIZE], unit[TF_TEXT_SIZE], utype[TF_TEXT_SIZE];
+    char name[TF_TEXT_SIZE], unit[TF_TEXT_SIZE], utype[TF_TEXT_SIZE], ucd[TF_TEXT_SIZE];
+    tf_vo_time_system time;
     tf_vo_type type;
     size_t count;  /* elements in a cell, or in each step of a varying last axis */
     size_t length; /* of a cell's first axis, if it has several; or 0 */
     bool varying;
-    bool has_null;
+    bool has_null, has_real_null;
     int64_t null; /* an integer that stands for a missing value */
+    double real_null;
 
     /* A text column has a string for each row, as has a column of long integers, whose digits may
      * be too many for a double. Every column but text has numbers; complex ones are NaN. */

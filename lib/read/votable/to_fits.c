@@ -1,5 +1,6 @@
 #include "read/votable/to_fits.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "fits/header_put.h"
@@ -52,9 +53,28 @@ static void describe_column(const tf_vo_field *field, int number, fitsfile *out,
     put_text(out, tf_key("TTYPE%d", number).text, field->name, status);
     put_text(out, tf_key("TUNIT%d", number).text, field->unit, status);
     put_text(out, tf_key("TUTYP%d", number).text, field->utype, status);
+    put_text(out, tf_key("TUCD%d", number).text, field->ucd, status);
     if (length > 0 && field->length > 0 && length % field->length == 0)
         put_text(out, tf_key("TDIM%d", number).text,
                  tf_key("(%zu,%zu)", field->length, length / field->length).text, status);
+}
+
+/* A header has one time system, so the fields that have one must agree. */
+static void describe_time(const tf_vo_field *field, size_t nfields, fitsfile *out, int *status)
+{
+    const tf_vo_time_system *time = NULL;
+
+    for (size_t c = 0; c < nfields; c++) {
+        if (time && field[c].time.id[0] && strcmp(time->id, field[c].time.id) != 0)
+            return;
+        time = field[c].time.id[0] ? &field[c].time : time;
+    }
+    if (!time)
+        return;
+    put_text(out, "TIMESYS", time->scale, status);
+    put_text(out, "TREFPOS", time->position, status);
+    if (isfinite(time->origin))
+        fits_update_key_dbl(out, "JDREF", time->origin, -16, NULL, status);
 }
 
 static void write_cells(const tf_vo_field *field, int number, fitsfile *out, int *status)
@@ -94,6 +114,7 @@ tf_status tf_vo_write_table(const char *name, const tf_vo_field *field, size_t n
     fits_create_tbl(out, BINARY_TBL, (LONGLONG)field->nrows, (int)nfields, titles, forms, NULL,
                     NULL, &status);
     put_text(out, "EXTNAME", name, &status);
+    describe_time(field, nfields, out, &status);
     for (size_t c = 0; c < nfields; c++)
         describe_column(&field[c], (int)c + 1, out, &status);
     for (size_t c = 0; c < nfields; c++)

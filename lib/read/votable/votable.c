@@ -1,12 +1,15 @@
 #include "read/votable/votable.h"
 
 #include <expat.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/array.h"
-#include "base/file/byte_stream.h"
+#include "base/string/append.h"
+#include "base/string/number.h"
 #include "base/string/span.h"
+#include "mask/epoch.h"
 #include "read/votable/to_fits.h"
 
 static const char OTHER_FORMS[] = "save it as TABLEDATA, BINARY2 or FITS";
@@ -16,7 +19,10 @@ typedef struct {
     fitsfile *out;
     tf_status status;
     tf_error *err;
+    char **notes;
     int ntables;
+    size_t nsystems, system_room;
+    tf_vo_time_system *system; /* [nsystems] */
 
     /* The present table. */
     char name[TF_TEXT_SIZE];
@@ -72,7 +78,11 @@ static tf_status start_field(vo_reader *r, const char **pairs)
     r->in_field = true;
     copy_attribute(pairs, "name", "ID", field->name);
     copy_attribute(pairs, "unit", "unit", field->unit);
-    copy_attribute(pairs, "utype", "ucd", field->utype);
+    copy_attribute(pairs, "utype", "utype", field->utype);
+    copy_attribute(pairs, "ucd", "ucd", field->ucd);
+    for (size_t i = 0; i < r->nsystems; i++)
+        if (strcmp(r->system[i].id, attribute(pairs, "ref")) == 0)
+            field->time = r->system[i];
     return tf_vo_field_describe(field, attribute(pairs, "datatype"), attribute(pairs, "arraysize"),
                                 r->err);
 }
@@ -83,6 +93,42 @@ static void read_null(tf_vo_field *field, const char *text)
 
     field->null = strtoll(text, &end, strpbrk(text, "xX") ? 16 : 10);
     field->has_null = end > text && !*end;
+
+    /* The standard discourages a null for floating point, but says that it is missing wherever it
+     * is found. */
+    field->real_null = strtod(text, &end);
+    field->has_real_null = end > text && !*end && field->type >= TF_VO_FLOAT;
+}
+
+static tf_status add_time_system(vo_reader *r, const char **pairs)
+{
+    const char *origin = attribute(pairs, "timeorigin");
+
+    if (r->nsystems == TF_VO_MAX_FIELDS || !*attribute(pairs, "ID"))
+        return TF_OK;
+    if (!tf_array_reserve(&r->system, &r->system_room, r->nsystems + 1, sizeof *r->system))
+        return tf_no_memory(r->err);
+    tf_vo_time_system *system = &r->system[r->nsystems++];
+    copy_attribute(pairs, "ID", "ID", system->id);
+    copy_attribute(pairs, "timescale", "timescale", system->scale);
+    copy_attribute(pairs, "refposition", "refposition", system->position);
+    if (!tf_number_parse(tf_span_of(origin), '.', &system->origin))
+        system->origin = strcmp(origin, "MJD-origin") == 0  ? TF_MJD_ZERO
+                         : strcmp(origin, "JD-origin") == 0 ? 0
+                                                            : NAN;
+    return TF_OK;
+}
+
+/* A service says so if it cut its answer short, or failed (IVOA's Data Access Layer Interface). */
+static tf_status read_status(vo_reader *r, const char *value)
+{
+    if (strcmp(value, "OVERFLOW") == 0 && !*r->notes)
+        tf_note(r->notes, "the service cut this table short (QUERY_STATUS is OVERFLOW); query "
+                          "again with a higher MAXREC");
+    return strcmp(value, "ERROR") == 0 ? tf_error_set(r->err, TF_EDATA,
+                                                      "the query failed (QUERY_STATUS is ERROR); "
+                                                      "the file gives the service's reason there")
+                                       : TF_OK;
 }
 
 static tf_status start_data(vo_reader *r, const char *name, const char **pairs)
@@ -103,10 +149,14 @@ static tf_status start_data(vo_reader *r, const char *name, const char **pairs)
 
 static tf_status start_element(vo_reader *r, const char *name, const char **pairs)
 {
+    if (strcmp(name, "INFO") == 0 && strcmp(attribute(pairs, "name"), "QUERY_STATUS") == 0)
+        return read_status(r, attribute(pairs, "value"));
     if (r->in_data)
         return start_data(r, name, pairs);
     if (strcmp(name, "FIELD") == 0)
         return start_field(r, pairs);
+    if (strcmp(name, "TIMESYS") == 0)
+        return add_time_system(r, pairs);
     if (strcmp(name, "TABLE") == 0) {
         clear_table(r);
         copy_attribute(pairs, "name", "ID", r->name);
@@ -282,9 +332,10 @@ static tf_status translate(vo_reader *r, const char *bytes, size_t size)
     return r->status;
 }
 
-tf_status tf_votable_parse(const char *bytes, size_t size, tf_fits **file, tf_error *err)
+tf_status tf_votable_parse(const char *bytes, size_t size, tf_fits **file, char **notes,
+                           tf_error *err)
 {
-    vo_reader r = {.parser = XML_ParserCreate(NULL), .err = err};
+    vo_reader r = {.parser = XML_ParserCreate(NULL), .notes = notes, .err = err};
     int fits_status = 0;
 
     *file = NULL;
@@ -294,6 +345,7 @@ tf_status tf_votable_parse(const char *bytes, size_t size, tf_fits **file, tf_er
     clear_table(&r);
     free(r.field);
     free(r.text);
+    free(r.system);
     XML_ParserFree(r.parser);
     if (status == TF_OK) {
         fits_flush_file(r.out, &fits_status);
@@ -304,41 +356,5 @@ tf_status tf_votable_parse(const char *bytes, size_t size, tf_fits **file, tf_er
         return tf_fits_adopt(r.out, file, err);
     if (r.out)
         fits_close_file(r.out, &(int){0});
-    return status;
-}
-
-/* Finds the unpacked size, keeping nothing, so that a refusal costs no memory. */
-static tf_status measure(const char *path, size_t *size, tf_error *err)
-{
-    char chunk[1 << 16];
-    tf_byte_stream *stream;
-    tf_status status = tf_byte_stream_open(path, &stream, err);
-
-    for (size_t n = 1; status == TF_OK && n > 0; *size += n) {
-        n = tf_byte_stream_read(stream, chunk, sizeof chunk);
-        status = *size + n >= TF_MAX_TEXT_BYTES
-                     ? tf_error_set(err, TF_EDATA,
-                                    "is over the limit of %d bytes for a VOTable; save it as FITS",
-                                    TF_MAX_TEXT_BYTES)
-                     : tf_byte_stream_check(stream, err);
-    }
-    tf_byte_stream_close(stream);
-    return status;
-}
-
-tf_status tf_votable_open(const char *path, tf_fits **file, tf_error *err)
-{
-    tf_byte_stream *stream = NULL;
-    size_t size = 0;
-    tf_status status = measure(path, &size, err);
-    char *bytes = status == TF_OK ? malloc(size + 1) : NULL;
-
-    *file = NULL;
-    if (status == TF_OK)
-        status = bytes ? tf_byte_stream_open(path, &stream, err) : tf_no_memory(err);
-    if (status == TF_OK)
-        status = tf_votable_parse(bytes, tf_byte_stream_read(stream, bytes, size), file, err);
-    tf_byte_stream_close(stream);
-    free(bytes);
     return status;
 }

@@ -7,11 +7,11 @@
 
 #include "fits/file.h"
 
-/* Returned: file  NULL on failure
- * Status:   TF_EIO; TF_EDATA, naming the line; TF_ENOMEM */
-tf_status tf_votable_open(const char *path, tf_fits **file, tf_error *err);
-
-/* The same from memory; size is at most TF_MAX_TEXT_BYTES. */
-tf_status tf_votable_parse(const char *bytes, size_t size, tf_fits **file, tf_error *err);
+/* Given:    size   at most TF_MAX_TEXT_BYTES
+ * Returned: file   NULL on failure
+ *           notes  see tf_note
+ * Status:   TF_EDATA, naming the line; TF_ENOMEM */
+tf_status tf_votable_parse(const char *bytes, size_t size, tf_fits **file, char **notes,
+                           tf_error *err);
 
 #endif

@@ -1,18 +1,22 @@
 #include "table/choose/columns.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
+#include "base/order.h"
 #include "base/string/append.h"
 #include "base/string/number.h"
 #include "table/choose/error_column.h"
 #include "table/choose/pairing.h"
+#include "table/choose/probe.h"
+#include "table/conventions/units.h"
 
 typedef struct {
     const tf_table *table;
     const tf_read_request *request;
     tf_choice *choice;
-    tf_error *err;
+    tf_error doubt; /* the first reason to refuse; the choice goes on, to make the advice */
     int x, y, error;
     tf_confidence x_confidence, y_confidence;
     bool in_sets;
@@ -35,8 +39,9 @@ static bool is_free(const chooser *state, int c)
 {
     const tf_column_info *column = &state->table->column[c];
 
-    return column->numeric && !column->empty && c != state->x && c != state->y &&
-           c != state->error && (state->y < 0 || tf_pairing_may_be_x(state->table, c, state->y));
+    return column->numeric && !column->empty && c != state->x &&
+           !(state->choice->bins && column->is_end) && c != state->y && c != state->error &&
+           (state->y < 0 || tf_pairing_may_be_x(state->table, c, state->y));
 }
 
 /* A free column that is not known to be errors, limits, flags, a filter or an index. */
@@ -58,14 +63,19 @@ static bool is_plain_number(const chooser *state, int c)
 
 static bool is_like_y(const chooser *state, int c)
 {
-    return tf_name_is_brightness(name_at(state, c)) && is_plain_number(state, c) &&
-           !tf_name_has(name_at(state, c), TF_ANCILLARY);
+    const tf_meaning meaning = state->table->column[c].meaning;
+
+    return (tf_name_is_brightness(name_at(state, c)) || meaning == TF_MEANS_MAGNITUDE ||
+            meaning == TF_MEANS_COUNTS) &&
+           is_plain_number(state, c) && !tf_name_has(name_at(state, c), TF_ANCILLARY) &&
+           !tf_name_has(name_at(state, c), "snr");
 }
 
 static bool is_like_x(const chooser *state, int c)
 {
-    return tf_name_x_kind(name_at(state, c)) != TF_X_OTHER && is_plain(state, c) &&
-           !tf_name_is_brightness(name_at(state, c));
+    return (tf_name_x_kind(name_at(state, c)) != TF_X_OTHER ||
+            state->table->column[c].meaning == TF_MEANS_SPECTRAL) &&
+           is_plain(state, c) && !tf_name_is_brightness(name_at(state, c));
 }
 
 /* Such a column that is not a model or the sky. */
@@ -78,9 +88,18 @@ static bool is_plain_data(const chooser *state, int c)
 /* F_OBS, beside F_STAR and F_LINES. */
 static bool is_observed(const chooser *state, int c)
 {
-    return is_plain_data(state, c) &&
-           tf_name_has(name_at(state, c), "obs observed meas measured") &&
+    return is_plain_data(state, c) && tf_name_has(name_at(state, c), TF_OBSERVED) &&
            tf_pairing_has_errors(state->table, c);
+}
+
+static bool has_errors(const chooser *state, int c)
+{
+    return is_plain_data(state, c) && tf_pairing_has_errors(state->table, c);
+}
+
+static bool starts_bins(const chooser *state, int c)
+{
+    return state->table->column[c].end && is_plain(state, c);
 }
 
 /* Whether the column would serve as y's x, if the user named it. */
@@ -114,46 +133,120 @@ static int count_passing(const chooser *state, column_test *test, int *first)
 
 static tf_string list_passing(const chooser *state, column_test *test)
 {
-    enum { LIST_SIZE = 500 }; /* leaves room for the rest of the message */
+    enum { MOST = 6, LIST_SIZE = 300 };
     tf_string list = {""};
+    int count = 0;
+
+    for (int c = 0; c < state->table->ncolumns; c++) {
+        if (!test(state, c) || ++count > MOST)
+            continue;
+        tf_append(list.text, LIST_SIZE, count > 1 ? ", " : "");
+        tf_table_title(state->table, c, list.text, LIST_SIZE);
+    }
+    if (count > MOST)
+        tf_string_add(&list, " and %d more", count - MOST);
+    return list;
+}
+
+static double median_of(const chooser *state, int c)
+{
+    tf_probe probe;
+
+    tf_probe_take(state->table, TF_NO_COLUMN, c, NULL, &probe);
+    return probe.n > 0 ? tf_order_median(probe.n, probe.y) : NAN;
+}
+
+/* Whether a flux is like another but far brighter, as a whole band is beside its parts. */
+static bool outshines(const chooser *state, int c, int other)
+{
+    const tf_column_info *a = &state->table->column[c], *b = &state->table->column[other];
+
+    return tf_pairing_share_word(a, b) && strcmp(a->unit, b->unit) == 0 &&
+           tf_name_y_kind(&b->name, b->unit) != TF_Y_MAGNITUDE &&
+           median_of(state, c) > 1.5 * fabs(median_of(state, other));
+}
+
+/* The first with errors, unless another outshines it; or else the first that varies. */
+static int likeliest_y(const chooser *state, column_test *test)
+{
+    const tf_table *table = state->table;
+    int best = TF_NO_COLUMN, most = 0;
+
+    for (int c = 0; c < table->ncolumns; c++) {
+        if (!test(state, c) || !is_plain_data(state, c) || !tf_table_survey(table, c).readable)
+            continue;
+        const int score = tf_column_is_scalar(&table->column[c]) && tf_table_is_constant(table, c)
+                              ? 1
+                          : tf_error_column_choose(table, state->x, c, false) < 0 ? 2
+                                                                                  : 3;
+        if (score > most || (score == 3 && outshines(state, c, best)))
+            best = c, most = score;
+    }
+    return best;
+}
+
+/* The first that is sorted, or else the first that varies. */
+static int likeliest_x(const chooser *state, column_test *test)
+{
+    int best = TF_NO_COLUMN, most = -1;
 
     for (int c = 0; c < state->table->ncolumns; c++) {
         if (!test(state, c))
             continue;
-        tf_append(list.text, LIST_SIZE, list.text[0] ? ", " : "");
-        tf_table_title(state->table, c, list.text, LIST_SIZE);
+        const tf_column_survey survey = tf_table_survey(state->table, c);
+        const int score = !survey.readable ? -1
+                          : survey.sorted || !state->table->column[c].title[0]
+                              ? 2
+                              : !tf_table_is_constant(state->table, c);
+        if (score > most)
+            best = c, most = score;
     }
-    return list;
+    return best;
 }
 
-static tf_status ambiguous(const chooser *state, const char *what, column_test *test,
-                           const char *parameters)
+/* Records a reason to refuse. */
+static void doubt(chooser *state, const char *what, column_test *test, const char *parameters)
 {
     int first;
 
+    if (state->doubt.text[0])
+        return;
     if (state->y >= 0 && count_passing(state, could_be_x, &first) == 0)
-        return tf_error_set(state->err, TF_EDATA,
-                            "no column holds x for each value of %s; found %s",
-                            state->table->column[state->y].title, list_passing(state, is_any).text);
-    if (count_passing(state, test, &first) == 0)
-        return tf_error_set(state->err, TF_EDATA, "no column holds %s; found %s; set %s", what,
-                            list_passing(state, is_any).text, parameters);
-    return tf_error_set(state->err, TF_EDATA, "cannot tell which column is %s: %s; set %s", what,
-                        list_passing(state, test).text, parameters);
+        tf_error_write(&state->doubt, "no column holds x for each value of %s; found %s",
+                       state->table->column[state->y].title, list_passing(state, is_any).text);
+    else if (count_passing(state, test, &first) == 0)
+        tf_error_write(&state->doubt, "no column holds %s; found %s; set %s", what,
+                       list_passing(state, is_any).text, parameters);
+    else
+        tf_error_write(&state->doubt, "cannot tell which column is %s: %s; set %s", what,
+                       list_passing(state, test).text, parameters);
 }
 
-static tf_status find_requested(const chooser *state, const char *parameter, const char *wanted,
-                                int *found)
+static void guess_x(chooser *state, column_test *test)
 {
-    const tf_table *table = state->table;
+    doubt(state, "x", test, "xcolumn");
+    state->x = likeliest_x(state, test);
+    if (state->x < 0 && state->y >= 0)
+        state->x = likeliest_x(state, could_be_x);
+}
 
-    if (wanted && (*found = tf_table_match(table, wanted)) < 0)
-        return tf_error_set(state->err, TF_EDATA, "no column %s; set %s to one of %s", wanted,
-                            parameter, list_passing(state, is_any).text);
-    if (wanted && !table->column[*found].numeric)
-        return tf_error_set(state->err, TF_EDATA, "%s=%s: that column does not hold numbers",
-                            parameter, wanted);
-    return TF_OK;
+static void guess_y(chooser *state, column_test *test)
+{
+    doubt(state, "y", test, "ycolumn");
+    state->y = likeliest_y(state, test);
+}
+
+/* The column that a parameter names; or else none, with a doubt if the parameter is given. */
+static int find_requested(chooser *state, const char *parameter, const char *wanted)
+{
+    tf_error *reason = state->doubt.text[0] ? NULL : &state->doubt;
+    int c;
+
+    if (!wanted || tf_table_require(state->table, parameter, wanted, &c, reason) != TF_OK)
+        return TF_NO_COLUMN;
+    if (!state->table->column[c].numeric)
+        tf_error_write(reason, "%s=%s: that column does not hold numbers", parameter, wanted);
+    return state->table->column[c].numeric ? c : TF_NO_COLUMN;
 }
 
 /* The free column whose key comes first in the list. A trailing offset, as in HJD-2450000, is no
@@ -183,15 +276,22 @@ static int best_listed(const chooser *state, const char *list)
     return best;
 }
 
-static int find_by_utype(const chooser *state, const char *utype, const char *ucd)
+static int find_meaning(const chooser *state, tf_meaning meaning)
 {
-    for (int c = 0; c < state->table->ncolumns; c++) {
-        const char *own = state->table->column[c].utype;
-
-        if (is_free(state, c) && (strstr(own, utype) || strncmp(own, ucd, strlen(ucd)) == 0))
+    for (int c = 0; c < state->table->ncolumns; c++)
+        if (state->table->column[c].meaning == meaning && is_free(state, c))
             return c;
-    }
     return TF_NO_COLUMN;
+}
+
+/* Whether the errors that it would get measure something else, as counts do beside a rate. */
+static bool has_foreign_errors(const chooser *state, int y)
+{
+    const int error = tf_error_column_choose(state->table, state->x, y, true);
+
+    return error >= 0 &&
+           tf_pairing_units_differ(&state->table->column[error], &state->table->column[y]) &&
+           tf_unit_ratio(state->table->column[error].unit, state->table->column[y].unit) == 0;
 }
 
 static int known_y(const chooser *state)
@@ -200,10 +300,15 @@ static int known_y(const chooser *state)
     int y = TF_NO_COLUMN;
 
     /* Poisson statistics want the counts themselves where there are both. */
-    for (int i = 0; i < 3 && y < 0; i++)
-        y = best_listed(state, lists[state->request->poisson ? 2 - i : i]);
+    for (int i = 0; i < 3 && (y < 0 || has_foreign_errors(state, y)); i++) {
+        const int next = best_listed(state, lists[state->request->poisson ? 2 - i : i]);
+
+        if (y < 0 || (next >= 0 && tf_pairing_has_errors(state->table, next) &&
+                      !has_foreign_errors(state, next)))
+            y = next;
+    }
     y = tf_pairing_prefer(state->table, y, best_listed(state, TF_MAGNITUDES));
-    return y >= 0 ? y : find_by_utype(state, "FluxAxis.Value", "phot.flux");
+    return y >= 0 ? y : find_meaning(state, TF_MEANS_FLUX);
 }
 
 /* RATE1, RATE_SOFT or COUNTS2, as in OGIP files of several energy bands. */
@@ -243,13 +348,27 @@ static int x_of_stem(const chooser *state, int y)
     return found;
 }
 
-/* Whether each column like y has an x of its own, as when there are columns for each order. */
+/* A column like y, but not Gaia's bp_mag, which has no errors, beside bp_flux, which has. */
+static bool leads_a_set(const chooser *state, int c)
+{
+    const tf_word stem = tf_name_stem(name_at(state, c));
+
+    if (!is_like_y(state, c) || has_errors(state, c))
+        return is_like_y(state, c);
+    for (int other = 0; other < state->table->ncolumns; other++)
+        if (strcmp(tf_name_stem(name_at(state, other)).text, stem.text) == 0 &&
+            is_like_y(state, other) && has_errors(state, other))
+            return false;
+    return true;
+}
+
+/* Whether each such column has an x of its own, as when there are columns for each order. */
 static bool forms_sets(const chooser *state)
 {
     bool taken[TF_MAX_TEXT_COLUMNS] = {false};
 
     for (int c = 0; c < state->table->ncolumns; c++) {
-        if (!is_like_y(state, c))
+        if (!leads_a_set(state, c))
             continue;
         const int x = x_of_stem(state, c);
         if (x < 0 || taken[x])
@@ -259,38 +378,43 @@ static bool forms_sets(const chooser *state)
     return true;
 }
 
-static tf_status choose_y(chooser *state)
+static void choose_y(chooser *state)
 {
     int first;
 
     state->y_confidence = TF_CONFIDENCE_KNOWN;
     if ((state->y = known_y(state)) >= 0)
-        return TF_OK;
+        return;
     state->y_confidence = TF_CONFIDENCE_LIKELY;
     if (count_passing(state, is_marked_series, &first) > 0 ||
         count_passing(state, is_band, &first) > 0 ||
         count_passing(state, is_band_of_counts, &first) > 0) {
         state->y = first;
-        return TF_OK;
+        return;
     }
     int count = count_passing(state, is_like_y, &first);
     state->in_sets = count > 1 && !state->request->errcolumn && state->x < 0 && forms_sets(state);
+    if (state->in_sets)
+        count_passing(state, leads_a_set, &first);
     if (count > 1 && !state->in_sets)
-        return ambiguous(state, "y", is_like_y, "ycolumn");
-    state->y = count > 0 ? first : best_listed(state, TF_OTHER_VALUES);
-    if (state->y < 0)
+        guess_y(state, is_like_y);
+    else if ((state->y = count > 0 ? first : best_listed(state, TF_OTHER_VALUES)) >= 0)
+        return;
+    else if (count_passing(state, has_errors, &first) > 1 &&
+             count_passing(state, starts_bins, &first) == 1)
+        guess_y(state, has_errors);
+    else
         state->y_confidence = TF_CONFIDENCE_NONE;
-    return TF_OK;
 }
 
 /* A spectrum may carry its date, and photometry the wavelengths of its filters. */
-static tf_status spectral_or_time(chooser *state, int spectral, int time)
+static void spectral_or_time(chooser *state, int spectral, int time)
 {
     const tf_column_info *column = state->table->column;
 
     if (spectral < 0 || time < 0) {
         state->x = spectral < 0 ? time : spectral;
-        return TF_OK;
+        return;
     }
 
     const bool in_cells = column[spectral].repeat > 1 || column[spectral].varying ||
@@ -301,8 +425,7 @@ static tf_status spectral_or_time(chooser *state, int spectral, int time)
     else if (in_cells || tf_table_is_constant(state->table, time))
         state->x = spectral;
     else
-        return ambiguous(state, "x", is_like_x, "xcolumn");
-    return TF_OK;
+        guess_x(state, is_like_x);
 }
 
 static bool is_x_named_like_y(const chooser *state, int c)
@@ -313,7 +436,7 @@ static bool is_x_named_like_y(const chooser *state, int c)
            is_like_x(state, c);
 }
 
-static tf_status choose_x(chooser *state)
+static void choose_x(chooser *state)
 {
     const char *const lists[] = {TF_WAVELENGTHS, TF_LOG_WAVELENGTHS, TF_LN_WAVELENGTHS,
                                  TF_FREQUENCIES};
@@ -323,29 +446,35 @@ static tf_status choose_x(chooser *state)
     if ((state->y >= 0 && (first = x_of_stem(state, state->y)) >= 0) ||
         count_passing(state, is_x_named_like_y, &first) == 1) {
         state->x = first;
-        return TF_OK;
+        return;
     }
     for (size_t i = 0; i < sizeof lists / sizeof *lists && spectral < 0; i++)
         spectral = best_listed(state, lists[i]);
     if (spectral < 0)
-        spectral = find_by_utype(state, "SpectralAxis.Value", "em.wl");
+        spectral = find_meaning(state, TF_MEANS_WAVELENGTH);
     if (spectral < 0 && state->y >= 0 && state->table->column[state->y].repeat > 1)
         spectral = best_listed(state, "crval1");
     int time = best_listed(state, TF_TIMES);
     if (time < 0)
-        time = find_by_utype(state, "TimeAxis.Value", "time.epoch");
-    tf_status status = spectral_or_time(state, spectral, time);
-    if (status != TF_OK || state->x >= 0)
-        return status;
+        time = find_meaning(state, TF_MEANS_TIME);
+    spectral_or_time(state, spectral, time);
+    if (state->x >= 0)
+        return;
 
     state->x_confidence = TF_CONFIDENCE_LIKELY;
     int count = count_passing(state, is_like_x, &first);
-    if (count > 1)
-        return ambiguous(state, "x", is_like_x, "xcolumn");
-    state->x = count == 1 ? first : best_listed(state, TF_VELOCITIES);
-    if (state->x < 0 && (state->x = best_listed(state, TF_OTHER_AXES)) < 0)
+    if (count == 2 && starts_bins(state, first))
+        state->choice->bins = true;
+    else if (count > 1)
+        guess_x(state, is_like_x);
+    if (state->x < 0)
+        state->x = count > 0 ? first : best_listed(state, TF_VELOCITIES);
+    if (state->x < 0)
+        state->x = best_listed(state, TF_OTHER_AXES);
+    if (state->x < 0 && (state->choice->bins = count_passing(state, starts_bins, &first) == 1))
+        state->x = first;
+    if (state->x < 0)
         state->x_confidence = TF_CONFIDENCE_NONE;
-    return TF_OK;
 }
 
 /* Of two columns taken by position, the second may be x if only it is sorted; and it is, if only
@@ -371,7 +500,7 @@ static void check_order(chooser *state)
 
 /* Where names do not decide, columns are taken by position, but only if there is no other choice:
  * one column is y, two are x and y, and a third without a name is the errors. */
-static tf_status choose_by_position(chooser *state)
+static void choose_by_position(chooser *state)
 {
     int first, count = count_passing(state, is_plain_number, &first);
     tf_cell_axis axis;
@@ -385,13 +514,16 @@ static tf_status choose_by_position(chooser *state)
         if (all == 1 && count == 1 && state->table->ncolumns == 1) {
             state->y = first;
             state->x = TF_NO_COLUMN;
-            return TF_OK;
+            return;
         }
         if (all > count && count == 3)
             state->x = first, all = count;
         if (all < 2 || all > (untitled ? 3 : 2)) {
             state->x = TF_NO_COLUMN;
-            return ambiguous(state, "x and which is y", is_plain, "xcolumn, ycolumn and errcolumn");
+            doubt(state, "x and which is y", is_plain, "xcolumn, ycolumn and errcolumn");
+            guess_x(state, count > 1 ? is_plain_number : is_plain);
+            guess_y(state, is_plain_number);
+            return;
         }
         count_passing(state, is_plain_number, &state->y);
         check_order(state);
@@ -403,8 +535,9 @@ static tf_status choose_by_position(chooser *state)
              count_passing(state, is_observed, &data) == 1))
             count = 1, first = data;
         if (count != 1 && !(untitled && count == 2 && first == state->x + 1))
-            return ambiguous(state, "y", is_plain_number, "ycolumn");
-        state->y = first;
+            guess_y(state, is_plain_number);
+        else
+            state->y = first;
     } else if ((tf_table_cell_axis(state->table, state->y, &axis) && axis.linear) ||
                (tf_header_number(state->table->header, "TIMEDEL", 0) > 0 &&
                 (tf_header_has_words(state->table->header, "HDUCLAS1", "LIGHTCURVE") ||
@@ -416,10 +549,12 @@ static tf_status choose_by_position(chooser *state)
     } else {
         count = count_passing(state, x_test, &first);
         if (count != 1 && !(untitled && first == 0))
-            return ambiguous(state, "x", x_test, "xcolumn");
-        state->x = first;
+            guess_x(state, x_test);
+        else
+            state->x = first;
     }
-    return state->y >= 0 ? TF_OK : ambiguous(state, "y", is_plain_number, "ycolumn");
+    if (state->y < 0)
+        doubt(state, "y", is_plain_number, "ycolumn");
 }
 
 static void list_sets(const chooser *state)
@@ -433,7 +568,7 @@ static void list_sets(const chooser *state)
     const tf_y_kind kind = tf_name_y_kind(name_at(state, state->y), "");
     const bool several = !request->ycolumn && !request->errcolumn &&
                          (usual < 0 || !state->table->column[usual].is_series);
-    column_test *more = state->in_sets                             ? is_like_y
+    column_test *more = state->in_sets                             ? leads_a_set
                         : kind == TF_Y_RATE || kind == TF_Y_COUNTS ? is_band
                                                                    : is_marked_series;
 
@@ -444,8 +579,7 @@ static void list_sets(const chooser *state)
         *set = (tf_column_set){state->in_sets ? x_of_stem(state, c) : state->x, c, state->error};
         if (!request->no_errors && !request->errcolumn)
             set->error = tf_error_column_choose(state->table, set->x, c,
-                                                c == state->y && (usual < 0 || usual == c),
-                                                c == state->y ? &choice->notes : NULL);
+                                                c == state->y && (usual < 0 || usual == c));
     }
 }
 
@@ -462,44 +596,59 @@ static tf_confidence confidence_of(const chooser *state)
     return x < y ? x : y;
 }
 
+static void advise(const chooser *state, const char *parameter, int c, tf_string *advice)
+{
+    tf_string_add(advice, "%s%s=%s", *advice->text ? " " : TF_ADVICE, parameter,
+                  c < 0 ? "auto" : tf_shell_word(tf_table_reference(state->table, c).text).text);
+}
+
+/* Both x and y are named, so that no other table of the file answers to the advice. */
+static tf_status refuse(const chooser *state, tf_error *err)
+{
+    const tf_read_request *request = state->request;
+    const bool named_x = state->x >= 0 && !state->choice->bins;
+    tf_string advice = {""};
+
+    if (state->y < 0 || (state->x < 0 && !state->x_confidence))
+        return tf_error_set(err, TF_EDATA, "%s", state->doubt.text);
+    if (named_x || request->xcolumn)
+        advise(state, "xcolumn", named_x ? state->x : TF_NO_COLUMN, &advice);
+    advise(state, "ycolumn", state->y, &advice);
+    if (request->errcolumn && state->error < 0)
+        advise(state, "errcolumn", TF_NO_COLUMN, &advice);
+    return tf_error_set(err, TF_EDATA, "%s%s", state->doubt.text, advice.text);
+}
+
 tf_status tf_choose_columns(const tf_table *table, const tf_read_request *request,
                             tf_choice *choice, tf_error *err)
 {
     chooser state = {.table = table,
                      .request = request,
                      .choice = choice,
-                     .err = err,
-                     .x = TF_NO_COLUMN,
-                     .y = TF_NO_COLUMN,
-                     .error = TF_NO_COLUMN,
                      .x_confidence = TF_CONFIDENCE_KNOWN,
                      .y_confidence = TF_CONFIDENCE_KNOWN};
 
     *choice = (tf_choice){0};
-    tf_status status = find_requested(&state, "xcolumn", request->xcolumn, &state.x);
-    if (status == TF_OK)
-        status = find_requested(&state, "ycolumn", request->ycolumn, &state.y);
-    if (status == TF_OK)
-        status = find_requested(&state, "errcolumn", request->errcolumn, &state.error);
-    if (status != TF_OK) {
-        /* The error should be reported for the table that would otherwise have been read. */
-        state.y = TF_NO_COLUMN;
-        choice->confidence = known_y(&state) >= 0 ? TF_CONFIDENCE_LIKELY : TF_CONFIDENCE_NONE;
-        return status;
-    }
-    tf_status y_status = state.y < 0 ? choose_y(&state) : TF_OK;
-    if (y_status != TF_OK)
-        state.err = NULL;
-    status = state.x < 0 ? choose_x(&state) : TF_OK;
-    if (status == TF_OK)
-        status = y_status;
-    if (status == TF_OK && (state.x < 0 || state.y < 0))
-        status = choose_by_position(&state);
+    state.x = find_requested(&state, "xcolumn", request->xcolumn);
+    state.y = find_requested(&state, "ycolumn", request->ycolumn);
+    state.error = find_requested(&state, "errcolumn", request->errcolumn);
+
+    const bool misnamed = state.doubt.text[0];
+    if (state.y < 0)
+        choose_y(&state);
+    if (state.x < 0)
+        choose_x(&state);
+    if (state.x < 0 || state.y < 0)
+        choose_by_position(&state);
     choice->confidence = confidence_of(&state);
-    if (status != TF_OK) {
-        if (choice->confidence > TF_CONFIDENCE_LIKELY)
-            choice->confidence = TF_CONFIDENCE_LIKELY;
-        return status;
+
+    /* A wrong name is reported for the table that would otherwise have been read. */
+    const tf_confidence most = misnamed && choice->confidence < TF_CONFIDENCE_LIKELY
+                                   ? TF_CONFIDENCE_NONE
+                                   : TF_CONFIDENCE_LIKELY;
+    if (state.doubt.text[0]) {
+        choice->confidence = choice->confidence > most ? most : choice->confidence;
+        return refuse(&state, err);
     }
     if (choice->confidence == TF_CONFIDENCE_NONE)
         choice->confidence = TF_CONFIDENCE_GUESS;

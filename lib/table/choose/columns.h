@@ -14,11 +14,13 @@ typedef struct {
 typedef struct {
     int nsets; /* several for RATE1, RATE2 and so on, or for the columns of each order */
     tf_column_set set[TF_MAX_TEXT_COLUMNS];
+    bool bins; /* x is the middle of the bins that its column starts */
     tf_confidence confidence;
     char *notes; /* see tf_note; the caller frees them */
 } tf_choice;
 
-/* Status: TF_EDATA, listing the candidates and the parameter to set; confidence is still set. */
+/* Status: TF_EDATA, with a few candidates, and after TF_ADVICE the parameters for the likeliest;
+ * confidence is still set. */
 tf_status tf_choose_columns(const tf_table *table, const tf_read_request *request,
                             tf_choice *choice, tf_error *err);
 

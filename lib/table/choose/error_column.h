@@ -1,4 +1,4 @@
-/* Choosing the column that holds the errors of a y, and saying which are left unused. */
+/* Choosing the column that holds the errors of a y. */
 #ifndef TF_TABLE_CHOOSE_ERROR_COLUMN_H
 #define TF_TABLE_CHOOSE_ERROR_COLUMN_H
 
@@ -8,8 +8,7 @@
  *
  * Given:    x, y     columns; x may be -1
  *           usual_y  whether a generic name such as ERR belongs to this y
- * Returned: notes    see tf_note; may be NULL
  */
-int tf_error_column_choose(const tf_table *table, int x, int y, bool usual_y, char **notes);
+int tf_error_column_choose(const tf_table *table, int x, int y, bool usual_y);
 
 #endif

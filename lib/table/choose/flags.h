@@ -4,7 +4,10 @@
 
 #include "table/plan/plan.h"
 
-/* Plans the group's flags and limits, and notes any column like flags that is left unused. */
+/* Whether a column's name or UCD is like that of flags. */
+bool tf_flags_are_named(const tf_table *table, int column);
+
+/* Plans the group's flags, its limits and the conditions of `useif`. */
 tf_status tf_plan_flags(const tf_read_request *request, const tf_table *table,
                         const tf_column_info *y, tf_group *group, tf_error *err);
 

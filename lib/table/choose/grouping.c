@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/string/append.h"
 
@@ -46,14 +47,6 @@ static word_kind kind_of_column(const tf_table *table, int column)
     return count[FILTER_WORDS] >= count[NUMBERED_WORDS] ? FILTER_WORDS : NUMBERED_WORDS;
 }
 
-static bool is_used(const tf_group *group, int column)
-{
-    for (int role = 0; role < TF_ROLES; role++)
-        if (group->array[role].column == column + 1)
-            return true;
-    return false;
-}
-
 static bool holds_untitled_words(const tf_table *table, int c)
 {
     return !table->column[c].numeric && !table->column[c].empty && !table->column[c].title[0];
@@ -73,23 +66,33 @@ static bool is_remark(const tf_table *table, int column)
     return holds_untitled_words(table, column) && count >= MANY && before > 0;
 }
 
+static bool is_listed_key(const tf_column_info *column)
+{
+    return tf_word_in(TF_OBJECTS, column->name.key) || tf_word_in(TF_ORDERS, column->name.key) ||
+           tf_word_in(TF_FILTERS, column->name.key);
+}
+
 /* In a table without titles, any column of words may be the filter. */
 static int list_keys(const tf_table *table, const tf_group *group, int *key)
 {
-    const char *const lists[] = {TF_OBJECTS, TF_ORDERS, TF_FILTERS};
+    const char *const lists[] = {TF_OBJECTS, TF_ORDERS, TF_FILTERS, ""};
+    const int meanings[] = {TF_MEANS_OBJECT, -1, TF_MEANS_FILTER, -1};
     int nkeys = 0;
 
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
-        int c = tf_table_find(table, lists[i]);
+        const int listed = tf_table_find(table, lists[i]);
 
-        if (c < 0 || is_used(group, c) || !tf_column_is_scalar(&table->column[c]))
-            continue;
-        if (!table->column[c].numeric || strcmp(table->column[c].name.key, "f") != 0)
-            key[nkeys++] = c;
+        for (int c = 0; c < table->ncolumns && nkeys < TF_MAX_KEYS; c++) {
+            const tf_column_info *column = &table->column[c];
+            const bool wanted = !*lists[i] ? holds_untitled_words(table, c) && !column->meaning
+                                : c == listed
+                                    ? !column->numeric || strcmp(column->name.key, "f") != 0
+                                    : (int)column->meaning == meanings[i] && !is_listed_key(column);
+
+            if (wanted && !tf_group_uses(group, c) && tf_column_is_scalar(column))
+                key[nkeys++] = c;
+        }
     }
-    for (int c = 0; c < table->ncolumns && nkeys < TF_MAX_KEYS; c++)
-        if (holds_untitled_words(table, c) && !is_used(group, c))
-            key[nkeys++] = c;
     return nkeys;
 }
 
@@ -99,10 +102,11 @@ static int list_keys(const tf_table *table, const tf_group *group, int *key)
 static bool divides(const tf_table *table, int column, size_t nvalues, bool *has_filter,
                     char **notes)
 {
-    if (tf_word_in(TF_FILTERS, table->column[column].name.key))
+    const tf_column_info *about = &table->column[column];
+
+    if (tf_word_in(TF_FILTERS, about->name.key) || about->meaning == TF_MEANS_FILTER)
         return true;
-    const word_kind kind =
-        table->column[column].title[0] ? NUMBERED_WORDS : kind_of_column(table, column);
+    const word_kind kind = about->title[0] ? NUMBERED_WORDS : kind_of_column(table, column);
     const bool second_filter = kind == FILTER_WORDS && *has_filter;
 
     *has_filter |= kind == FILTER_WORDS;
@@ -111,10 +115,15 @@ static bool divides(const tf_table *table, int column, size_t nvalues, bool *has
     if (kind == FILTER_WORDS ? !second_filter : kind == NUMBERED_WORDS && !is_remark(table, column))
         return true;
     tf_note(notes,
-            "the words in column %d do not divide the rows into series; for that, add a line of "
-            "column names that calls it filter or object",
+            "the words in column %d do not divide the rows into series; for that, give splitby the "
+            "numbers of all the columns that should",
             column + 1);
     return false;
+}
+
+bool tf_column_holds_filters(const tf_table *table, int column)
+{
+    return kind_of_column(table, column) == FILTER_WORDS;
 }
 
 /* In SNANA's FITS photometry a row with an MJD of -777 ends each object, as in sncosmo's
@@ -171,12 +180,43 @@ static tf_status divide(const tf_table *table, const tf_row_blocks *blocks, tf_g
     return tf_partition_make(table, blocks, key, kept, &group->parts, err);
 }
 
-tf_status tf_plan_parts(const tf_table *table, tf_group *group, tf_error *err)
+static tf_status divide_as_asked(const tf_table *table, const char *list, tf_group *group,
+                                 tf_error *err)
+{
+    int key[TF_MAX_KEYS], nkeys = 0;
+    char title[TF_TEXT_SIZE];
+
+    for (const char *at = list; *at; at += *at == ',') {
+        const char *start = at;
+
+        at += strcspn(at, ",");
+        tf_span_copy(tf_span_trim((tf_span){start, at}), title, sizeof title);
+        if (nkeys == TF_MAX_KEYS)
+            return tf_error_set(err, TF_EARG, "splitby=%s: give at most %d columns", list,
+                                TF_MAX_KEYS);
+        if (tf_table_require(table, "splitby", title, &key[nkeys], err) != TF_OK)
+            return TF_EDATA;
+        if (!tf_column_is_scalar(&table->column[key[nkeys++]]))
+            return tf_error_set(err, TF_EDATA, "splitby: %s has more than one value in a row",
+                                title);
+    }
+    return tf_partition_make(table,
+                             table->blocks && table->blocks->count > 1 ? table->blocks : NULL, key,
+                             nkeys, &group->parts, err);
+}
+
+tf_status tf_plan_parts(const tf_read_request *request, const tf_table *table, tf_group *group,
+                        tf_error *err)
 {
     const tf_source *x = &group->array[TF_ROLE_X];
     tf_row_blocks separated = {.title = "object"};
     tf_status status = TF_OK;
 
+    tf_partition_free(&group->parts);
+    if (request->splitby)
+        return strcasecmp(request->splitby, "none")
+                   ? divide_as_asked(table, request->splitby, group, err)
+                   : TF_OK;
     if (table->blocks && table->blocks->count > 1)
         return divide(table, table->blocks, group, err);
     if (x->column > 0 && strcmp(table->column[x->column - 1].name.key, "mjd") == 0)

@@ -63,16 +63,15 @@ static int rank_as_error_of(const char *key, const char *y)
     return -1;
 }
 
-/* Whether the column is named as the errors of some other column. */
-static bool has_owner(const tf_table *table, int column)
+int tf_pairing_owner(const tf_table *table, int column)
 {
     const char *key = table->column[column].name.key;
 
     for (int c = 0; c < table->ncolumns; c++)
         if (c != column && table->column[c].name.key[0] &&
             rank_as_error_of(key, table->column[c].name.key) >= 0)
-            return true;
-    return table->column[column].error_of > 0;
+            return c;
+    return table->column[column].error_of - 1;
 }
 
 /* If the rest of an error's name is found, in order, among y's words, a rank that is lower the
@@ -117,7 +116,7 @@ static int rank_by(error_rule rule, const tf_table *table, int c, int y)
     if (rule == BY_STEM) {
         const int rank = rank_by_stem(&column->name, &own->name);
 
-        return rank >= 0 && !has_owner(table, c) ? rank : -1;
+        return rank >= 0 && tf_pairing_owner(table, c) < 0 ? rank : -1;
     }
     return rule == NAMED ? rank_as_error_of(column->name.key, own->name.key)
                          : rank_between(column->name.key, tf_span_of(""), "", 3);
@@ -185,7 +184,7 @@ static bool may_be_errors_of(const tf_column_info *column, const tf_column_info 
 {
     char word[TF_TEXT_SIZE];
 
-    if (strstr(column->utype, "StatError"))
+    if (column->meaning == TF_MEANS_ERROR)
         return !tf_name_has(&column->name, "lo low lower hi high upper");
     for (const char *rest = column->name.words; (rest = tf_word_next(rest, word));)
         if (!suits(word, y))
@@ -206,7 +205,7 @@ int tf_pairing_generic(const tf_table *table, int y)
     const tf_column_info *next = &table->column[after];
     bool follows = next->numeric && tf_pairing_alike(next, &table->column[y]) &&
                    may_be_errors_of(next, &table->column[y]);
-    return follows && !has_owner(table, after) ? after : -1;
+    return follows && tf_pairing_owner(table, after) < 0 ? after : -1;
 }
 
 bool tf_pairing_follows(const tf_table *table, int error, int y)
@@ -235,8 +234,9 @@ bool tf_pairing_is_error(const tf_table *table, int column)
 {
     const tf_name *name = &table->column[column].name;
 
-    return table->column[column].error_of || tf_name_error_kind(name) != TF_ERRORS_NONE ||
-           (name->key[0] && strchr("de", name->key[0]) && has_owner(table, column));
+    return table->column[column].error_of || table->column[column].meaning == TF_MEANS_ERROR ||
+           tf_name_error_kind(name) != TF_ERRORS_NONE ||
+           (name->key[0] && strchr("de", name->key[0]) && tf_pairing_owner(table, column) >= 0);
 }
 
 bool tf_pairing_share_word(const tf_column_info *a, const tf_column_info *b)
@@ -246,6 +246,31 @@ bool tf_pairing_share_word(const tf_column_info *a, const tf_column_info *b)
     return last && other && tf_pairing_alike(a, b) &&
            (strcmp(last, other) == 0 ||
             strncmp(a->name.words, b->name.words, strcspn(a->name.words, " ") + 1) == 0);
+}
+
+/* Those that say what kind of column it is do not count. */
+static int count_shared_words(const tf_name *name, const tf_name *y)
+{
+    const tf_word stem = tf_name_stem(name);
+    char word[TF_TEXT_SIZE];
+    int count = 0;
+
+    for (const char *rest = stem.text; (rest = tf_word_next(rest, word));)
+        count += tf_word_in(y->words, word);
+    return count;
+}
+
+tf_whose tf_pairing_whose(const tf_table *table, int column, int y)
+{
+    const tf_name *name = &table->column[column].name;
+    const int own = count_shared_words(name, &table->column[y].name);
+
+    for (int c = 0; c < table->ncolumns; c++)
+        if (c != column && count_shared_words(name, &table->column[c].name) > own &&
+            tf_name_is_brightness(&table->column[c].name) && !tf_pairing_is_error(table, c) &&
+            !tf_name_has(&table->column[c].name, TF_LIMIT_FLAGS))
+            return TF_ANOTHERS;
+    return own > 0 ? TF_OWN : TF_SHARED;
 }
 
 bool tf_pairing_spans_cells(const tf_column_info *x, const tf_column_info *y)

@@ -35,6 +35,14 @@ bool tf_pairing_is_error(const tf_table *table, int column);
 /* Whether two alike columns start or end with the same word, as WAVE_R and FLUX_R do. */
 bool tf_pairing_share_word(const tf_column_info *a, const tf_column_info *b);
 
+/* The column whose errors this one is named as, or -1. */
+int tf_pairing_owner(const tf_table *table, int column);
+
+/* Whose a column is, by the words that it shares with y and with the other fluxes: UL_100_300 is
+ * FLUX_100_300's own, and not FLUX_300_1000's. */
+typedef enum { TF_SHARED, TF_OWN, TF_ANOTHERS } tf_whose;
+tf_whose tf_pairing_whose(const tf_table *table, int column, int y);
+
 /* Whether each cell of y holds several channels for each element of x's, as GOES's FLUX does. */
 bool tf_pairing_spans_cells(const tf_column_info *x, const tf_column_info *y);
 

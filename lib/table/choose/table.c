@@ -8,8 +8,9 @@
 #include "table/choose/columns.h"
 #include "table/choose/flags.h"
 #include "table/choose/grouping.h"
+#include "table/choose/links.h"
 #include "table/choose/pairing.h"
-#include "table/choose/two_sided.h"
+#include "table/choose/unused.h"
 #include "table/conventions/units.h"
 
 /* The array of the first listed column that has one number in each row, or one for each of y's.
@@ -115,8 +116,8 @@ static tf_status plan_x(const tf_table *table, int column, const tf_column_info 
 
     tf_table_title(table, column, title, sizeof title);
     tf_group_name_x(group, title, x->unit);
-    if (strncmp(x->utype, "time.epoch", strlen("time.epoch")) == 0)
-        group->x_kind = TF_X_TIME;
+    if (group->x_kind == TF_X_OTHER && x->meaning && x->meaning <= TF_MEANS_TIME)
+        group->x_kind = x->meaning == TF_MEANS_TIME ? TF_X_TIME : TF_X_SPECTRAL;
     if (x->dates) {
         tf_group_name_x(group, "MJD", "d");
         snprintf(group->source[TF_ROLE_X], TF_TEXT_SIZE, "%.100s as MJD", title);
@@ -130,6 +131,22 @@ static tf_status plan_x(const tf_table *table, int column, const tf_column_info 
         status =
             array_of_listed(table, y, "nelem npoints", NULL, 0, &group->array[TF_ROLE_LENGTH], err);
     return status == TF_OK && stepped ? plan_stepped_x(table, y, group, err) : status;
+}
+
+static tf_status plan_bins(const tf_table *table, int column, const tf_column_info *y,
+                           tf_group *group, tf_error *err)
+{
+    const int end = table->column[column].has_ends ? column : table->column[column].end - 1;
+    const tf_status status =
+        tf_table_array(table, end, y->length, &group->array[TF_ROLE_X_END], err);
+
+    group->array[TF_ROLE_X_END].first = end == column;
+    tf_append(group->source[TF_ROLE_X], TF_TEXT_SIZE, "%s%s (middle)", end == column ? "" : " to ",
+              end == column ? "" : table->column[end].title);
+    if (end != column)
+        snprintf(group->x_name, TF_TEXT_SIZE,
+                 group->x_kind == TF_X_TIME ? "Time" : "Middle of bin");
+    return status;
 }
 
 static tf_status plan_errors(const tf_plan *plan, const tf_table *table, int column,
@@ -210,6 +227,26 @@ static tf_status plan_exposure(const tf_read_request *request, const tf_table *t
     return array_of_listed(table, y, "fracexp", NULL, 1, &group->array[TF_ROLE_FRACTION], err);
 }
 
+static tf_status plan_zero_points(const tf_read_request *request, const tf_table *table,
+                                  const tf_column_info *y, tf_group *group, tf_error *err)
+{
+    int c;
+
+    if (!request->zpcolumn || tf_word_in("none", request->zpcolumn))
+        return TF_OK;
+    if (tf_table_require(table, "zpcolumn", request->zpcolumn, &c, err) != TF_OK)
+        return TF_EDATA;
+    if (group->y_kind == TF_Y_MAGNITUDE || request->poisson || !table->column[c].numeric ||
+        !tf_pairing_alike(&table->column[c], y))
+        return tf_error_set(err, TF_EDATA,
+                            "zpcolumn needs a number for each value of y, and a y that is neither "
+                            "magnitudes nor Poisson counts");
+    tf_append(group->source[TF_ROLE_Y], TF_TEXT_SIZE, " at a zero point of %g", TF_ZERO_POINT);
+    group->y_unit[0] = '\0';
+    group->y_kind = TF_Y_OTHER;
+    return tf_table_array(table, c, y->length, &group->array[TF_ROLE_ZERO_POINT], err);
+}
+
 static void note_detrended(const tf_table *table, const tf_column_info *y, tf_group *group)
 {
     char detrended[TF_TEXT_SIZE], whole[TF_TEXT_SIZE];
@@ -253,13 +290,16 @@ static tf_status plan_set(tf_plan *plan, const tf_table *table, const tf_choice 
     if (!y->unit[0] && tf_word_in("flux", y->name.key))
         tf_header_text(tf_header_owner(table->header, "BUNIT"), "BUNIT", group->y_unit);
     tf_group_scale_unit(group, table->header);
-    group->y_kind = tf_name_y_kind(&y->name, y->unit);
+    group->y_kind =
+        y->meaning == TF_MEANS_MAGNITUDE ? TF_Y_MAGNITUDE : tf_name_y_kind(&y->name, y->unit);
     group->is_band = choice->nsets > 1;
     if (!plan->request.ycolumn)
         note_detrended(table, y, group);
     note_raw_errors(table, set, group);
 
     tf_status status = plan_x(table, set->x, y, group, err);
+    if (status == TF_OK && set->x >= 0 && (choice->bins || table->column[set->x].has_ends))
+        status = plan_bins(table, set->x, y, group, err);
     if (status == TF_OK)
         status = tf_table_array(table, set->y, y->length, &group->array[TF_ROLE_Y], err);
     if (status == TF_OK)
@@ -269,8 +309,15 @@ static tf_status plan_set(tf_plan *plan, const tf_table *table, const tf_choice 
     if (status == TF_OK)
         status = plan_exposure(&plan->request, table, y, group, err);
     if (status == TF_OK && group->grid.axis == TF_ROW_AXIS && table->nrows <= TF_MAX_POINTS)
-        status = tf_plan_parts(table, group, err);
-    return status;
+        status = tf_plan_parts(&plan->request, table, group, err);
+    else if (status == TF_OK && plan->request.splitby)
+        return tf_error_set(err, TF_EDATA,
+                            "splitby is for series that run down the rows; use apertures");
+    if (status == TF_OK)
+        status = plan_zero_points(&plan->request, table, y, group, err);
+    return status == TF_OK && table->nrows <= TF_MAX_POINTS
+               ? tf_account_for_unused(&plan->request, table, group, err)
+               : status;
 }
 
 /* Whether there is only one value in each column, so that no choice of them would make a series. */
@@ -301,7 +348,7 @@ tf_status tf_plan_table(tf_plan *plan, const tf_table *table, tf_confidence *con
                         tf_error *err)
 {
     tf_choice choice = {0};
-    tf_status status = tf_two_sided_link(table, err);
+    tf_status status = tf_links_make(table, err);
 
     if (status == TF_OK)
         status = tf_choose_columns(table, &plan->request, &choice, err);

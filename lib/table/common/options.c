@@ -67,6 +67,18 @@ static tf_status check_columns(const tf_read_request *request, tf_error *err)
     return TF_OK;
 }
 
+static tf_status check_useif(const char *text, tf_error *err)
+{
+    int count = 0;
+
+    for (const char *at = text; at && *at; at += strcspn(at, ","), at += *at == ',')
+        if (at[strcspn(at, ",=")] != '=' || ++count > TF_MAX_CONDITIONS)
+            return tf_error_set(err, TF_EARG,
+                                "useif=%s: give up to %d conditions, as in flag=0,camera!=bd", text,
+                                TF_MAX_CONDITIONS);
+    return TF_OK;
+}
+
 static tf_status parse_exclude(const char *text, tf_read_request *request, tf_error *err)
 {
     tf_status status = tf_ranges_parse("exclude", text, TF_RANGE_REAL, &request->exclude, err);
@@ -82,6 +94,9 @@ tf_status tf_read_request_parse(const tf_read_options *options, tf_read_request 
     *request = (tf_read_request){
         .xcolumn = given(options->xcolumn),
         .ycolumn = given(options->ycolumn),
+        .useif = given(options->useif),
+        .splitby = given(options->splitby),
+        .zpcolumn = given(options->zpcolumn),
         .no_errors = is_none(options->errcolumn) || is_none(options->errimage),
         .poisson = options->poisson,
         .shared_noise = options->shared_noise,
@@ -93,6 +108,8 @@ tf_status tf_read_request_parse(const tf_read_options *options, tf_read_request 
         request->names_errors = request->errcolumn || request->errimage;
     }
     tf_status status = check_columns(request, err);
+    if (status == TF_OK)
+        status = check_useif(request->useif, err);
     if (status == TF_OK)
         status = parse_errtype(given(options->errtype), request, err);
     if (status == TF_OK)

@@ -34,6 +34,7 @@ const char *tf_mask_name(tf_mask reason)
         [TF_MASK_SAMPLE] = "outside the sample",
         [TF_MASK_TINY_ERROR] = "with an absurdly small error",
         [TF_MASK_ABSURD] = "with an absurd value",
+        [TF_MASK_USEIF] = "left out by useif",
     };
 
     return NAMES[reason];

@@ -83,7 +83,7 @@ struct tf_series {
     char label[TF_TEXT_SIZE];  /* "HDU 1 row 3", "aperture 12", "[3,4,*]", "filter V"; may be "" */
     int64_t aperture;          /* what `apertures` selects by: IRAF's aperture, or else number */
     char filter[TF_TEXT_SIZE]; /* "" unless the rows were grouped by filter */
-    char object[TF_TEXT_SIZE]; /* the OBJECT keyword, or "" */
+    char object[TF_TEXT_SIZE]; /* by the rows' key or the OBJECT keyword; or "" */
     tf_layout layout;
 
     /* For combining: its filter and its object within the file, however they were named, or ""; and

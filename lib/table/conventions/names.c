@@ -47,10 +47,12 @@ const char TF_STEPS[] = "deltaw cdelt1";
  * real files: TGLC's cal_*_flux, PypeIt's OPT_ and BOX_, SNANA's FLUXCAL. uJy, with m for
  * magnitudes and F for filters: ATLAS's server (lukeshingles/atlasserver, forcephot/tests.py).
  * TAMFLUX2: "SuperWASP Processing". WHITEFLUX: CoRoT, in VaST. forcediffimflux: ZTF, in
- * mcstroh/ztffp (src/ztffp.py). FLUX_REDUCED: iSpec (ispec/spectrum.py). */
+ * mcstroh/ztffp (src/ztffp.py). rel_flux_T1: the target in AstroImageJ's Measurements.xls.
+ * FLUX_REDUCED: iSpec (ispec/spectrum.py). */
 const char TF_FLUXES[] =
     "ujy flux pdcsapflux detflux kspsapflux corrflux fluxcorr fcor calaperflux calpsfflux "
-    "tamflux2 whiteflux sapflux optflam optcounts boxflam boxcounts forcediffimflux psfflux "
+    "relfluxt1 tamflux2 whiteflux sapflux optflam optcounts boxflam boxcounts forcediffimflux "
+    "psfflux "
     "fluxcal fluxreduced spec "
     "spectrum flam flambda fnu fluxdensity normflux normalizedflux normalisedflux relflux "
     "relativeflux fluxes intensity dnde";
@@ -90,9 +92,11 @@ const char TF_ERROR_PAIRS[] =
 const char TF_FLAGS[] =
     "quality sapquality andmask dq mask ormask qual qualdata pixelflags "
     "pixmask pixelmask catflags tessflags flags flag bitflag dataflag flagged bitmask bpm badpix "
-    "rejectedbyphotometry moving";
-/* TGLC keeps the cadences where both of its columns are 0 (tglc/lc_plot.py). */
-const char TF_EXTRA_FLAGS[] = "tglcflags";
+    "rejectedbyphotometry moving infobitssci";
+/* TGLC keeps the cadences where both of its columns are 0 (tglc/lc_plot.py). So it is with ZTF's
+ * forced photometry: its header says that a procstatus of 0 is no warning, and
+ * BrightTransientSurvey/ztf_forced_phot (explanation/README.md) distrusts any infobits. */
+const char TF_EXTRA_FLAGS[] = "tglcflags procstatus";
 /* ASAS-SN's own client keeps only G (asas-sn/skypatrol, pyasassn/lightcurve.py). */
 const char TF_GOOD_GRADES[] = "g good", TF_BAD_GRADES[] = "b bad";
 /* fainterThan: the AAVSO's exports, in VStar. */
@@ -114,8 +118,9 @@ const char TF_ORDERS[] = "order sporder echelleorder echorder";
 /* VEGA_SPEC: IGRINS's pipeline (igrins/plp, recipe_divide_a0v.py). */
 #define MODELS                                                                                 \
     "sky skyflux skyspec bkg background model bestfit template continuum blaze telluric vega " \
-    "synth synthetic"
+    "synth synthetic syn"
 
+const char TF_OBSERVED[] = "obs observed meas measured";
 const char TF_IMAGE_DATA[] = "flux sci scidata science data spectrum spec flam intensity";
 /* BACKV: XMM-Newton's manual of epiclccorr. WDISP: BOSS's spec files. FIELDMAP and EXPMAP: MUSE, in
  * mpdaf (doc/muse.rst, doc/cubelist.rst). WMAP: JWST, in stdatamodels (ifucube.schema.yaml). NOSS:
@@ -204,12 +209,13 @@ tf_error_kind tf_name_error_kind(const tf_name *name)
         return TF_ERRORS_RELATIVE;
     if (tf_word_in(TF_VARIANCES, name->key))
         return TF_ERRORS_VARIANCE;
-    if (tf_name_has(name, TF_IVARS) || ends_with_any(name->key, "ivar"))
+    if (tf_name_has(name, TF_IVARS) ||
+        ends_with_any(name->key, "ivar invvar invvariance inversevariance"))
         return TF_ERRORS_IVAR;
     if (tf_name_has(name, TF_SIGMAS) || ends_with_any(name->key, "err error unc sigma") ||
         strncmp(name->words, "e ", 2) == 0 || (last && strcmp(last, " e") == 0))
         return TF_ERRORS_SIGMA;
-    if (tf_name_has(name, TF_VARIANCES) || ends_with_any(name->key, "var"))
+    if (tf_name_has(name, TF_VARIANCES) || ends_with_any(name->key, "var variance"))
         return TF_ERRORS_VARIANCE;
     return TF_ERRORS_NONE;
 }
@@ -286,9 +292,9 @@ tf_y_kind tf_name_y_kind(const tf_name *name, const char *unit)
 
 static bool is_role(const char *word)
 {
-    const char *const lists[] = {TF_WAVELENGTHS, TF_LOG_WAVELENGTHS, TF_FREQUENCIES,
-                                 TF_TIMES,       TF_FLUXES,          TF_RATES,
-                                 TF_COUNTS,      TF_MAGNITUDES,      TF_FLAGS};
+    const char *const lists[] = {TF_WAVELENGTHS, TF_LOG_WAVELENGTHS, TF_FREQUENCIES, TF_TIMES,
+                                 TF_FLUXES,      TF_RATES,           TF_COUNTS,      TF_MAGNITUDES,
+                                 TF_FLAGS,       TF_OBSERVED};
 
     for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
         if (tf_word_in(lists[i], word))

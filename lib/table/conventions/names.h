@@ -28,7 +28,7 @@ extern const char TF_FLAGS[], TF_LIMIT_FLAGS[], TF_DETECTION_FLAGS[], TF_GOOD_FL
 extern const char TF_EXTRA_FLAGS[]; /* that apply as well as the first of TF_FLAGS */
 extern const char TF_GOOD_GRADES[], TF_BAD_GRADES[]; /* words in a column of quality */
 extern const char TF_FILTERS[], TF_OBJECTS[], TF_ORDERS[];
-extern const char TF_IMAGE_DATA[], TF_ANCILLARY[];
+extern const char TF_IMAGE_DATA[], TF_OBSERVED[], TF_ANCILLARY[];
 extern const char TF_MODELS[]; /* the ancillary names that never belong to the target's own data */
 
 /* Pairs of keys, y and then its errors, that no rule would connect. */

@@ -68,9 +68,13 @@ static const convention CONVENTIONS[] = {
     {"Kepler", NULL, NULL, "sapquality", KEPLER_BITS, NULL},
     /* DO_NOT_USE in stdatamodels (jwst/datamodels/dqflags.py). */
     {"JWST", "TELESCOP", "JWST", NULL, BIT(0), NULL},
-    {"MaNGA RSS", "INSTRUME", "MaNGA", NULL, MANGA_RSS_BITS, is_stack_of_rows},
+    {"MaNGA RSS", "INSTRUME", "MaNGA", "mask", MANGA_RSS_BITS, is_stack_of_rows},
+    /* The DAP's cubes: IGNORED, FLUXINVALID, IVARINVALID and ARTIFACT, as in sdss/mangadap
+       (docs/gettingstarted.rst); and DONOTUSE in its maps. */
+    {"MaNGA DAP", "MASKNAME", "MANGA_DAPSPECMASK", NULL, BIT(0) | BIT(2) | BIT(3) | BIT(4), NULL},
+    {"MaNGA DAP", "MASKNAME", "MANGA_DAPPIXMASK", NULL, BIT(30), NULL},
     /* DONOTUSE in MANGA_DRP3PIXMASK of sdssMaskbits.par. */
-    {"MaNGA", "INSTRUME", "MaNGA", NULL, BIT(10), NULL},
+    {"MaNGA", "INSTRUME", "MaNGA", "mask", BIT(10), NULL},
     {"APOGEE", "TELESCOP", "apo25m", NULL, APOGEE_BITS, NULL},
     {"APOGEE", "TELESCOP", "lco25m", NULL, APOGEE_BITS, NULL},
     {"APOGEE", "TELESCOP", "apo1m", NULL, APOGEE_BITS, NULL},
@@ -80,7 +84,8 @@ static const convention CONVENTIONS[] = {
      * PIXMASK those of one (hypergravity/laspec, laspec/mrs.py). Some keep an inverse variance
      * above 0, as in laspec's med-58408-TD230151N343645T01_sp01-015.fits. */
     {"LAMOST", "TELESCOP", "LAMOST", NULL, ANY_BIT, NULL},
-    {"SDSS", "TELESCOP", "SDSS", NULL, SDSS_BITS, NULL},
+    {"SDSS", "TELESCOP", "SDSS",
+     "quality andmask dq mask ormask pixelflags pixmask pixelmask bitmask", SDSS_BITS, NULL},
     /* IRSA's tutorials (Caltech-IPAC/irsa-tutorials, tutorials/euclid) discard odd values and those
      * of 64 or more. */
     {"Euclid", "TELESCOP", "Euclid", "mask", BIT(0) | BIT(6), NULL},

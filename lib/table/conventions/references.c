@@ -27,7 +27,8 @@ static void copy_cards(const tf_header *header, const char *keys, tf_series *ser
 
 void tf_references_read(const tf_header *header, tf_series *series)
 {
-    tf_header_text(tf_header_owner(header, "OBJECT"), "OBJECT", series->object);
+    if (!series->object[0])
+        tf_header_text(tf_header_owner(header, "OBJECT"), "OBJECT", series->object);
     series->ncards = 0;
     copy_cards(header, TIME_KEYS, series);
     copy_cards(header, SPECTRAL_KEYS, series);

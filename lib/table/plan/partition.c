@@ -103,7 +103,7 @@ static tf_status find_part(sorter *state, size_t *part, tf_error *err)
         const tf_column_info *column = &state->table->column[state->key[k]];
 
         add_name(&name, column->title[0] ? column->title : "filter", state->word[k],
-                 !tf_word_in(TF_OBJECTS, column->name.key));
+                 !tf_column_names_objects(column));
     }
     size_t size = strlen(name.identity) + 1;
     entry *fresh = malloc(sizeof *fresh + size);
@@ -162,7 +162,8 @@ tf_status tf_partition_make(const tf_table *table, const tf_row_blocks *blocks, 
     size_t part = 0, next_block = 0;
     bool skips = false;
 
-    *parts = (tf_partition){0};
+    *parts = (tf_partition){.nkeys = nkeys};
+    memcpy(parts->key, key, (size_t)nkeys * sizeof *key);
     for (int64_t row = 0; status == TF_OK && row < table->nrows; row++) {
         bool changed = row == 0;
 

@@ -16,8 +16,9 @@ typedef struct {
 /* With no parts, as when zeroed, the rows are one series. */
 typedef struct {
     size_t count;
-    tf_subset *part; /* [count] in order of first appearance */
-    int64_t *row;    /* a part's rows, rising, start at row[first]; NULL if one part has all */
+    tf_subset *part;             /* [count] in order of first appearance */
+    int nkeys, key[TF_MAX_KEYS]; /* the columns that divide them */
+    int64_t *row; /* a part's rows, rising, start at row[first]; NULL if one part has all */
 } tf_partition;
 
 /* Makes a part for each combination of a block's names and the values in the key columns. Names are

@@ -31,6 +31,8 @@ void tf_plan_drop(tf_plan *plan, size_t first, size_t end)
             plan->group[g].axis->close(plan->group[g].axis);
         free(plan->group[g].notes);
         free(plan->group[g].limits);
+        for (int i = 0; i < TF_MAX_CONDITIONS; i++)
+            free(plan->group[g].condition[i].matches);
     }
     memmove(plan->group + first, plan->group + end, (plan->ngroups - end) * sizeof *plan->group);
     plan->ngroups -= end - first;
@@ -48,6 +50,14 @@ int64_t tf_group_series(const tf_group *group)
     return tf_grid_series(&group->grid) * (group->parts.count ? (int64_t)group->parts.count : 1);
 }
 
+bool tf_group_uses(const tf_group *group, int column)
+{
+    for (int role = 0; role < TF_ROLE_CONDITION; role++)
+        if (group->array[role].column == column + 1)
+            return true;
+    return false;
+}
+
 void tf_group_name_x(tf_group *group, const char *title, const char *unit)
 {
     tf_name name = tf_name_parse(title);
@@ -59,6 +69,8 @@ void tf_group_name_x(tf_group *group, const char *title, const char *unit)
     if (group->x_kind == TF_X_OTHER &&
         (tf_spectral_unit(unit) || tf_word_in(TF_VELOCITIES, name.key)))
         group->x_kind = TF_X_SPECTRAL;
+    if (group->x_kind == TF_X_OTHER && tf_unit_ratio(unit, "s") > 0)
+        group->x_kind = TF_X_TIME;
     snprintf(group->source[TF_ROLE_X], TF_TEXT_SIZE, "%s%.150s",
              group->x_form == TF_X_LOG10 ? "10^"
              : group->x_form == TF_X_LN  ? "e^"

@@ -14,15 +14,27 @@ typedef enum {
     TF_ROLE_ERROR,
     TF_ROLE_FLAG,
     TF_ROLE_EXTRA_FLAG,  /* a second column of flags, any of which excludes a point */
-    TF_ROLE_LOWER_ERROR, /* if there is one, TF_ROLE_ERROR is the upper error */
     TF_ROLE_LIMIT,       /* not 0 where y is only a limit */
     TF_ROLE_FRACTION,    /* of a bin that was exposed */
     TF_ROLE_DURATION,    /* of a bin */
+    TF_ROLE_LOWER_ERROR, /* if there is one, TF_ROLE_ERROR is the upper error */
     TF_ROLE_LENGTH,      /* one for a series: how many elements of its cell are filled */
     TF_ROLE_STEP,        /* one for a series, for TF_X_STEPPED */
     TF_ROLE_ORIGIN,      /* likewise: the pixel, from 1, at which x has its stored value */
-    TF_ROLES
+    TF_ROLE_X_END,       /* of a bin, if TF_ROLE_X is its start; x is then its middle */
+    TF_ROLE_ZERO_POINT,  /* of y, in magnitudes */
+    TF_ROLE_CONDITION,   /* the first of those that `useif` tests */
+    TF_ROLES = TF_ROLE_CONDITION + TF_MAX_CONDITIONS
 } tf_role;
+
+/* That of a flux in microjanskys, for AB magnitudes. */
+#define TF_ZERO_POINT 23.9
+
+typedef struct {
+    double value;
+    bool unequal;
+    double *matches; /* from malloc: the role's values, if the table has words; or NULL */
+} tf_condition;
 
 typedef enum {
     TF_X_STORED,
@@ -56,6 +68,7 @@ typedef struct {
     double duration_unit; /* in seconds */
     double rate_unit;     /* in counts per second */
     double *limits; /* from malloc: the values of TF_ROLE_LIMIT, if the file has them as words */
+    tf_condition condition[TF_MAX_CONDITIONS];
     bool in_cube, is_cube; /* its series are spaxels; and there are several */
     bool is_section;       /* the user gave one */
     bool is_band;          /* one of several columns of y in a table */
@@ -96,6 +109,9 @@ void tf_plan_drop(tf_plan *plan, size_t first, size_t end);
 void tf_plan_free(tf_plan *plan);
 
 int64_t tf_group_series(const tf_group *group);
+
+/* Whether a column, from 0, has a role other than in a condition. */
+bool tf_group_uses(const tf_group *group, int column);
 
 /* The place on the grid of a series of the group, and its part of the rows or NULL. */
 const tf_subset *tf_group_locate(const tf_group *group, int64_t index, int64_t *position);

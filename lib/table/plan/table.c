@@ -18,7 +18,7 @@ tf_status tf_table_array(const tf_table *table, int column, int64_t length, tf_s
     array->varying = about->varying;
     array->stride[TF_CELL_AXIS] = about->repeat > 1 || about->varying;
     array->stride[TF_INNER_AXIS] = about->repeat > length ? length : 0;
-    array->stride[TF_ROW_AXIS] = about->repeat;
+    array->stride[TF_ROW_AXIS] = about->has_ends ? 2 : about->repeat;
     return array->provider->values ? array->provider->values(array, &array->values, err) : TF_OK;
 }
 
@@ -122,7 +122,7 @@ tf_column_survey tf_table_survey(const tf_table *table, int column)
     tf_column_survey survey = {0};
     tf_source array;
     bool rises = true, falls = true;
-    double previous = NAN;
+    double previous = NAN, known = 0;
 
     survey.readable =
         tf_table_array(table, column, 1, &array, NULL) == TF_OK &&
@@ -139,11 +139,14 @@ tf_column_survey tf_table_survey(const tf_table *table, int column)
             survey.negative |= value[i] < 0;
             survey.above_one |= value[i] > 1;
             survey.zero &= !(fabs(value[i]) > 0);
+            survey.zeros += value[i] == 0;
+            known += !isnan(value[i]);
             rises &= first + i == 0 || value[i] > previous;
             falls &= first + i == 0 || value[i] < previous;
             previous = value[i];
         }
     }
+    survey.zeros /= fmax(known, 1);
     survey.sorted = survey.readable && total >= 10 && (rises || falls);
     return survey;
 }
@@ -154,4 +157,31 @@ void tf_table_title(const tf_table *table, int column, char *text, size_t size)
         tf_append(text, size, "%s", table->column[column].title);
     else
         tf_append(text, size, "column %d", column + 1);
+}
+
+tf_status tf_table_require(const tf_table *table, const char *parameter, const char *wanted,
+                           int *column, tf_error *err)
+{
+    char list[2 * TF_TEXT_SIZE] = "";
+
+    if ((*column = tf_table_match(table, wanted)) >= 0)
+        return TF_OK;
+    for (int c = 0; c < table->ncolumns; c++) {
+        tf_append(list, sizeof list, c ? ", " : "");
+        tf_table_title(table, c, list, sizeof list);
+    }
+    return tf_error_set(err, TF_EDATA, "no column %.160s; set %s to one of %s", wanted, parameter,
+                        list);
+}
+
+tf_word tf_table_reference(const tf_table *table, int column)
+{
+    const char *title = table->column[column].title;
+    tf_word word = {""};
+
+    if (*title && !strpbrk(title, ",=!") && tf_table_match(table, title) == column)
+        tf_append(word.text, TF_TEXT_SIZE, "%s", title);
+    else
+        tf_append(word.text, TF_TEXT_SIZE, "%d", column + 1);
+    return word;
 }

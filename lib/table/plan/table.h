@@ -55,12 +55,21 @@ typedef struct {
     bool readable;   /* as numbers or truth values */
     bool fractional; /* some value is not a whole number */
     bool negative, above_one;
-    bool sorted; /* there are ten values or more, and they only rise or only fall */
-    bool zero;   /* every value is 0 or missing */
+    bool sorted;  /* there are ten values or more, and they only rise or only fall */
+    double zeros; /* the share of 0 among the values that are not missing */
+    bool zero;    /* every value is 0 or missing */
 } tf_column_survey;
 
 /* What a column holds, from its first 100,000 values. A longer one is never known to be zero. */
 tf_column_survey tf_table_survey(const tf_table *table, int column);
+
+/* The column that a user's parameter names, as tf_table_match. Status: TF_EDATA if there is none.
+ */
+tf_status tf_table_require(const tf_table *table, const char *parameter, const char *wanted,
+                           int *column, tf_error *err);
+
+/* What a parameter would call the column: its title, or its number if that would not do. */
+tf_word tf_table_reference(const tf_table *table, int column);
 
 /* Adds a column's title, or "column 3" if it has none, to text[size]. */
 void tf_table_title(const tf_table *table, int column, char *text, size_t size);

@@ -1,5 +1,6 @@
-#include "table/choose/two_sided.h"
+#include "table/choose/links.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -86,15 +87,83 @@ static void rename_column(tf_column_info *column, const tf_name *name)
     memcpy(column->name.words, name->words, sizeof name->words);
 }
 
-tf_status tf_two_sided_link(const tf_table *table, tf_error *err)
+/* A UCD's first word says what a column is (IVOA, "An IVOA Standard for Unified Content
+ * Descriptors"). The utypes are those of the Spectrum data model. */
+static void read_ucd(tf_column_info *column)
+{
+    static const struct {
+        const char *ucds, *utype;
+        tf_meaning meaning;
+    } MEANINGS[] = {
+        {"stat.error", "StatError", TF_MEANS_ERROR},
+        {"em.wl", "SpectralAxis.Value", TF_MEANS_WAVELENGTH},
+        {"em.freq em.energy em.wavenumber", NULL, TF_MEANS_SPECTRAL},
+        {"time.epoch", "TimeAxis.Value", TF_MEANS_TIME},
+        {"phot.flux", "FluxAxis.Value", TF_MEANS_FLUX},
+        {"phot.count", NULL, TF_MEANS_COUNTS},
+        {"phot.mag", NULL, TF_MEANS_MAGNITUDE},
+        {"meta.code.qual", NULL, TF_MEANS_FLAGS},
+        {"instr.filter instr.bandpass meta.id;instr.filter", NULL, TF_MEANS_FILTER},
+        {"meta.id;meta.main", NULL, TF_MEANS_OBJECT},
+    };
+
+    column->meaning = TF_MEANS_NOTHING;
+    for (size_t i = 0; i < sizeof MEANINGS / sizeof *MEANINGS && !column->meaning; i++)
+        if (tf_word_skip(&(const char *){column->utype}, MEANINGS[i].ucds) ||
+            (MEANINGS[i].utype && strstr(column->utype, MEANINGS[i].utype)))
+            column->meaning = MEANINGS[i].meaning;
+}
+
+/* The key without the first of the list's words that starts or ends it; false if none does. */
+static bool without_end(const char *key, const char *list, tf_word *rest)
+{
+    char word[TF_TEXT_SIZE];
+
+    while ((list = tf_word_next(list, word))) {
+        const char *at = strstr(key, word);
+
+        if (at && (at == key || !at[strlen(word)]))
+            return snprintf(rest->text, TF_TEXT_SIZE, "%.*s%s", (int)(at - key), key,
+                            at + strlen(word)) >= 0;
+    }
+    return false;
+}
+
+/* As in START and STOP, Ph_Min and Ph_Max, or a time whose cells alone have two elements. */
+static void link_ends(const tf_table *table, int c)
+{
+    tf_column_info *own = &table->column[c], *next = own + 1;
+    tf_word first, second;
+    int npairs = 0;
+
+    for (int other = 0; own->repeat == 2 && other < table->ncolumns; other++)
+        npairs += table->column[other].repeat == 2;
+    if (npairs == 1 && table->nrows > 2 && tf_name_x_kind(&own->name) == TF_X_TIME) {
+        own->has_ends = true;
+        own->repeat = own->length = 1;
+    }
+    if (c + 1 < table->ncolumns && table->nrows * own->repeat > 1 && own->numeric &&
+        next->numeric && tf_pairing_alike(next, own) && !tf_pairing_is_error(table, c) &&
+        !tf_name_is_brightness(&own->name) &&
+        without_end(own->name.key, "start begin beg min lower low lo left", &first) &&
+        without_end(next->name.key, "stop end max upper high hi right", &second) &&
+        strcmp(first.text, second.text) == 0) {
+        own->end = c + 2;
+        next->is_end = true;
+    }
+}
+
+tf_status tf_links_make(const tf_table *table, tf_error *err)
 {
     tf_column_info *column = table->column;
     sided_name *lower = calloc((size_t)table->ncolumns + 1, sizeof *lower);
 
     if (!lower)
         return tf_no_memory(err);
-    for (int c = 0; c < table->ncolumns; c++)
+    for (int c = 0; c < table->ncolumns; c++) {
+        read_ucd(&column[c]);
         lower[c] = side_of(&column[c], LOWER);
+    }
     for (int c = 0; c < table->ncolumns; c++) {
         const sided_name upper = side_of(&column[c], UPPER);
 
@@ -111,5 +180,7 @@ tf_status tf_two_sided_link(const tf_table *table, tf_error *err)
         }
     }
     free(lower);
+    for (int c = 0; c < table->ncolumns; c++)
+        link_ends(table, c);
     return TF_OK;
 }
