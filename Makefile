@@ -25,7 +25,7 @@ objects = $(1:%.c=$(BUILD)/obj/%.o)
 
 # libtrendfilt. lib/base/file serves only the program.
 NUMERIC_SOURCES := $(sort $(wildcard lib/base/*.c)) \
-	$(call sources,$(addprefix lib/,base/string base/data curve solve model bayes stats mask table continuum find measure api))
+	$(call sources,$(addprefix lib/,base/string base/data curve solve model bayes stats mask table continuum find measure combine api))
 OTHER_SOURCES := $(filter-out $(NUMERIC_SOURCES) task/main.c,$(call sources,lib task))
 
 # A task is a section of the table of parameters with a source of the same name. The first also

@@ -550,6 +550,54 @@ TF_API tf_status tf_find_series(const tf_series *series, const tf_parameter *par
                                 tf_progress progress, void *context, tf_catalog **catalog,
                                 tf_error *err);
 
+/* As the task tfcombine: add series, which are copied, call tf_combine once, and read what it made.
+ * A combination serves one thread at a time. */
+typedef struct tf_combination tf_combination;
+
+/* Returned: combination  free it with tf_combination_free; NULL on failure */
+TF_API tf_status tf_combination_new(const tf_parameter *parameters, tf_combination **combination,
+                                    tf_error *err);
+
+/* Adds arrays, or a series that was read. One without a usable point is passed over.
+ *
+ * Given:    like  NULL, or a series whose units, keywords, filter and object the arrays have, and
+ *                 its mask too if it is as long
+ *           name  for messages; may be NULL
+ * Status:   TF_EDATA if it conflicts with the first; TF_ENOMEM */
+TF_API tf_status tf_combination_add(tf_combination *combination, const tf_data *data,
+                                    const tf_series *like, const char *name, tf_error *err);
+TF_API tf_status tf_combination_add_series(tf_combination *combination, const tf_series *series,
+                                           const char *name, tf_error *err);
+
+/* Given:    progress  may be NULL
+ * Status:   TF_EARG for the grid; TF_EDATA if there are no data; TF_ENOMEM or TF_ESTOPPED */
+TF_API tf_status tf_combine(tf_combination *combination, tf_progress progress, void *context,
+                            tf_error *err);
+
+/* The series that were made: one for each filter and object. */
+TF_API size_t tf_combination_count(const tf_combination *combination);
+
+/* [*n] The "x", "y", "sigma" or "count" of series `index`, from 0; otherwise NULL. Where count is
+ * 0, y and sigma are NaN. */
+TF_API const double *tf_combination_array(const tf_combination *combination, size_t index,
+                                          const char *name, size_t *n);
+
+/* The number of points in its input `which`, from 0; 0 after the last.
+ *
+ * Returned: x, y, sigma, state  unless x is NULL: those points, scaled, each with its tf_point */
+TF_API size_t tf_combination_input(const tf_combination *combination, size_t index, size_t which,
+                                   double *x, double *y, double *sigma, unsigned char *state);
+
+/* Its "filter", its "object", or the "scale" that was used; otherwise NULL. */
+TF_API const char *tf_combination_text(const tf_combination *combination, size_t index,
+                                       const char *name);
+
+/* What was done, and the warnings, as lines that each end in a newline. */
+TF_API const char *tf_combination_summary(const tf_combination *combination);
+TF_API const char *tf_combination_warnings(const tf_combination *combination);
+
+TF_API void tf_combination_free(tf_combination *combination);
+
 #ifdef __cplusplus
 }
 #endif

@@ -256,7 +256,7 @@ static tf_status evaluate(const task_params *par, request *r, const char *input,
     if (tf_path_same_file(input, output))
         return tf_error_set(err, TF_EARG, "%s: the %s would replace the fit; name another output",
                             output, r->image ? "image" : "table");
-    if (r->image && (table_output_is_terminal(output) || tf_path_ends_in(output, ".csv .txt .dat")))
+    if (r->image && table_output_is_text(output))
         return tf_error_set(err, TF_EARG, "output=%s: an image is FITS; use format=table for text",
                             output);
 

@@ -1,6 +1,7 @@
 /* The checks of settings that concern several parameters, or the text of one. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/search.h"
 #include "continuum/continuum.h"
@@ -60,6 +61,18 @@ static tf_status check_method(tf_settings *s, tf_error *err)
     return status == TF_OK && s->method == TF_METHOD_SEARCH ? check_search(s, err) : status;
 }
 
+static const char *fault_of_grid(const tf_combine_options *o)
+{
+    const tf_binning_axis *a = &o->axis;
+    const int given = !isnan(a->w1) + !isnan(a->w2) + !isnan(a->dw) + !isnan(a->nw);
+
+    if (o->grid == TF_GRID_NONE && (given > 0 || o->regular))
+        return "grid=none keeps every point, so it cannot have w1, w2, dw, nw or format=image";
+    if (given == 4)
+        return "give at most three of w1, w2, dw and nw";
+    return a->dw == 0 || a->w1 > a->w2 ? "dw must be positive, and w1 must be below w2" : NULL;
+}
+
 static tf_status check_values(const tf_settings *s, tf_error *err)
 {
     if (s->level <= 0 || s->level >= 1)
@@ -70,6 +83,8 @@ static tf_status check_values(const tf_settings *s, tf_error *err)
         return refuse("restwave=0; it must be positive", err);
     if ((s->metres > 0) + (s->hertz > 0) + (s->speed > 0) > 1)
         return refuse("give only one of metres and hertz, or speed", err);
+    if (fault_of_grid(&s->combine))
+        return refuse(fault_of_grid(&s->combine), err);
     return tf_read_options_check(&s->read, err);
 }
 
@@ -80,7 +95,8 @@ tf_status tf_settings_complete(tf_settings *s, tf_error *err)
     s->fit.nbreaks = s->break_values.count;
     s->fit.breaks = s->break_values.value;
     s->detrend.level = s->fit.level;
-    s->read.empty_bins = s->method == TF_METHOD_SEARCH;
+    s->combine.axis.nw = s->nw > 0 ? (double)s->nw : NAN;
+    s->read.empty_bins = s->method == TF_METHOD_SEARCH || strcmp(s->task, "tfcombine") == 0;
     s->read.poisson = !s->read.empty_bins &&
                       (s->fit.family == TF_FAMILY_POISSON || s->fit.noise == TF_FAMILY_POISSON);
     s->read.shared_noise = s->bayes && !s->read.poisson;

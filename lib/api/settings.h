@@ -4,6 +4,7 @@
 #define TF_API_SETTINGS_H
 
 #include "base/string/word_list.h"
+#include "combine/options.h"
 #include "continuum/detrend.h"
 #include "continuum/points/options.h"
 #include "mask/transits.h"
@@ -23,6 +24,7 @@ typedef struct {
     tf_continuum_options continuum;
     tf_detrend_options detrend;
     tf_measure_request measure;
+    tf_combine_options combine;
 #include <made/fields.h>
 
     tf_transits transits;

@@ -36,6 +36,10 @@ typedef struct {
     bool is_ratio;
     bool automatic; /* the continuum is no trend filter, and its pieces' ends are not knots */
 
+    /* It is one input of a combination, and the curve is the sum, which it draws unless unjoined.
+     */
+    bool combined, unjoined;
+
     /* These come from catalog/model.h. The curve is then the catalog's model. */
     const tf_catalog *catalog;
     const tf_curve *trend;

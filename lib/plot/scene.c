@@ -18,6 +18,9 @@ enum { MAX_OVERLAID = 3 };
 
 enum { ORDERS_IN_ROW = 8 };
 
+/* Many inputs of a combination take these in turn, so that neighbours differ. */
+enum { CYCLED_COLOURS = 6 };
+
 /* A peak flattens the rest if it rises this many times the height of the bulk above it. */
 static const double towering = 8;
 
@@ -91,7 +94,7 @@ static tf_status choose_x(builder *b, tf_error *err)
 
 static size_t group_of(const builder *b, size_t i)
 {
-    return b->ngroups > 1 ? i : 0;
+    return i % b->ngroups;
 }
 
 static void offset_series(const builder *b)
@@ -99,8 +102,8 @@ static void offset_series(const builder *b)
     tf_offset offset = b->view->offset;
     size_t depth = offset == TF_OFFSET_YES ? 1 : MAX_OVERLAID;
 
-    b->scene->offset =
-        offset != TF_OFFSET_NO && b->ngroups > 1 && tf_offsets_depth(b->nplots, b->samples) > depth;
+    b->scene->offset = offset != TF_OFFSET_NO && !b->plots->combined && b->ngroups > 1 &&
+                       tf_offsets_depth(b->nplots, b->samples) > depth;
     if (b->scene->offset)
         tf_offsets_choose(b->nplots, b->samples);
 }
@@ -111,15 +114,16 @@ static void add_curves(builder *b)
 
     for (size_t i = 0; i < b->nplots; i++) {
         const tf_plot *plot = &b->plots[i];
-        size_t group = group_of(b, i);
+        size_t group = plot->combined ? 0 : group_of(b, i);
         tf_trace_layers to = {.fit = tf_panel_layer(panel, TF_LAYER_FIT, group),
                               .bridge = tf_panel_layer(panel, TF_LAYER_BRIDGE, group)};
         if (b->view->band &&
             (plot->replicates.count > 0 || (b->samples[i].n > 0 && plot->lower && plot->upper)))
             to.band = tf_panel_layer(panel, TF_LAYER_BAND, group);
-        if (b->view->knots && !plot->bayes && !plot->automatic)
+        if (b->view->knots && !plot->bayes && !plot->automatic && !plot->combined)
             to.knots = tf_panel_layer(panel, TF_LAYER_KNOTS, 0);
-        tf_trace_curve(&b->samples[i], b->view->max_points / 4 + 1, to);
+        if (!plot->unjoined)
+            tf_trace_curve(&b->samples[i], b->view->max_points / 4 + 1, to);
     }
 }
 
@@ -344,7 +348,7 @@ static void add_residuals(const builder *b)
     panel->shallow = true;
     if (tf_panel_count(panel, TF_LAYER_RUG) > 0 && !b->plots->is_ratio)
         *(panel->y.flip ? &panel->y.max : &panel->y.min) *= 1.3;
-    tf_style_apply(panel, b->samples, b->ngroups);
+    tf_style_apply(panel, b->samples, b->nplots, b->ngroups);
     if (b->ngroups > 1) {
         tf_layer *zero = tf_panel_layer(panel, TF_LAYER_FIT, 0);
         zero->colour = tf_style_colour(TF_LAYER_DATA);
@@ -359,6 +363,8 @@ static void complete_legend(const builder *b)
     bool banded = tf_panel_count(&scene->fit, TF_LAYER_BAND) > 0;
 
     scene->legend = b->view->legend;
+    if (plot->combined)
+        return;
     if (b->ngroups > 1)
         scene->keys[scene->nkeys++] = tf_style_key(TF_LAYER_FIT, plot);
     if (b->ngroups > 1 && banded)
@@ -396,7 +402,7 @@ static tf_status compose(builder *b, tf_error *err)
         return status;
     add_points(b, &scene->fit, false);
     name_axes(b);
-    tf_style_apply(&scene->fit, b->samples, b->ngroups);
+    tf_style_apply(&scene->fit, b->samples, b->nplots, b->ngroups);
 
     bool residuals =
         b->view->residuals && (!b->in_rows || scene->normalised) && b->residuals.high > 0;
@@ -415,6 +421,8 @@ static tf_status compose(builder *b, tf_error *err)
 static tf_status build_row(builder b, tf_scene **scene, tf_error *err)
 {
     b.ngroups = b.nplots <= TF_PANEL_COLOURS && !b.in_rows ? b.nplots : 1;
+    if (b.plots->combined && b.ngroups < b.nplots)
+        b.ngroups = CYCLED_COLOURS;
     b.samples = calloc(b.nplots, sizeof *b.samples);
     *scene = b.scene = calloc(1, sizeof *b.scene);
     tf_status status = b.samples && b.scene ? compose(&b, err) : no_memory(err);

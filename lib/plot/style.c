@@ -52,7 +52,8 @@ static void style_group(tf_panel *panel, const tf_samples *series, size_t group)
     tf_layer *data = tf_panel_layer(panel, TF_LAYER_DATA, group);
     if (plot->normalised && series->end - series->first > TF_PANEL_CROWD)
         data->colour = tf_colour_tint(colour, 0.6);
-    tf_layer *listed = data->n > 0 ? data : tf_panel_layer(panel, TF_LAYER_FIT, group);
+    tf_layer *listed =
+        data->n > 0 || plot->combined ? data : tf_panel_layer(panel, TF_LAYER_FIT, group);
     if (plot->label && *plot->label)
         tf_label_add(&listed->name, "%.40s", plot->label);
     else
@@ -75,7 +76,7 @@ static tf_label name_of(tf_layer_kind kind, const tf_plot *plot)
     return name;
 }
 
-void tf_style_apply(tf_panel *panel, const tf_samples *series, size_t ngroups)
+void tf_style_apply(tf_panel *panel, const tf_samples *series, size_t nseries, size_t ngroups)
 {
     for (tf_layer_kind kind = 0; kind < TF_LAYER_KINDS; kind++) {
         tf_layer *layer = tf_panel_layer(panel, kind, 0);
@@ -86,6 +87,12 @@ void tf_style_apply(tf_panel *panel, const tf_samples *series, size_t ngroups)
         style_group(panel, &series[group], group);
     if (ngroups > 1)
         tf_panel_layer(panel, TF_LAYER_FEATURES, 0)->colour = neutral;
+    for (size_t group = 0; ngroups > 1 && ngroups < nseries && group < ngroups; group++)
+        tf_panel_layer(panel, TF_LAYER_DATA, group)->name = (tf_label){0};
+    if (series->plot->combined) {
+        tf_panel_layer(panel, TF_LAYER_FIT, 0)->colour = (tf_colour){0, 0, 0};
+        tf_panel_layer(panel, TF_LAYER_FIT, 0)->name = (tf_label){"combined"};
+    }
 }
 
 tf_layer tf_style_key(tf_layer_kind kind, const tf_plot *plot)

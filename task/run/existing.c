@@ -29,7 +29,9 @@ static const struct {
                          ",SHAPE,GROUP,FLAGS,", NULL},
     [OUTPUT_FEATURE_MAPS] = {"maps of tffind", "maps", "TFLINE  =", NULL, NULL},
     [OUTPUT_DS9_CONTINUUM] = {"a continuum of tfds9", "output", "EXTNAME = 'CONTINUUM",
-                              "SERIES,X,Y,SIGMA,CONTINUUM,", NULL}};
+                              "SERIES,X,Y,SIGMA,CONTINUUM,", NULL},
+    [OUTPUT_COMBINATION] = {"a result of tfcombine", "output", "TFSCALE =", ",ERROR,NCOMBINE",
+                            NULL}};
 
 bool existing_has_card(tf_fits *file, int hdu, const char *start)
 {

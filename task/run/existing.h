@@ -14,7 +14,8 @@ typedef enum {
     OUTPUT_MEASUREMENTS,
     OUTPUT_FEATURES,
     OUTPUT_FEATURE_MAPS,
-    OUTPUT_DS9_CONTINUUM
+    OUTPUT_DS9_CONTINUUM,
+    OUTPUT_COMBINATION
 } output_kind;
 
 /* The start of the history of each kind of copy, by which it is known. */

@@ -52,12 +52,11 @@ static char *default_output(const char *input, const char *folder, const run_nam
     return strdup(path);
 }
 
-static bool names_folder(const tf_file_list *given)
+bool run_is_folder(const char *path)
 {
     struct stat facts;
 
-    return given->count == 1 && (!*tf_path_base(given->name[0]) ||
-                                 (stat(given->name[0], &facts) == 0 && S_ISDIR(facts.st_mode)));
+    return !*tf_path_base(path) || (stat(path, &facts) == 0 && S_ISDIR(facts.st_mode));
 }
 
 bool run_complete_output(char **path, bool bare_inputs)
@@ -123,7 +122,8 @@ static tf_status get_outputs(const task_params *par, const char *parameter,
     tf_file_list given = {0};
     tf_status status = tf_file_list_expand(param_string(par, parameter), &options, &given, err);
 
-    if (status == TF_OK && (given.count == 0 || names_folder(&given))) {
+    if (status == TF_OK &&
+        (given.count == 0 || (given.count == 1 && run_is_folder(given.name[0])))) {
         status = name_outputs(inputs, given.count ? given.name[0] : "", naming, outputs, err);
         tf_file_list_free(&given);
         return status;

@@ -41,6 +41,9 @@ tf_status run_files_check_distinct(const run_files *files, const char *parameter
 /* Whether two names, neither empty, lead to one file, which need not exist. */
 bool run_same_path(const char *a, const char *b);
 
+/* Whether the name is empty, ends in a slash, or is that of a folder. */
+bool run_is_folder(const char *path);
+
 void run_files_free(run_files *files);
 
 /* Adds .fits to an output's name, which is from malloc, where IRAF would: in the CL if it has no

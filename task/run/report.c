@@ -70,10 +70,11 @@ static bool is_expected_blank(const run_report *report, const tf_series *s)
     return report->expects_blanks && s->n > 0 && s->masked[TF_MASK_NONE] == 0;
 }
 
-static void add_reading(run_report *report, const tf_series *s)
+void report_add_reading(run_report *report, const tf_series *s)
 {
     tf_string line = {""};
 
+    report->nseries++;
     for (int reason = 0; reason < TF_MASK_REASONS; reason++)
         report->masked[reason] += s->masked[reason];
     if (is_expected_blank(report, s))
@@ -178,8 +179,7 @@ static void add_catalog(run_report *report, const tf_series *series, const tf_ca
 
 void report_add(run_report *report, const tf_fit *fit, const char *failure)
 {
-    report->nseries++;
-    add_reading(report, &fit->series);
+    report_add_reading(report, &fit->series);
     if (fit->catalog)
         add_catalog(report, &fit->series, fit->catalog);
     else if (!failure)
@@ -218,7 +218,9 @@ static void print_points(const run_report *report, const char *input)
 
     for (int reason = 0; reason < TF_MASK_REASONS; reason++)
         total += report->masked[reason];
-    if (report->nseries > 1)
+    if (report->nseries > 1 && report->only_read)
+        tf_string_add(&line, "%zu series; ", report->nseries);
+    else if (report->nseries > 1)
         tf_string_add(&line, "%zu series, %zu fitted; ", report->nseries, report->nfitted);
     tf_string_add(&line, "%zu of %zu points usable", report->masked[TF_MASK_NONE], total);
     tf_mask_describe(report->masked, reasons);
@@ -254,8 +256,9 @@ void report_print(const run_report *report, const char *input, bool verbose)
         print_points(report, input);
         print_tally(report, &report->sources);
         print_tally(report, &report->choices);
-        print_fits(report);
     }
+    if (verbose && !report->only_read)
+        print_fits(report);
     for (size_t i = 0; i < report->warnings.count; i++)
         console_warn("%s: %s", input, tally_line(report, &report->warnings, i).text);
     for (size_t i = 0; i < report->failures.count; i++)

@@ -24,6 +24,7 @@ typedef struct {
     report_tally sources, choices, fits, warnings, failures;
     tf_interval df, chi2red; /* over the series fitted */
     size_t ncatalogs, nfeatures;
+    bool only_read;      /* set by the task: it fits nothing */
     bool expects_blanks; /* set by the task: a series with no usable point gets no warning */
     struct {
         double gamma, df, chi2red;
@@ -32,6 +33,9 @@ typedef struct {
 
 /* Given:    failure  NULL, or why the series has no fit */
 void report_add(run_report *report, const tf_fit *fit, const char *failure);
+
+/* The part of that which needs no fit. */
+void report_add_reading(run_report *report, const tf_series *series);
 
 /* Prints the warnings, and if verbose the rest of the report. */
 void report_print(const run_report *report, const char *input, bool verbose);

@@ -166,6 +166,12 @@ tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
     return draw_both(show, result, &picked, err);
 }
 
+tf_status tf_show_all(const tf_show *show, const char *result, size_t nplots, const tf_plot *plots,
+                      tf_error *err)
+{
+    return draw_both(show, result, &(selection){nplots, show->view->total, plots}, err);
+}
+
 tf_status tf_show_fits(const tf_show *show, const char *result, const char *input, size_t nfits,
                        const tf_fit *fits, bool labelled, tf_error *err)
 {

@@ -56,6 +56,10 @@ tf_status tf_show_file(const tf_show *show, const char *result, tf_error *err);
 tf_status tf_show_plots(const tf_show *show, const char *result, size_t nplots,
                         const tf_plot *plots, tf_error *err);
 
+/* The same without picking among them. The show must have a view. */
+tf_status tf_show_all(const tf_show *show, const char *result, size_t nplots, const tf_plot *plots,
+                      tf_error *err);
+
 /* The same for fits of the series of `input`, whose labels are shown if `labelled`. */
 tf_status tf_show_fits(const tf_show *show, const char *result, const char *input, size_t nfits,
                        const tf_fit *fits, bool labelled, tf_error *err);

@@ -37,15 +37,25 @@ static bool is_named(const char *path, const char *extensions)
     return tf_path_ends_in(plain, extensions);
 }
 
+bool table_output_is_text(const char *path)
+{
+    return table_output_is_terminal(path) || is_named(path, ".csv .txt .dat");
+}
+
+output_kind table_output_kind(const char *extname)
+{
+    static const output_kind KINDS[] = {OUTPUT_MEASUREMENTS, OUTPUT_EVALUATION, OUTPUT_FEATURES,
+                                        OUTPUT_DS9_CONTINUUM, OUTPUT_COMBINATION};
+
+    return extname ? KINDS[1 + tf_word_rank("TF_EVAL TF_FEATURES CONTINUUM COMBINED", extname)]
+                   : OUTPUT_SUMMARY;
+}
+
 static tf_status open_table_file(const table_output_target *target, table_output *table,
                                  tf_error *err)
 {
     const bool blanks = target->extname && is_named(target->path, ".txt .dat");
-    const output_kind kind = !target->extname                              ? OUTPUT_SUMMARY
-                             : strcmp(target->extname, "TF_EVAL") == 0     ? OUTPUT_EVALUATION
-                             : strcmp(target->extname, "TF_FEATURES") == 0 ? OUTPUT_FEATURES
-                             : strcmp(target->extname, "CONTINUUM") == 0   ? OUTPUT_DS9_CONTINUUM
-                                                                           : OUTPUT_MEASUREMENTS;
+    const output_kind kind = table_output_kind(target->extname);
     tf_status status = existing_check(target->path, kind, target->clobber, err);
 
     if (status == TF_OK)

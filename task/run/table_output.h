@@ -4,6 +4,7 @@
 #define TF_RUN_TABLE_OUTPUT_H
 
 #include "fits/bintable.h"
+#include "run/existing.h"
 
 typedef struct table_output table_output;
 
@@ -27,5 +28,9 @@ tf_status table_output_finish(table_output *table, const tf_header *cards, tf_er
 void table_output_close(table_output *table);
 
 bool table_output_is_terminal(const char *path);
+bool table_output_is_text(const char *path);
+
+/* What a file with such a table, or the same as an image, is known as. */
+output_kind table_output_kind(const char *extname);
 
 #endif

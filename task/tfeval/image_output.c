@@ -8,7 +8,8 @@ enum { PIXEL = sizeof(double) };
 
 tf_status image_output_open(image_output *image, const table_output_target *target, tf_error *err)
 {
-    tf_status status = existing_check(target->path, OUTPUT_EVALUATION, target->clobber, err);
+    tf_status status =
+        existing_check(target->path, table_output_kind(target->extname), target->clobber, err);
 
     image->pixels.output = target->path;
     if (status == TF_OK)
@@ -34,13 +35,30 @@ static size_t encode_pixels(const void *unused, size_t n, unsigned char *bytes)
     return n * PIXEL;
 }
 
+/* One line with bands, as IRAF's apall writes it. */
+static void describe_bands(tf_header *header)
+{
+    tf_header_put_text(header, "WAT0_001", "system=equispec", NULL);
+    tf_header_put_text(header, "APNUM1", "1 1", NULL);
+    for (int axis = 2; axis <= 3; axis++) {
+        tf_header_put_text(header, tf_key("CTYPE%d", axis).text, "LINEAR", NULL);
+        tf_header_put_real(header, tf_key("CRPIX%d", axis).text, 0, NULL);
+        tf_header_put_real(header, tf_key("CRVAL%d", axis).text, 0, NULL);
+        tf_header_put_real(header, tf_key("CD%d_%d", axis, axis).text, 1, NULL);
+    }
+}
+
 tf_status image_output_finish(image_output *image, const grid_axis *axis, const char *x_unit,
                               const tf_header *cards, tf_error *err)
 {
     const tf_hdu_data data = {&image->pixels, 0, image->n, PIXEL, encode_pixels, NULL};
+    const int nbands = image->nbands > 1 ? image->nbands : 1;
     tf_header header = {0};
 
-    tf_hdu_start(&header, NULL, -64, 1, &(int64_t){(int64_t)image->n});
+    tf_hdu_start(&header, NULL, -64, nbands > 1 ? 3 : 1,
+                 (int64_t[]){(int64_t)image->n / nbands, 1, nbands});
+    if (nbands > 1)
+        describe_bands(&header);
     tf_header_put_text(&header, "CTYPE1", "LINEAR", NULL);
     tf_header_put_real(&header, "CRPIX1", 1, NULL);
     tf_header_put_real(&header, "CRVAL1", axis->first, axis->logarithmic ? "log10 of x" : NULL);

@@ -13,6 +13,7 @@ typedef struct {
     tf_atomic_file *atomic;
     tf_spool pixels;
     size_t n;
+    int nbands; /* 0 for a 1-D image; otherwise the values are those of each band in turn */
 } image_output;
 
 /* path must outlive the image. */

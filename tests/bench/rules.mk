@@ -18,7 +18,7 @@ $(BUILD)/release/build/trendfilt:
 	git archive 319e687 | tar -xC $(BUILD)/release
 	$(MAKE) $(SUBMAKE_FLAGS) -sC $(BUILD)/release BUILD=build
 
-ALL_PYTHON_BENCHES = bayes continuum finding measure python
+ALL_PYTHON_BENCHES = bayes combining continuum finding measure python
 PYTHON_BENCHES = $(foreach name,$(ALL_PYTHON_BENCHES),$(if $(findstring $(BENCH_ONLY).,$(name).),$(name)))
 
 .PHONY: bench

@@ -5,7 +5,7 @@ import sys
 from evidence.report import FOLDER, MISSED
 
 STUDIES = ("denoising lines errors comparison risk bands intervals "
-           "authors adaptive robust continuum echelle finding").split()
+           "authors adaptive robust continuum echelle finding combining").split()
 
 if unknown := set(sys.argv[1:]) - set(STUDIES):
     sys.exit(f"No study {unknown.pop()}; there are {', '.join(STUDIES)}")

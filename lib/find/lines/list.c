@@ -35,6 +35,12 @@ double tf_list_from_vacuum(const tf_line_axis *axis, double angstroms)
     return x / refraction(axis, x);
 }
 
+double tf_list_to_vacuum(const tf_line_axis *axis, double x)
+{
+    return axis->hertz > 0 ? TF_SPEED_OF_LIGHT / (x * axis->hertz) / ANGSTROM
+                           : in_vacuum(axis, x) * axis->metres / ANGSTROM;
+}
+
 double tf_list_place(const tf_line_axis *axis, double rest, double shift)
 {
     if (axis->speed > 0)

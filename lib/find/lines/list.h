@@ -64,7 +64,8 @@ double tf_list_shift(const tf_line_axis *axis, double rest, double x);
 /* The change of x for a unit of shift. */
 double tf_list_lever(const tf_line_axis *axis, double x);
 
-/* A vacuum wavelength in Angstroms as a value of x. */
+/* A vacuum wavelength in Angstroms as a value of x, and the reverse. */
 double tf_list_from_vacuum(const tf_line_axis *axis, double angstroms);
+double tf_list_to_vacuum(const tf_line_axis *axis, double x);
 
 #endif

@@ -11,6 +11,7 @@ from typing import Any
 
 from . import _keywords as keywords
 from ._catalog import Catalog, Feature
+from ._combine import Combination, combine_data
 from ._data import Data
 from ._files import is_hdu, is_path
 from ._inputs import read_data
@@ -24,10 +25,10 @@ from ._reading import CHOICES
 from ._results import Continuum, Result
 from ._stored import read_stored
 
-__all__ = ["fit", "continuum", "find", "read", "Result", "Continuum", "Catalog", "Feature",
-           "Measurement", "Estimate", "Data", "Results", "Continua", "Catalogs", "Measurements",
-           "Error", "ParameterError", "DataError", "FileError", "MissingLibraryError",
-           "SolverError", "FitWarning"]
+__all__ = ["fit", "continuum", "find", "combine", "read", "Result", "Continuum", "Catalog",
+           "Feature", "Measurement", "Estimate", "Data", "Combination", "Results", "Continua",
+           "Catalogs", "Measurements", "Error", "ParameterError", "DataError", "FileError",
+           "MissingLibraryError", "SolverError", "FitWarning"]
 __version__: str = lib.tf_version().decode()
 
 
@@ -73,6 +74,19 @@ def find(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Any:
     It returns a Catalog, or Catalogs for several series.
     """
     return for_each(read_data(x, y, sigma, parameters, "tffind"), Catalog, Catalogs, parameters)
+
+
+@keywords.tfcombine
+def combine(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Combination:
+    """Makes one series of orders, arms, exposures or sectors, as the task tfcombine does.
+
+    The data are given as for fit: as a list of paths, spectra or tables, or as 2-D arrays or lists
+    of arrays. The result has the first's scale and units. The parameters used most are scale, grid,
+    dw and group.
+    """
+    chosen = parameters.get("apertures") is not None  # the pipeline's sums are then wanted too
+    data = read_data(x, y, sigma, parameters, "tfcombine")
+    return combine_data(data, parameters | dict(apertures="all" if chosen else None))
 
 
 def read(source: Any, **parameters: Any) -> Any:

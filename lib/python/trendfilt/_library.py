@@ -112,6 +112,17 @@ lib = load(
     tf_series_number=[_real, _p, c.c_char_p],
     tf_series_new=[c.c_int, _size, _p, _p, _p, _p, _p, _p, _p, _p],
     tf_series_delete=[None, _p],
+    tf_combination_new=[c.c_int, _p, _p, _p],
+    tf_combination_add=[c.c_int, _p, _p, _p, c.c_char_p, _p],
+    tf_combination_add_series=[c.c_int, _p, _p, c.c_char_p, _p],
+    tf_combine=[c.c_int, _p, _p, _p, _p],
+    tf_combination_count=[_size, _p],
+    tf_combination_array=[_p, _p, _size, c.c_char_p, _p],
+    tf_combination_input=[_size, _p, _size, _size, _p, _p, _p, _p],
+    tf_combination_text=[c.c_char_p, _p, _size, c.c_char_p],
+    tf_combination_summary=[c.c_char_p, _p],
+    tf_combination_warnings=[c.c_char_p, _p],
+    tf_combination_free=[None, _p],
     tf_fit_series=[c.c_int, _p, c.c_char_p, _p, _p, _p, _p, _p],
     tf_find_series=[c.c_int, _p, _p, _p, _p, _p, _p])
 

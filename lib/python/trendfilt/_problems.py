@@ -36,7 +36,7 @@ class FitWarning(UserWarning):
 
 def in_python(message: str) -> str:
     """The library's advice, with its parameters as Python writes them."""
-    message = re.sub(r"\b(bayes|robust|ensemble)\+", r"\1=True", message)
+    message = re.sub(r"\b(bayes|robust|ensemble|force)\+", r"\1=True", message)
     message = re.sub(r"\b([a-z]+)=([a-z]{2,}|1se|INDEF)\b(?<!=nan)(?<!=inf)", r'\1="\2"', message)
     return message.replace("tfcontinuum", "continuum()").replace(" (in quotes, in the CL)", "")
 

@@ -2,7 +2,7 @@
 import ctypes
 import os
 import re
-from typing import Any, Optional, Sequence
+from typing import Any, Iterable, Optional, Sequence
 
 import numpy as np
 
@@ -63,8 +63,8 @@ def described(series: Series, number: Optional[int]) -> Reading:
     return reading._replace(about=about, cards=cards)
 
 
-def is_input(name: bytes, series: Sequence[Series]) -> bool:
-    paths = {one.path for one in series}
+def is_input(name: bytes, series: Sequence[Series], others: Iterable[bytes] = ()) -> bool:
+    paths = {*others, *(one.path for one in series)}
     return os.path.exists(name) and any(os.path.exists(path) and os.path.samefile(path, name)
                                         for path in paths)
 
@@ -133,13 +133,17 @@ def write_results(series: Sequence[Series], outcomes: Sequence[Any], name: bytes
                 opened.free()
 
 
-def write_data(series: Sequence[Series], name: bytes, replace: bool) -> None:
-    """A table for each series, with names by which the reader knows what its columns are."""
+def write_data(series: Sequence[Series], name: bytes, replace: bool, counts: Sequence[Any] = (),
+               inputs: Iterable[bytes] = ()) -> None:
+    """A table for each series, with names by which the reader knows what its columns are.
+
+    A combination has counts for each, and the paths of more inputs.
+    """
     from astropy.io import fits
-    if is_input(name, series):
+    if is_input(name, series, inputs):
         raise FileError(f"{os.fsdecode(name)} is the input, which would be lost; name another file")
     hdus = fits.HDUList([fits.PrimaryHDU()])
-    for one in series:
+    for k, one in enumerate(series):
         reading = described(one, None)
         about, y_name = reading.about, "MAG" if one.magnitudes else "FLUX"
         x_name = ("TIME" if one.kind == "lightcurve" else
@@ -149,6 +153,8 @@ def write_data(series: Sequence[Series], name: bytes, replace: bool) -> None:
                    fits.Column(y_name, "D", unit, array=one.y)]
         if one.sigma is not None:
             columns.append(fits.Column(y_name + "_ERR", "D", unit, array=one.sigma))
+        if counts:
+            columns.append(fits.Column("NCOMBINE", "J", array=counts[k].astype(int)))
         header = fits.Header.fromstring("".join(card.ljust(80) for card in reading.cards))
         for key, text in dict(FILTER=one.filter, OBJECT=one.object,
                               AIRORVAC=about.get("medium", "")).items():
