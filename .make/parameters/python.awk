@@ -35,8 +35,8 @@ function write_module(task,    i) {
     print task " = Keywords("
     for (i = 1; i <= count; i++)
         if (is_taken(i, task))
-            printf "    Keyword(\"%s\", %s, \"%s\", \"%s\", \"%s\"),\n", P[i, "name"], default_of(i),
-                P[i, "prompt"], choices(i), P[i, "unit"]
+            printf "    Keyword(\"%s\", %s, \"%s\", \"%s\", \"%s\", \"%s\"),\n", P[i, "name"],
+                default_of(i), P[i, "prompt"], choices(i), P[i, "unit"], P[i, "by"]
     print ")"
 }
 

@@ -104,6 +104,11 @@ def test_filters_are_fitted_apart_and_come_back_in_the_order_of_the_rows(make):
     assert_array_equal(own.sigma, SIGMA + red / 1e3)
 
 
+def test_all_the_readers_parameters_reach_it():
+    table = dict(time=X, flux=Y, err=SIGMA, camera=["a", "b"] * 200)
+    assert fit(table, splitby="camera").shape == (2,)
+
+
 def test_errors_in_a_unit_that_only_astropy_knows():
     mine = u.def_unit("mine", 1e-6 * u.one)
     table = QTable(dict(time=X, flux=Y * u.one, flux_err=1e6 * SIGMA * mine))

@@ -92,9 +92,9 @@ def combine(x: Any, y: Any = None, sigma: Any = None, **parameters: Any) -> Comb
 def read(source: Any, **parameters: Any) -> Any:
     """The series of a path, an HDU or a table, as the tasks read them; or a stored result.
 
-    Series come as Data. The parameters are xcolumn, ycolumn, errcolumn, errimage, errtype, bitmask
-    and apertures, and family or noise for counts. A result comes as a Result, or Results, unless
-    an extension or one of those is given.
+    Series come as Data. The parameters are the reader's, such as xcolumn, bitmask and apertures,
+    and family or noise for counts. A result comes as a Result, or Results, unless an extension or
+    one of those is given.
     """
     known = (*CHOICES, "family", "noise")
     if unknown := [name for name in parameters if name not in known]:

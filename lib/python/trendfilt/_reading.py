@@ -16,7 +16,7 @@ from ._series import LEFT_OUT, Layout, Reading, Series
 from ._units import Axis, parse_unit
 
 # The parameters that only the reader has a use for.
-CHOICES = ("xcolumn", "ycolumn", "errcolumn", "errimage", "errtype", "bitmask", "apertures")
+CHOICES = keywords.trendfilt.taken_by("reader")
 TEXTS = ("x_name x_unit y_name y_unit x_source y_source error_source flag_source label filter "
          "object band target x_kind y_kind medium").split()
 NUMBERS = ("number", "aperture", "is_sum", "correlation1", "correlation2")

@@ -9,6 +9,7 @@ class Keyword(NamedTuple):
     prompt: str
     choices: str
     unit: str  # the words of par/parameters.txt, between commas
+    by: str
 
 
 class Keywords:
@@ -16,6 +17,9 @@ class Keywords:
 
     def __init__(self, *keywords: Keyword) -> None:
         self._keywords = {one.name: one for one in keywords}
+
+    def taken_by(self, taker: str) -> tuple[str, ...]:
+        return tuple(name for name, one in self._keywords.items() if one.by == taker)
 
     def unit(self, name: str) -> list[str]:
         return self._keywords[name].unit.split(",") if name in self._keywords else []
