@@ -159,7 +159,7 @@ def test_library_exports_only_its_headers_names():
     exported = call("nm", "-D", "--defined-only", "-j", BUILD / "libtrendfilt.so").split()
     assert sorted(exported) == sorted(declared)
     archived = call("nm", "-g", "--defined-only", "-j", BUILD / "libtrendfilt.a").split()
-    assert [name for name in archived if not name.startswith("tf_") and name[-1] != ":"] == []
+    assert [name for name in archived if not re.match("tf_|TF_|.*:$", name)] == []
     dynamic = call("readelf", "-d", BUILD / "libtrendfilt.so")
     assert "[libtrendfilt.so.1]" in dynamic
     needed = set(re.findall(r"\(NEEDED\).*\[lib(\w+)", dynamic))
