@@ -70,6 +70,8 @@ static tf_label name_of(tf_layer_kind kind, const tf_plot *plot)
         tf_label_add(&name, "%.4g%% ", 100 * plot->level);
     if (kind == TF_LAYER_FIT && (plot->normalised || plot->catalog))
         return plot->catalog ? (tf_label){"model"} : (tf_label){"continuum"};
+    if (kind == TF_LAYER_FIT && plot->combined)
+        return (tf_label){"combined"};
     if (kind == TF_LAYER_MASKED && plot->catalog)
         return (tf_label){"not fitted"};
     tf_label_add(&name, "%s", usual[kind].name ? usual[kind].name : "");
@@ -91,7 +93,7 @@ void tf_style_apply(tf_panel *panel, const tf_samples *series, size_t nseries, s
         tf_panel_layer(panel, TF_LAYER_DATA, group)->name = (tf_label){0};
     if (series->plot->combined) {
         tf_panel_layer(panel, TF_LAYER_FIT, 0)->colour = (tf_colour){0, 0, 0};
-        tf_panel_layer(panel, TF_LAYER_FIT, 0)->name = (tf_label){"combined"};
+        tf_panel_layer(panel, TF_LAYER_FIT, 0)->name = name_of(TF_LAYER_FIT, series->plot);
     }
 }
 

@@ -83,6 +83,14 @@ def test_the_legend_of_many_filters_names_them_and_the_curve_once(task, ds9, nam
     assert listed <= set(names) <= listed | {"knots", "features"} and names.count(curve) == 1
 
 
+def test_the_legend_of_a_combination_names_the_sum(task, ds9):
+    x, y = wave(200)
+    for name, seed in ("a.fits", 1), ("b.fits", 2):
+        write_table(name, x, y + np.random.default_rng(seed).normal(0, 0.1, len(x)), 0.1)
+    task("tfcombine", "a.fits,b.fits", "sum.fits", "display+")
+    assert "combined" in ds9.layers(1) and "fit" not in ds9.layers(1)
+
+
 def test_a_million_points_keep_their_extremes(task, ds9):
     x, y = wave(1_000_000)
     y[[123_457, 765_433]] = 40, -30
