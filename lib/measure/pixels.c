@@ -27,7 +27,7 @@ enum { LANES = 8, MANY = 400 };
  * whose integrals feel only the baseline's, the second number times the band's. These and the next
  * were set so that the errors match the scatter in tests/evidence/errors.py. */
 #define LOOSE 2.8
-#define LOOSE_FREED 10.0
+#define LOOSE_FREED 4.0
 
 /* A faint feature's shape also depends on how far the estimates shrink it. The replicates carry
  * this part of the band's allowance for that, tf_shift_deviation, over its widening. */

@@ -217,7 +217,7 @@ def test_pictures(run):
     ("g.csv t.csv lines=g.csv.gz", 2, "lines=g.csv.gz: "),
     ("g.csv t.csv lines=nm z=0.02", 1, "g.csv: lines=nm: no listed line is in range"),
     ("g.csv t.csv z=0.02", 2, "set lines too"),
-    ("g.csv t.csv lines=galaxy z=-1", 2, "z must be above -1"),
+    ("g.csv t.csv lines=galaxy z=-1", 2, "it must be above -1"),
     ("g.csv t.csv falsealarm=0", 2, "falsealarm"),
     ("lc.csv t.csv lines=galaxy", 2, "lc.csv: lines is for spectra"),
     ("pixels.fits t.csv lines=galaxy", 1, "pixels.fits: x is in pixels"),
