@@ -36,7 +36,7 @@ typedef struct {
 } process;
 
 /* How far the step before (k = -1) or after (1) would rise if it were as long as this one. */
-static double rise_of(const tf_window *w, int k)
+static double rise_of(const tf_neighbours *w, int k)
 {
     const double *x = w->x, *y = w->y;
 
@@ -45,7 +45,7 @@ static double rise_of(const tf_window *w, int k)
     return (y[k + 1] - y[k]) * ((x[1] - x[0]) / (x[k + 1] - x[k]));
 }
 
-double tf_window_bend(const tf_window *w)
+double tf_neighbours_bend(const tf_neighbours *w)
 {
     return fmax(fabs(rise_of(w, -1) - rise_of(w, 0)), fabs(rise_of(w, 1) - rise_of(w, 0)));
 }
@@ -53,7 +53,7 @@ double tf_window_bend(const tf_window *w)
 /* How far the curve may pass above (sign = 1) or below (-1) both ends of the step. It must climb
  * into the step from both sides, which allows a peak, but no ringing beside an edge (after
  * Suresh & Huynh 1997). */
-static double overshoot(const tf_window *w, int sign)
+static double overshoot(const tf_neighbours *w, int sign)
 {
     const double left = sign * rise_of(w, -1), right = -sign * rise_of(w, 1),
                  rise = sign * rise_of(w, 0);
@@ -61,7 +61,7 @@ static double overshoot(const tf_window *w, int sign)
     return fmax(fmin(fmax(left, rise), fmax(right, -rise)), 0) / 2;
 }
 
-void tf_allow_for_edge(const tf_window *w, tf_bend *bend)
+void tf_allow_for_edge(const tf_neighbours *w, tf_bend *bend)
 {
     const double rise = rise_of(w, 0), beside = fmax(fabs(rise_of(w, -1)), fabs(rise_of(w, 1)));
 
@@ -105,7 +105,7 @@ static double with_height(const process *p, double step, double part, double t)
 }
 
 /* Gives the most likely process for a window, and the unit of its values. */
-static process fit_process(const tf_window *w, double width, double *mean, double *unit)
+static process fit_process(const tf_neighbours *w, double width, double *mean, double *unit)
 {
     const double length = w->x[w->end - 1] - w->x[w->first];
     process p = {.n = w->end - w->first};
@@ -128,7 +128,7 @@ static process fit_process(const tf_window *w, double width, double *mean, doubl
     return p;
 }
 
-void tf_krige(const tf_window *w, double *width, tf_bend *bend)
+void tf_krige(const tf_neighbours *w, double *width, tf_bend *bend)
 {
     const double rise = rise_of(w, 0), above = overshoot(w, 1), below = overshoot(w, -1);
     double mean, unit, variance = 0;

@@ -8,7 +8,7 @@ enum { TF_REACH = 6 }; /* samples on each side */
 typedef struct {
     const double *x, *y, *sigma;
     int first, end;
-} tf_window;
+} tf_neighbours;
 
 /* The curve's heights over the step's chord, at one and two thirds of the way. */
 typedef struct {
@@ -21,15 +21,15 @@ typedef struct {
 } tf_bend;
 
 /* The greater second difference at the step's ends, as if the steps beside it were as long. */
-double tf_window_bend(const tf_window *window);
+double tf_neighbours_bend(const tf_neighbours *window);
 
 /* As far as the step is an edge, makes it straight, with sharp and slip in place of its error. */
-void tf_allow_for_edge(const tf_window *window, tf_bend *bend);
+void tf_allow_for_edge(const tf_neighbours *window, tf_bend *bend);
 
 /* Fits a Gaussian process to a window that is bent.
  *
  * Given:    width  where to start the search for the process's, or 0
  * Returned: width  the most likely */
-void tf_krige(const tf_window *window, double *width, tf_bend *bend);
+void tf_krige(const tf_neighbours *window, double *width, tf_bend *bend);
 
 #endif

@@ -72,10 +72,10 @@ static bool is_hole(const tf_bayes_model *model, size_t i)
 }
 
 /* The nodes around step i, as far as a hole. */
-static tf_window window_of(const tf_pixels *p, size_t i)
+static tf_neighbours window_of(const tf_pixels *p, size_t i)
 {
     const tf_bayes_model *model = &p->posterior->model;
-    tf_window w = {p->x + i, p->fit + i, p->sigma + i, 0, 2};
+    tf_neighbours w = {p->x + i, p->fit + i, p->sigma + i, 0, 2};
 
     while (w.first > 1 - TF_REACH && (size_t)-w.first < i &&
            !is_hole(model, i - 1 - (size_t)-w.first))
@@ -85,9 +85,9 @@ static tf_window window_of(const tf_pixels *p, size_t i)
     return w;
 }
 
-static bool is_bent(tf_window w)
+static bool is_bent(tf_neighbours w)
 {
-    return tf_window_bend(&w) > LEAST_BEND * fmin(w.sigma[0], w.sigma[1]);
+    return tf_neighbours_bend(&w) > LEAST_BEND * fmin(w.sigma[0], w.sigma[1]);
 }
 
 static void find_gains(tf_pixels *p, double looseness)
@@ -149,7 +149,7 @@ static bool find_bends(tf_pixels *p, const tf_feature *f)
     for (size_t j = 0, i = p->first; j < p->curve.npieces; j++, i++) {
         const double step = p->x[i + 1] - p->x[i], rise = p->fit[i + 1] - p->fit[i];
         double at[] = {p->x[i] + step / 3, p->x[i + 1] - step / 3};
-        const tf_window w = window_of(p, i);
+        const tf_neighbours w = window_of(p, i);
         const bool wanted = i >= low && i <= high && !is_hole(model, i);
         tf_bend *bend = &p->bend[j];
 
