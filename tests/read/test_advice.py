@@ -56,11 +56,13 @@ def test_the_command_can_be_pasted(run, tmp_path, given):
     Table({"time": X, "flux $A": Y, "flux $A err": SIGMA, "flux B": 2 * Y}).write(tmp_path / name)
     said = run("trendfilt", name, "df=4", "bootstrap=none", status=1, **given).stderr
     shown = paste(said.split("; try: ")[1].splitlines()[0], tmp_path)
-    assert "flux $A err" in shown and fits.getval(tmp_path / "it's a_tf.fits", "TFDF", "TF_KNOTS") == 4
+    assert "flux $A err" in shown
+    assert fits.getval(tmp_path / "it's a_tf.fits", "TFDF", "TF_KNOTS") == 4
 
 
 @pytest.mark.parametrize("name, start", [
-    ("Parquet", b"PAR1\x15\x04"), ("HDF5", b"\x89HDF\r\n\x1a\n\0\0\0\0"), ("ASDF", b"#ASDF 1.0.0\n")])
+    ("Parquet", b"PAR1\x15\x04"), ("HDF5", b"\x89HDF\r\n\x1a\n\0\0\0\0"),
+    ("ASDF", b"#ASDF 1.0.0\n")])
 def test_other_formats_are_named(tmp_path, name, start):
     (tmp_path / "a").write_bytes(start + bytes(100))
     assert f"is {name}" in refusal(tmp_path / "a")
@@ -99,7 +101,8 @@ def test_what_is_taken(files, name, count, taken, flags):
 def test_the_values(files):
     path = files / "fermi_lat_msl_mrk421_86400.lc"
     data = fits.getdata(path)
-    for options, x in (({}, (data["START"] + data["STOP"]) / 2), (dict(xcolumn="START"), data["START"])):
+    middle = (data["START"] + data["STOP"]) / 2
+    for options, x in (({}, middle), (dict(xcolumn="START"), data["START"])):
         series = read_one(path, ycolumn="FLUX_100_300000", **options)
         assert series.masked(Mask.LIMIT) == np.flatnonzero(data["UL_100_300000"]).tolist()
         assert series.x_kind == "1"
@@ -110,4 +113,5 @@ def test_the_values(files):
     objects = np.bincount(Table.read(files / "neowise_l1b.csv")["orig_id"]).tolist()
     assert [len(s.x) for s in read(files / "neowise_l1b.csv", ycolumn="W1_mag")] == objects
     assert "zpcolumn=zpdiff" in read(files / "ztf_fps_IC190730A.txt")[0].warnings
-    assert "HDU 1 has some" in read_one(files / "fermi_3pc_profile.fits.gz", xcolumn="Ph_Min").warnings
+    radio = read_one(files / "fermi_3pc_profile.fits.gz", xcolumn="Ph_Min")
+    assert "HDU 1 has some" in radio.warnings

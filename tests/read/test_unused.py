@@ -128,6 +128,7 @@ def test_harmless_columns_get_no_word(saved):
 def test_images(tmp_path, values, said):
     path = write(tmp_path / "a.fits", image(FLUX, "ONE", **WCS), image(values, "TWO", **WCS))
     assert said in read_one(path).warnings
+    assert read_one(path, bitmask="all").mask.any() == ("flags" in said)
 
 
 def test_a_second_spectrum_is_still_one(tmp_path):
@@ -142,3 +143,12 @@ def test_a_manga_dap_cube_has_its_own_bits(tmp_path):
     path = write(tmp_path / "a.fits", image(FLUX, "FLUX", **WCS), image(flags, "MASK"),
                  INSTRUME="MaNGA", MASKNAME="MANGA_DAPSPECMASK")
     np.testing.assert_array_equal(read_one(path).mask != 0, (flags > 0) & (flags < 32))
+
+
+@pytest.mark.parametrize("codes", ["56,57", "56,57,60"])
+def test_lists_of_status_codes(tmp_path, codes):
+    rows = zip(TIME, FLUX, ERROR, np.where(SOME, codes, "0"))
+    path = tmp_path / "a.txt"
+    path.write_text("jd flux flux_err infobitssci procstatus\n"
+                    + "".join(f"{t} {y} {e} 0 {code}\n" for t, y, e, code in rows))
+    np.testing.assert_array_equal(read_one(path, **advised(read_one(path), "useif")).mask > 0, SOME)

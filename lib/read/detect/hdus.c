@@ -187,8 +187,7 @@ static bool is_companion(hdu_search *state, int hdu)
     double y[TF_PROBE_SIZE], own[TF_PROBE_SIZE], sigma[TF_PROBE_SIZE];
     size_t zeros = 0, whole = 0;
 
-    if (state->has_named_data && !wants_errors &&
-        (first->source[TF_ROLE_FLAG][0] || request->has_bitmask))
+    if (state->has_named_data && !wants_errors && first->source[TF_ROLE_FLAG][0])
         return false;
     const size_t n = read_sample(file, hdu, &first->grid, own);
     if (n == 0 || read_sample(file, first->array[TF_ROLE_Y].hdu, &first->grid, y) != n)
@@ -204,10 +203,14 @@ static bool is_companion(hdu_search *state, int hdu)
          state->planes[hdu].companion[TF_PLANE_ERROR] != first->array[TF_ROLE_ERROR].hdu))
         return false;
     if (whole == n && 2 * zeros > n) {
-        if (zeros < n || !state->has_named_data)
-            tf_note(&first->notes,
-                    "skipped HDU %d, %s, which looks like flags; to apply them, rename it MASK",
-                    hdu, file->hdu[hdu].name);
+        if (request->has_bitmask && !first->source[TF_ROLE_FLAG][0]) {
+            tf_image_use_hdu(&(tf_image){.group = first}, TF_ROLE_FLAG, file, hdu);
+            first->quality = tf_quality_choose(NULL, &(tf_name){0}, request);
+        } else if (zeros < n || !state->has_named_data) {
+            tf_note(&first->notes, "skipped HDU %d, %s, which looks like flags%s", hdu,
+                    file->hdu[hdu].name,
+                    first->source[TF_ROLE_FLAG][0] ? "" : "; bitmask=all applies them");
+        }
         return true;
     }
 

@@ -157,33 +157,37 @@ static bool adds_to_flags(const account *a, int c)
            (strcmp(key, "ormask") == 0 || strncmp(key, taken, strlen(taken)) == 0);
 }
 
-/* Whether a column seems to mark some points; if so, `usual` is the value of the others. Flags of
- * any name are whole numbers, mostly 0, or truth values. */
+/* Whether a column seems to mark some points; if so, `usual` is the value of the others, or "" for
+ * a score. Flags of any name are truth values, or whole numbers that are mostly 0. */
 static bool marks_points(const account *a, int c, tf_word *usual)
 {
     const tf_column_info *column = &a->table->column[c];
-    const bool named = tf_flags_are_named(a->table, c), scalar = tf_column_is_scalar(column);
+    const bool extra = tf_word_in(TF_EXTRA_FLAGS, column->name.key);
+    const bool named = extra || tf_flags_are_named(a->table, c),
+               scalar = tf_column_is_scalar(column);
 
     if ((!named && is_quantity(a, c)) || adds_to_flags(a, c))
         return false;
-    const tf_probe_key key =
-        scalar ? tf_probe_as_key(&a->probe, c) : (tf_probe_key){.usual = {"0"}};
+
     /* Rare marks may miss the probe, but a long text is too slow to search for them. */
+    const tf_probe_key key = scalar ? tf_probe_as_key(&a->probe, c) : (tf_probe_key){0};
     if ((scalar && !named && (!key.discrete || (key.nvalues == 1 && a->table->nrows > 100000))) ||
         tf_pairing_whose(a->table, c, a->y) == TF_ANOTHERS)
         return false;
-    *usual = key.usual;
 
     const tf_column_survey survey = tf_table_survey(a->table, c);
-    if (!survey.readable || (!column->numeric && survey.zeros == 0 && survey.zero))
-        return named && key.nvalues > 1;
-    if (survey.zero || survey.fractional || (survey.zeros == 0 && key.nvalues == 1 && !named))
-        return named && !survey.zero && !a->group->array[TF_ROLE_FLAG].column;
-    if (survey.above_one && survey.zeros > 0)
-        *usual = (tf_word){"0"};
-    return named ||
-           (!key.separates && !key.steps && !key.repeats &&
-            (survey.zeros >= 0.5 || (survey.zeros > 0 && !survey.above_one && !survey.negative)));
+    const bool words = !survey.readable || (!column->numeric && survey.zeros == 0 && survey.zero);
+    *usual = key.discrete && !(survey.above_one && survey.zeros > 0) ? key.usual : (tf_word){"0"};
+    if (words)
+        return named && (key.nvalues > 1 || !key.discrete);
+    if (survey.fractional && !extra) {
+        *usual = (tf_word){""};
+        return named && !a->group->array[TF_ROLE_FLAG].column;
+    }
+    if (survey.zero || named)
+        return !survey.zero;
+    return !key.separates && !key.steps && !key.repeats &&
+           (survey.zeros >= 0.5 || (survey.zeros > 0 && !survey.above_one && !survey.negative));
 }
 
 static void note_flags(const account *a)
@@ -192,16 +196,19 @@ static void note_flags(const account *a)
     tf_string conditions = {""};
     tf_word usual;
 
+    tf_string_add(&conditions, "%s", a->request->useif ? a->request->useif : "");
     for (int c = 0; c < a->table->ncolumns; c++)
         if (is_spare(a, c) && marks_points(a, c, &usual) && list_add(&found, a->table, c) &&
-            !strchr(usual.text, ','))
-            tf_string_add(&conditions, "%s%s=%.20s", *conditions.text ? "," : "",
+            (usual.text[0] || !a->table->column[c].numeric) && !strchr(usual.text, ','))
+            tf_string_add(&conditions, "%s%s=%s", *conditions.text ? "," : "",
                           tf_table_reference(a->table, c).text, usual.text);
-    if (found.count > 0)
+    if (found.count > 0 && conditions.text[0])
         tf_note(&a->group->notes,
                 "flags or limits of unknown meaning are not applied: %s; useif=%s fits only the "
-                "unmarked points, and bitmask=0 all",
+                "unmarked points, and bitmask=0 keeps them all",
                 found.titles, tf_shell_word(conditions.text).text);
+    else if (found.count > 0)
+        tf_note(&a->group->notes, "flags of unknown meaning are not applied: %s", found.titles);
 }
 
 /* A flux in counts needs each row's zero point if those differ. Under any name, they are known by
@@ -356,7 +363,7 @@ static tf_status account_for_keys(account *a, tf_error *err)
 
     tf_string other = {""}, title = {""};
     tf_table_title(a->table, c, title.text, sizeof title.text);
-    tf_string_add(&other, "%s=%.20s", tf_table_reference(a->table, c).text, key.usual.text);
+    tf_string_add(&other, "%s=%s", tf_table_reference(a->table, c).text, key.usual.text);
     tf_note(&a->group->notes,
             "%s with each value of %s, but they are fitted together; splitby=%s separates them, "
             "and useif=%s takes one",
