@@ -53,7 +53,7 @@ static bool is_plain(const chooser *state, int c)
 
     return is_free(state, c) && !index && !tf_name_has(name, TF_FLAGS) &&
            !tf_name_has(name, TF_LIMIT_FLAGS) && !tf_word_in(TF_FILTERS, name->key) &&
-           !tf_pairing_is_error(state->table, c);
+           !state->table->column[c].is_error;
 }
 
 static bool is_plain_number(const chooser *state, int c)
@@ -107,7 +107,7 @@ static bool could_be_x(const chooser *state, int c)
 {
     const tf_column_info *column = &state->table->column[c], *y = &state->table->column[state->y];
 
-    if (tf_pairing_is_error(state->table, c))
+    if (state->table->column[c].is_error)
         return false;
     return is_free(state, c) ||
            (column->numeric && tf_column_is_scalar(column) && state->table->nrows > 1 &&
@@ -264,8 +264,8 @@ static int best_listed(const chooser *state, const char *list)
 
         if (offset && strspn(offset, "0123456789") >= 7)
             *offset = '\0';
-        int rank = is_free(state, c) ? tf_word_rank(list, name.key) : -1;
-        if (rank < 0)
+        int rank = tf_word_rank(list, name.key);
+        if (rank < 0 || !is_free(state, c))
             continue;
         rank += (column->repeat == 1 && !column->varying ? 1000 : 0) + (column->dates ? 500 : 0);
         if (best < 0 || rank < best_rank) {
@@ -400,8 +400,8 @@ static void choose_y(chooser *state)
         guess_y(state, is_like_y);
     else if ((state->y = count > 0 ? first : best_listed(state, TF_OTHER_VALUES)) >= 0)
         return;
-    else if (count_passing(state, has_errors, &first) > 1 &&
-             count_passing(state, starts_bins, &first) == 1)
+    else if (count_passing(state, starts_bins, &first) == 1 &&
+             count_passing(state, has_errors, &first) > 1)
         guess_y(state, has_errors);
     else
         state->y_confidence = TF_CONFIDENCE_NONE;

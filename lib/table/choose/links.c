@@ -143,11 +143,11 @@ static void link_ends(const tf_table *table, int c)
         own->repeat = own->length = 1;
     }
     if (c + 1 < table->ncolumns && table->nrows * own->repeat > 1 && own->numeric &&
-        next->numeric && tf_pairing_alike(next, own) && !tf_pairing_is_error(table, c) &&
-        !tf_name_is_brightness(&own->name) &&
+        next->numeric && tf_pairing_alike(next, own) &&
         without_end(own->name.key, "start begin beg min lower low lo left", &first) &&
         without_end(next->name.key, "stop end max upper high hi right", &second) &&
-        strcmp(first.text, second.text) == 0) {
+        strcmp(first.text, second.text) == 0 && !table->column[c].is_error &&
+        !tf_name_is_brightness(&own->name)) {
         own->end = c + 2;
         next->is_end = true;
     }
@@ -180,7 +180,14 @@ tf_status tf_links_make(const tf_table *table, tf_error *err)
         }
     }
     free(lower);
-    for (int c = 0; c < table->ncolumns; c++)
+    for (int c = 0; c < table->ncolumns; c++) {
+        const tf_name *name = &column[c].name;
+
+        column[c].is_error =
+            column[c].error_of || column[c].meaning == TF_MEANS_ERROR ||
+            tf_name_error_kind(name) != TF_ERRORS_NONE ||
+            (name->key[0] && strchr("de", name->key[0]) && tf_pairing_owner(table, c) >= 0);
         link_ends(table, c);
+    }
     return TF_OK;
 }

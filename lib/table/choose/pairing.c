@@ -230,15 +230,6 @@ int tf_pairing_prefer(const tf_table *table, int flux, int magnitude)
     return flux < magnitude ? flux : magnitude;
 }
 
-bool tf_pairing_is_error(const tf_table *table, int column)
-{
-    const tf_name *name = &table->column[column].name;
-
-    return table->column[column].error_of || table->column[column].meaning == TF_MEANS_ERROR ||
-           tf_name_error_kind(name) != TF_ERRORS_NONE ||
-           (name->key[0] && strchr("de", name->key[0]) && tf_pairing_owner(table, column) >= 0);
-}
-
 bool tf_pairing_share_word(const tf_column_info *a, const tf_column_info *b)
 {
     const char *last = strrchr(a->name.words, ' '), *other = strrchr(b->name.words, ' ');
@@ -267,7 +258,7 @@ tf_whose tf_pairing_whose(const tf_table *table, int column, int y)
 
     for (int c = 0; c < table->ncolumns; c++)
         if (c != column && count_shared_words(name, &table->column[c].name) > own &&
-            tf_name_is_brightness(&table->column[c].name) && !tf_pairing_is_error(table, c) &&
+            tf_name_is_brightness(&table->column[c].name) && !table->column[c].is_error &&
             !tf_name_has(&table->column[c].name, TF_LIMIT_FLAGS))
             return TF_ANOTHERS;
     return own > 0 ? TF_OWN : TF_SHARED;
@@ -292,7 +283,8 @@ bool tf_pairing_may_be_x(const tf_table *table, int column, int y)
         (tf_name_x_kind(&x->name) == TF_X_SPECTRAL && tf_table_find(table, TF_STEPS) >= 0))
         return true;
     /* Fermi GBM's count spectra have a row for each time, however few. */
-    const bool timed = tf_table_find(table, "endtime") >= 0;
-    return tf_name_x_kind(&x->name) != TF_X_OTHER && (own->repeat <= table->nrows || timed) &&
+
+    return tf_name_x_kind(&x->name) != TF_X_OTHER &&
+           (own->repeat <= table->nrows || tf_table_find(table, "endtime") >= 0) &&
            !tf_table_cell_axis(table, y, &axis);
 }

@@ -29,9 +29,6 @@ bool tf_pairing_units_differ(const tf_column_info *error, const tf_column_info *
 /* Between a flux and a magnitude, either of which may be -1: the one with errors, or the first. */
 int tf_pairing_prefer(const tf_table *table, int flux, int magnitude);
 
-/* Whether a column seems to hold errors: by its name, or as dV does beside V. */
-bool tf_pairing_is_error(const tf_table *table, int column);
-
 /* Whether two alike columns start or end with the same word, as WAVE_R and FLUX_R do. */
 bool tf_pairing_share_word(const tf_column_info *a, const tf_column_info *b);
 

@@ -110,17 +110,20 @@ bool tf_probe_like_errors(const tf_probe *probe, int column)
     return fractional && tf_probe_fits_scatter(probe->n, probe->y, values);
 }
 
-/* Hashes each point's word, without its case (FNV-1a). False at a fraction or a date. */
+/* Hashes each point's word, without its case (FNV-1a). False at a fraction, a date or a luminosity,
+ * or if numbers are mostly missing. */
 static bool read_keys(const tf_probe *probe, int column, uint64_t *key)
 {
     char word[TF_TEXT_SIZE];
     double value;
+    size_t missing = 0;
 
     for (size_t i = 0; i < probe->n; i++) {
         if (tf_table_word(probe->table, column, probe->point[i].element, word, NULL) != TF_OK ||
             (probe->table->column[column].numeric &&
              (tf_field_parse(tf_span_of(word), '.', &value) >= TF_FIELD_LIMIT ||
-              value > floor(value) || strchr(word, ','))))
+              value > floor(value) || fabs(value) > 0x1p64 ||
+              (isnan(value) && ++missing == REACH / 4 && i < 2 * missing) || strchr(word, ','))))
             return false;
         key[i] = UINT64_C(0xcbf29ce484222325);
         for (const char *at = word; *at; at++)

@@ -16,8 +16,23 @@ typedef struct {
     const tf_table *table;
     tf_group *group;
     int y;
+    bool probed;
     tf_probe probe;
 } account;
+
+static void take_probe(account *a, const tf_partition *parts)
+{
+    tf_probe_take(a->table, a->group->array[TF_ROLE_X].column - 1, a->y, parts, &a->probe);
+}
+
+/* Most tables have no column that needs it. */
+static const tf_probe *probe_of(account *a)
+{
+    if (!a->probed)
+        take_probe(a, &a->group->parts);
+    a->probed = true;
+    return &a->probe;
+}
 
 /* Up to three columns for one note. */
 typedef struct {
@@ -65,13 +80,13 @@ static bool is_quantity(const account *a, int c)
     return column->numeric &&
            (tf_name_is_known(&column->name) || column->dates || column->end || column->is_end ||
             column->error_of || tf_name_has(&column->name, TF_ANCILLARY) ||
-            tf_name_has(&column->name,
-                        "ncombine airmass seeing fwhm baseline snr sn fracexp exptime gross net"));
+            tf_name_has(&column->name, "ncombine cadence cadenceno airmass seeing fwhm baseline "
+                                       "snr sn fracexp exptime gross net"));
 }
 
 static bool is_named_like_errors(const account *a, int c)
 {
-    return tf_pairing_is_error(a->table, c) ||
+    return a->table->column[c].is_error ||
            tf_name_has(&a->table->column[c].name, "rms dev scatter prec precision");
 }
 
@@ -106,7 +121,7 @@ static bool is_further_error(const tf_table *table, int c, int y)
            !tf_table_survey(table, c).zero;
 }
 
-static void note_errors(const account *a)
+static void note_errors(account *a)
 {
     const tf_column_info *column = a->table->column;
     const int used = a->group->array[TF_ROLE_ERROR].column - 1;
@@ -129,7 +144,7 @@ static void note_errors(const account *a)
 
         const bool named = is_named_like_errors(a, c), possible = named || !is_quantity(a, c);
         const int owner = named ? tf_pairing_owner(a->table, c) : -1;
-        const bool fits = possible && owner < 0 && tf_probe_like_errors(&a->probe, c);
+        const bool fits = possible && owner < 0 && tf_probe_like_errors(probe_of(a), c);
         if (named || fits || (possible && stands_like_errors(a, c)))
             list_add(&found, a->table, c);
         if (fits && !advice.text[0])
@@ -159,7 +174,7 @@ static bool adds_to_flags(const account *a, int c)
 
 /* Whether a column seems to mark some points; if so, `usual` is the value of the others, or "" for
  * a score. Flags of any name are truth values, or whole numbers that are mostly 0. */
-static bool marks_points(const account *a, int c, tf_word *usual)
+static bool marks_points(account *a, int c, tf_word *usual)
 {
     const tf_column_info *column = &a->table->column[c];
     const bool extra = tf_word_in(TF_EXTRA_FLAGS, column->name.key);
@@ -170,8 +185,11 @@ static bool marks_points(const account *a, int c, tf_word *usual)
         return false;
 
     /* Rare marks may miss the probe, but a long text is too slow to search for them. */
-    const tf_probe_key key = scalar ? tf_probe_as_key(&a->probe, c) : (tf_probe_key){0};
-    if ((scalar && !named && (!key.discrete || (key.nvalues == 1 && a->table->nrows > 100000))) ||
+    const tf_probe_key key = scalar ? tf_probe_as_key(probe_of(a), c) : (tf_probe_key){0};
+    if ((scalar && !named &&
+         (!key.discrete || (key.nvalues == 1 ? a->table->nrows > 100000
+                                             : key.nvalues > 2 && column->numeric &&
+                                                   strtod(key.usual.text, NULL) != 0))) ||
         tf_pairing_whose(a->table, c, a->y) == TF_ANOTHERS)
         return false;
 
@@ -190,7 +208,7 @@ static bool marks_points(const account *a, int c, tf_word *usual)
            (survey.zeros >= 0.5 || (survey.zeros > 0 && !survey.above_one && !survey.negative));
 }
 
-static void note_flags(const account *a)
+static void note_flags(account *a)
 {
     column_list found = {0};
     tf_string conditions = {""};
@@ -213,7 +231,7 @@ static void note_flags(const account *a)
 
 /* A flux in counts needs each row's zero point if those differ. Under any name, they are known by
  * the scatter that they take out of y. A flux in janskys, or SNANA's FLUXCAL, has had its own. */
-static void note_zero_points(const account *a)
+static void note_zero_points(account *a)
 {
     const tf_column_info *y = &a->table->column[a->y];
     const tf_probe *probe = &a->probe;
@@ -228,12 +246,12 @@ static void note_zero_points(const account *a)
         double zero[TF_PROBE_SIZE], scaled[TF_PROBE_SIZE], mean = 0, step = 0;
         char word[TF_TEXT_SIZE];
 
-        if (probe->n == 0 || !column->numeric || !is_spare(a, c) ||
+        if (!column->numeric || !is_spare(a, c) ||
             (tf_name_is_brightness(&column->name) && !strchr(column->name.key, 'z')) ||
-            tf_table_word(a->table, c, probe->point[0].element, word, NULL) != TF_OK ||
-            !(fabs(strtod(word, NULL) - 25) < 12))
+            tf_table_word(a->table, c, a->table->nrows / 2, word, NULL) != TF_OK ||
+            !(fabs(strtod(word, NULL) - 25) < 12 || strchr(column->name.key, 'z')))
             continue;
-        tf_probe_values(probe, c, zero);
+        tf_probe_values(probe_of(a), c, zero);
         for (size_t i = 0; i < probe->n; i++) {
             mean += zero[i] / (double)probe->n;
             step = i > 0 && probe->point[i].part == probe->point[i - 1].part
@@ -268,7 +286,7 @@ static bool is_identifier(const tf_column_info *column)
 }
 
 /* The spare column that is likeliest to divide the rows, or -1. One that is `certain` is used. */
-static int find_key(const account *a, tf_meaning *certain, tf_probe_key *key)
+static int find_key(account *a, tf_meaning *certain, tf_probe_key *key)
 {
     int best = -1;
 
@@ -278,9 +296,9 @@ static int find_key(const account *a, tf_meaning *certain, tf_probe_key *key)
 
         if (!is_spare(a, c) || !tf_column_is_scalar(column) ||
             (!column->title[0] && !column->numeric) ||
-            (is_quantity(a, c) && !is_identifier(column)))
+            (is_quantity(a, c) && !is_identifier(column)) || adds_to_flags(a, c))
             continue;
-        const tf_probe_key own = tf_probe_as_key(&a->probe, c);
+        const tf_probe_key own = tf_probe_as_key(probe_of(a), c);
         if (own.separates && !column->meaning && column->title[0] &&
             !tf_flags_are_named(a->table, c))
             *certain = is_identifier(column) ? TF_MEANS_OBJECT
@@ -310,11 +328,6 @@ static tf_string keys_with(const account *a, int less, int more)
                           tf_table_reference(a->table, c).text);
     }
     return tf_shell_word(*list.text ? list.text : "none");
-}
-
-static void take_probe(account *a, const tf_partition *parts)
-{
-    tf_probe_take(a->table, a->group->array[TF_ROLE_X].column - 1, a->y, parts, &a->probe);
 }
 
 /* Objects that follow the same changing curve are one under several names. */
@@ -352,7 +365,7 @@ static tf_status account_for_keys(account *a, tf_error *err)
     int c = -1;
 
     while (status == TF_OK) {
-        take_probe(a, &a->group->parts);
+        a->probed = false;
         if ((c = find_key(a, &certain, &key)) < 0 || !certain)
             break;
         a->table->column[c].meaning = certain;
@@ -382,8 +395,7 @@ tf_status tf_account_for_unused(const tf_read_request *request, const tf_table *
 
     if (status != TF_OK)
         return status;
-    if (!keys)
-        take_probe(&a, &group->parts);
+
     if (!request->no_errors && !request->errcolumn)
         note_errors(&a);
     if (!request->has_bitmask)

@@ -44,6 +44,7 @@ typedef struct {
     int error_of; /* the column, from 1, whose errors the file's format says it holds; or 0 */
     int lower;    /* of an upper error: the column of the lower error, from 1; or 0 */
     bool is_lower;
+    bool is_error;                /* by its name, its UCD or its format, or as dV is beside V */
     bool is_series;               /* the file's format says that it is a y */
     tf_edit drop_unit, make_real; /* for a copy whose values have no unit, or are not integers */
 } tf_column_info;
