@@ -14,6 +14,8 @@ void tf_error_write(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
  * which status a function returns. */
 #define tf_error_set(err, status, ...) (tf_error_write(err, __VA_ARGS__), (status))
 
+#define tf_fit_out_of_memory(n, err) tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", n)
+
 /* Puts text, such as "file.fits: ", before the reason that err already holds. */
 void tf_error_prefix(tf_error *err, const char *format, ...) TF_PRINTF(2, 3);
 

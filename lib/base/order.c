@@ -10,6 +10,18 @@ typedef struct {
     size_t index;
 } entry;
 
+int tf_order_rising(const void *a, const void *b)
+{
+    const double s = *(const double *)a, t = *(const double *)b;
+
+    return (s > t) - (s < t);
+}
+
+int tf_order_falling(const void *a, const void *b)
+{
+    return -tf_order_rising(a, b);
+}
+
 static int compare_entries(const void *first, const void *second)
 {
     const entry *a = first, *b = second;

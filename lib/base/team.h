@@ -1,4 +1,7 @@
-/* Running jobs on threads, with one way to fail, to report progress and to stop. */
+/* Running jobs on threads, with one way to fail, to report progress and to stop.
+ *
+ * They are POSIX threads that end with their work, so a process may fork between two fits. The
+ * library does not use OpenMP, but respects it in a program that does. */
 #ifndef TF_BASE_TEAM_H
 #define TF_BASE_TEAM_H
 
@@ -15,7 +18,9 @@ typedef struct {
 /* One link of a chain. `member`, from 0 to size - 1, is used by no other job at the time. */
 typedef tf_status tf_job(void *context, int member, size_t chain, size_t link, tf_error *err);
 
-/* The number of threads that nthreads, where 0 is all, comes to. */
+/* nthreads, unless it is 0. That stands for what the program's OpenMP would take, if it has one: 1
+ * within a parallel region. Otherwise it is OMP_NUM_THREADS, or the processors that this thread may
+ * use; at most OMP_THREAD_LIMIT. */
 int tf_team_size(int nthreads);
 
 /* Reports that this part of the team's run is done. False if the caller asks to stop. */

@@ -9,7 +9,6 @@
 #include "bayes/lane_set.h"
 #include "bayes/noise.h"
 #include "bayes/smoother.h"
-#include "solve/problem.h"
 
 /* The schedule. Its values are rounded from a search for the least error on about 30 real and made
  * signals with white noise. The minimum is broad. */

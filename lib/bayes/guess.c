@@ -38,7 +38,7 @@ enum { WIDE = 8, NARROW = 1 };
  * taken to grow threefold from there to lag 6, and the noise's does not grow at all. */
 static double scatter_of_noise(const tf_sample *sample, double at_1, double at_3)
 {
-    const double at_6 = tf_scatter_at_lag(sample, 6, sample->scratch.at);
+    const double at_6 = tf_scatter_at_lag(sample, 6);
     const double rest = at_3 * at_3 - fmax(at_6 * at_6 - at_3 * at_3, 0) / 2;
 
     return fmin(sqrt(fmax(rest, at_1 * at_1)), at_1 / LEAST_SCATTER);
@@ -75,7 +75,7 @@ tf_noise_guess tf_noise_guess_whole(const tf_sample *sample, bool white)
     /* A robust scatter of n points is good to about 1 / sqrt(n). */
     const double margin = 1 + 3 / sqrt((double)sample->n), stated = tf_sample_stated_sigma(sample);
     const double at_1 = fmax(sample->noise, sample->scatter);
-    const double at_3 = tf_scatter_at_lag(sample, 3, sample->scratch.at);
+    const double at_3 = tf_scatter_at_lag(sample, 3);
     const bool regular = at_3 > 0 && tf_sample_is_regular(sample);
     const double noise = regular ? scatter_of_noise(sample, at_1, at_3) : at_1;
 

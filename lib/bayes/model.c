@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/order.h"
-#include "model/scatter.h"
 
 /* The spacing at a step is the least mean of this many steps in a row that hold it or lie beside
  * it. A gap then does not change its neighbours' spacing, while a night's few exposures count as

@@ -25,7 +25,7 @@ typedef struct {
     double spacing; /* the usual distance between nodes near here */
     double decay;   /* of the line process */
 
-    /* 0 and 1, unless the posterior is tied to a stored fit; see stats/anchor.h. */
+    /* 0 and 1, unless the posterior is tied to a stored fit; see stats/restore.c. */
     double offset;     /* of the fit from the model's own mean */
     double band_scale; /* multiplies the posterior's deviations */
 

@@ -7,7 +7,6 @@
 #include "base/order.h"
 #include "bayes/smoother.h"
 #include "curve/curve.h"
-#include "solve/problem.h"
 
 /* The added deviation over the shift. It amounts to a standard error of 1.8 in the logarithm of a
  * variance; see WIDENING in model.c. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/order.h"
 
 static bool resize(double **array, size_t n)
 {
@@ -88,16 +89,7 @@ static bool piece_holds(const tf_curve *curve, size_t j, double t)
 
 static size_t find_piece(const tf_curve *curve, double t)
 {
-    size_t low = 0, high = curve->npieces;
-
-    while (high - low > 1) {
-        size_t middle = low + (high - low) / 2;
-        if (t > curve->start[middle])
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    return tf_order_count(curve->npieces - 1, curve->start + 1, sizeof *curve->start, t, false);
 }
 
 static double polynomial(const double *coef, int degree, int derivative, double t)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "base/string/append.h"
 #include "base/string/word_list.h"
 #include "find/background/start.h"
@@ -15,7 +16,6 @@
 #include "find/parts/moves.h"
 #include "find/parts/search.h"
 #include "find/rows.h"
-#include "solve/problem.h"
 
 enum { LEAST_POINTS = 12, FEW_POINTS = 50 };
 

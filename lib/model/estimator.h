@@ -7,6 +7,9 @@
 
 #include "model/squares.h"
 
+/* The adaptive penalty is divided by up to this where a pilot fit has large jumps. */
+#define TF_MAX_DIVISOR 1e4
+
 typedef struct {
     double gamma;       /* in the caller's units; infinity gives polynomials */
     double pilot_gamma; /* of the fit that sets the adaptive penalty; NaN for the plain one */

@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "curve/curve.h"
-#include "model/loss.h"
 
 enum { MAX_STEPS = 500, MAX_HALVINGS = 40 };
 
@@ -25,6 +24,20 @@ enum { MAX_STEPS = 500, MAX_HALVINGS = 40 };
 #define NEARLY_OPTIMAL 0.1
 #define STALLED 0.01
 
+/* Far above any real rate; it keeps the loss of a wild trial step finite. */
+#define MAX_LOG_RATE 200.0
+
+/* The width of the quantile loss's corner, in units of the noise. In Gaussian noise it moves a
+ * quantile away from the median by 1.6%. */
+#define CORNER 0.1
+
+/* The loss at one point, on the scale of half a chi-squared. */
+typedef struct {
+    double value, slope, curvature; /* as functions of the fit f */
+    double safe_curvature;          /* a positive substitute, which keeps a Newton step moderate */
+    double slope_unit;              /* the scale of the noise in the slope */
+} loss_terms;
+
 typedef struct {
     const tf_sample *sample;
     double quantile;
@@ -34,11 +47,48 @@ typedef struct {
     double objective, penalty; /* at fit; the penalty is an upper bound, and includes lambda */
 } newton;
 
-static tf_loss_terms loss_at(const newton *s, size_t i, double f)
+/* Half the Poisson deviance of a rate y over an exposure w, where f is the rate's logarithm. */
+static loss_terms poisson_loss(double y, double w, double f)
+{
+    const double counts = w * y, expected = w * exp(f < MAX_LOG_RATE ? f : MAX_LOG_RATE);
+
+    return (loss_terms){
+        .value = expected - counts + (counts > 0 ? counts * (log(y) - f) : 0),
+        .slope = expected - counts,
+        .curvature = expected,
+        .safe_curvature = counts > 1e-3 ? counts : 1e-3,
+        .slope_unit = sqrt(1 + counts),
+    };
+}
+
+/* The quantile (pinball) loss at point i of the sample, with y and w in place of the sample's own.
+ * Its corner is rounded, so that it has a curvature. */
+static loss_terms quantile_loss(const tf_sample *sample, size_t i, double quantile, double y,
+                                double w, double f)
+{
+    const double sigma = sample->noise / sqrt(sample->w[i]), width = CORNER * sigma;
+    const double scale = w * sigma, z = (y - f) / width, tail = exp(-fabs(z));
+    const double below = (z > 0 ? tail : 1) / (1 + tail); /* a smooth step: 1 for y < f */
+
+    return (loss_terms){
+        .value = scale * width * ((z > 0 ? quantile : quantile - 1) * z + log1p(tail)),
+        .slope = scale * (below - quantile),
+        .curvature = scale / width * tail / ((1 + tail) * (1 + tail)),
+        .safe_curvature = scale / width / (4 + 2 * fabs(z)),
+        .slope_unit = scale,
+    };
+}
+
+static loss_terms loss_at(const newton *s, size_t i, double f)
 {
     if (s->sample->poisson)
-        return tf_loss_poisson(s->values.y[i], s->values.w[i], f);
-    return tf_loss_quantile(s->sample, i, s->quantile, s->values.y[i], s->values.w[i], f);
+        return poisson_loss(s->values.y[i], s->values.w[i], f);
+    return quantile_loss(s->sample, i, s->quantile, s->values.y[i], s->values.w[i], f);
+}
+
+double tf_newton_loss(const tf_sample *sample, double quantile, size_t i, double f)
+{
+    return loss_at(&(newton){sample, quantile, .values = {sample->y, sample->w, NULL}}, i, f).value;
 }
 
 /* The loss at this fraction of the way from the fit to the trial. */
@@ -57,7 +107,7 @@ static void make_parabolas(newton *s, double damping)
     for (size_t i = 0; i < s->sample->n; i++) {
         s->y[i] = s->w[i] = 0;
         if (s->values.w[i] > 0) {
-            const tf_loss_terms loss = loss_at(s, i, s->fit[i]);
+            const loss_terms loss = loss_at(s, i, s->fit[i]);
             s->w[i] = loss.curvature + damping * loss.safe_curvature;
             s->y[i] = s->fit[i] - loss.slope / s->w[i];
         }
@@ -72,7 +122,7 @@ static double evaluate_trial(const newton *s, double *mismatch)
     *mismatch = 0;
     for (size_t i = 0; i < s->sample->n; i++) {
         if (s->values.w[i] > 0) {
-            const tf_loss_terms loss = loss_at(s, i, s->trial[i]);
+            const loss_terms loss = loss_at(s, i, s->trial[i]);
             const double off =
                 fabs(loss.slope - s->w[i] * (s->trial[i] - s->y[i])) / loss.slope_unit;
             sum += loss.value;

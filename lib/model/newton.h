@@ -17,4 +17,7 @@ tf_status tf_newton_fit(tf_squares *squares, tf_doubles *scratch, const tf_sampl
                         double quantile, tf_values values, double lambda, tf_start *start,
                         tf_curve *curve, tf_summary *summary, tf_error *err);
 
+/* That loss at point i of the sample for a fit f, on the scale of half a chi-squared. */
+double tf_newton_loss(const tf_sample *sample, double quantile, size_t i, double f);
+
 #endif

@@ -149,6 +149,23 @@ static double scale_values(tf_sample *sample)
     return sqrt(squares / (double)n);
 }
 
+double tf_scatter_at_lag(const tf_sample *sample, size_t lag)
+{
+    const double *t = sample->t, *y = sample->y, *w = sample->w;
+    const size_t stride = sample->n / TF_SCATTER_POINTS + 1;
+    double *scratch = sample->scratch.at;
+    size_t count = 0;
+
+    for (size_t i = lag; i + lag < sample->n; i += stride) {
+        const size_t a = i - lag, b = i + lag;
+        const double part = t[b] > t[a] ? (t[i] - t[a]) / (t[b] - t[a]) : 0.5, rest = 1 - part;
+
+        scratch[count++] = (rest * (y[i] - y[a]) + part * (y[i] - y[b])) /
+                           sqrt(1 / w[i] + rest * rest / w[a] + part * part / w[b]);
+    }
+    return tf_scatter_of(count, scratch);
+}
+
 /* The noise level for the solver's tolerances: the smaller of the scatter and the stated errors.
  * Noise-free data have no scatter, so it counts as at least 1e-4 of the spread of y. The result is
  * at least 1e-8 of the spread, since the solver's tolerance of 1e-8 times that is already the
@@ -212,7 +229,7 @@ tf_status tf_sample_prepare(tf_sample *sample, const tf_data *data, const tf_opt
         return tf_error_set(err, TF_EDATA, "y reaches the limit of a double; rescale it");
     if (!tf_doubles_reserve(&sample->scratch, TF_SCATTER_POINTS))
         return tf_fit_out_of_memory(n, err);
-    sample->scatter = tf_scatter_at_lag(sample, 1, sample->scratch.at);
+    sample->scatter = tf_scatter_at_lag(sample, 1);
     sample->noise = noise_scale(sample, spread);
     return TF_OK;
 }

@@ -15,6 +15,9 @@
  * differ only by the rounding of their times are ties. */
 #define TF_PHASE_STEP 0x1p-32
 
+/* Longer series are subsampled evenly to this many points, which gives the scatter to 0.5%. */
+#define TF_SCATTER_POINTS 65536
+
 typedef struct {
     size_t first; /* its first point */
     double from;  /* it applies to t above this */
@@ -67,6 +70,19 @@ static inline double tf_sample_stated_sigma(const tf_sample *sample)
 {
     return 1 / sqrt(sample->chi2_unit);
 }
+
+/* The same as SURE and the parametric bootstrap assume it: the scatter, if errors are unknown. */
+static inline double tf_sample_assumed_sigma(const tf_sample *sample)
+{
+    return sample->errors_known || sample->poisson ? tf_sample_stated_sigma(sample)
+                                                   : sample->scatter;
+}
+
+/* The scatter of sqrt(w) y. It is the robust standard deviation of each point's distance from the
+ * line through the points `lag` places before and after it, divided by the error of that distance.
+ * For independent noise it does not depend on the lag. 0 if there are too few points. Overwrites
+ * the sample's scratch. */
+double tf_scatter_at_lag(const tf_sample *sample, size_t lag);
 
 /* Whether the steps in t are equal, but for missing points and slow changes. */
 bool tf_sample_is_regular(const tf_sample *sample);

@@ -6,8 +6,7 @@
 
 /* Values beyond CLIP standard deviations are left out. A Gaussian clipped there keeps the fraction
  * CLIPPED_VARIANCE of its variance. The clipped rms is less noisy than the median absolute
- * deviation, and does not jump in steps on quantised
- * data. */
+ * deviation, and does not jump in steps on quantised data. */
 #define CLIP 3.5
 #define CLIPPED_VARIANCE 0.99389
 
@@ -39,20 +38,4 @@ double tf_scatter_of(size_t n, double *values)
     for (int pass = 0; pass < 2; pass++)
         scatter = clipped_rms(n, values, CLIP * scatter) / sqrt(CLIPPED_VARIANCE);
     return scatter;
-}
-
-double tf_scatter_at_lag(const tf_sample *sample, size_t lag, double *scratch)
-{
-    const double *t = sample->t, *y = sample->y, *w = sample->w;
-    const size_t stride = sample->n / TF_SCATTER_POINTS + 1;
-    size_t count = 0;
-
-    for (size_t i = lag; i + lag < sample->n; i += stride) {
-        const size_t a = i - lag, b = i + lag;
-        const double part = t[b] > t[a] ? (t[i] - t[a]) / (t[b] - t[a]) : 0.5, rest = 1 - part;
-
-        scratch[count++] = (rest * (y[i] - y[a]) + part * (y[i] - y[b])) /
-                           sqrt(1 / w[i] + rest * rest / w[a] + part * part / w[b]);
-    }
-    return tf_scatter_of(count, scratch);
 }

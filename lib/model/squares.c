@@ -5,11 +5,14 @@
 #include <string.h>
 
 #include "curve/curve.h"
-#include "model/gaps.h"
 #include "solve/admm.h"
 
 /* Knots found at a lambda this many times smaller are a worse start than none. */
 #define STALE_RATIO 16
+
+/* A polynomial is extrapolated for at most this many of its segment's mean steps. That covers a
+ * break between ordinary neighbours, which needs no constant piece. */
+#define TRUSTED_STEPS 2
 
 /* A segment as the solver sees it. */
 typedef struct {
@@ -177,18 +180,72 @@ static bool append(tf_curve *part, const segment *s, double from, int degree, tf
     return true;
 }
 
+static bool is_far(const tf_sample *sample, size_t j, double distance)
+{
+    const size_t first = sample->segments[j].first, last = sample->segments[j + 1].first - 1;
+
+    return last > first &&
+           distance * (double)(last - first) > TRUSTED_STEPS * (sample->t[last] - sample->t[first]);
+}
+
+/* Appends a piece that stays at the value which `from` has at t. */
+static void add_constant_piece(const tf_curve *from, double t, double start, tf_curve *to,
+                               size_t *rows)
+{
+    const size_t order = (size_t)to->degree + 1;
+    double *coef = to->coef + *rows * order;
+
+    memset(coef, 0, order * sizeof *coef);
+    tf_curve_at(from, 0, 1, &t, coef);
+    to->start[*rows] = to->origin[*rows] = start;
+    ++*rows;
+}
+
+/* Where a break lies far from the end of a segment, adds a constant piece that carries the end's
+ * value up to the break, since an extrapolated polynomial would diverge. */
+static bool fill_gaps(const tf_sample *sample, tf_curve *curve)
+{
+    tf_curve old = *curve, made = {0};
+    size_t rows = 0;
+
+    if (sample->nsegments == 1 || curve->degree == 0)
+        return true;
+    if (tf_curve_resize(&made, old.degree, old.npieces + 2 * sample->nsegments, NULL) != TF_OK)
+        return false;
+    old.logarithmic = false;
+    for (size_t piece = 0, j = 1; piece < old.npieces; piece++) {
+        double start = old.start[piece];
+
+        if (piece > 0 && j < sample->nsegments && start == sample->segments[j].from) {
+            const double *next = sample->t + sample->segments[j].first;
+
+            if (is_far(sample, j - 1, start - next[-1]))
+                add_constant_piece(&old, next[-1], next[-1], &made, &rows);
+            if (is_far(sample, j, next[0] - start)) {
+                add_constant_piece(&old, next[0], start, &made, &rows);
+                start = nextafter(next[0], start);
+            }
+            j++;
+        }
+        copy_rows(&old, piece, piece + 1, 0, &made, &rows);
+        made.start[rows - 1] = start;
+    }
+    made.npieces = rows;
+    tf_curve_free(curve);
+    *curve = made;
+    return true;
+}
+
 static tf_status solve(tf_squares *squares, const segment *s, tf_squares_options options,
                        tf_start *start, tf_curve *part, tf_outcome *outcome, tf_error *err)
 {
     tf_problem problem = s->problem;
 
-    if (options.fixed_knots || isinf(options.lambda)) {
-        problem.lambda = isinf(options.lambda) ? 0 : options.lambda;
-        return tf_exact_refit(&squares->exact, &problem, &squares->local, part, outcome, err);
-    }
-    problem.lambda = options.lambda;
+    problem.fixed_knots = options.fixed_knots || isinf(options.lambda);
+    problem.lambda = isinf(options.lambda) ? 0 : options.lambda;
     problem.warm = options.warm;
-    if (options.admm && problem.k > 0 && problem.lambda > 0 && problem.n > (size_t)problem.k + 1)
+    if (options.admm && !problem.fixed_knots && problem.k > 0 && problem.lambda > 0 &&
+        problem.n > (size_t)problem.k + 1)
         return tf_admm_solve(&squares->exact, &squares->admm, &problem,
                              start->admm.at + 2 * s->first, &squares->local, part, outcome, err);
     return tf_exact_solve(&squares->exact, &problem, &squares->local, part, outcome, err);
@@ -267,11 +324,14 @@ tf_status tf_squares_fit(tf_squares *squares, const tf_sample *sample, tf_values
         summary->lambda_max = fmax(summary->lambda_max, outcome.max_dual);
         summary->converged &= outcome.optimal;
     }
-    if (curve && !tf_gaps_fill_constant(sample, curve))
+    if (curve && !fill_gaps(sample, curve))
         return tf_fit_out_of_memory(sample->n, err);
-    return options.fixed_knots || tf_knots_copy(&squares->found, &start->knots)
-               ? TF_OK
-               : tf_fit_out_of_memory(sample->n, err);
+    if (!options.fixed_knots) {
+        const tf_knots spare = start->knots;
+        start->knots = squares->found;
+        squares->found = spare;
+    }
+    return TF_OK;
 }
 
 void tf_squares_free(tf_squares *squares)
@@ -284,23 +344,4 @@ void tf_squares_free(tf_squares *squares)
     free(squares->found.at);
     tf_curve_free(&squares->part);
     *squares = (tf_squares){0};
-}
-
-bool tf_start_copy(const tf_start *from, tf_start *to)
-{
-    if (!tf_knots_copy(&from->knots, &to->knots) ||
-        !tf_doubles_reserve(&to->admm, from->admm_length))
-        return false;
-    to->lambda = from->lambda;
-    to->admm_length = from->admm_length;
-    if (from->admm_length > 0)
-        memcpy(to->admm.at, from->admm.at, from->admm_length * sizeof *to->admm.at);
-    return true;
-}
-
-void tf_start_free(tf_start *start)
-{
-    free(start->knots.at);
-    free(start->admm.at);
-    *start = (tf_start){0};
 }

@@ -51,8 +51,4 @@ tf_status tf_squares_fit(tf_squares *squares, const tf_sample *sample, tf_values
 
 void tf_squares_free(tf_squares *squares);
 
-/* False if memory ran out. */
-bool tf_start_copy(const tf_start *from, tf_start *to);
-void tf_start_free(tf_start *start);
-
 #endif

@@ -200,12 +200,7 @@ static tf_status run(admm *a, tf_fused *fused, tf_knots *knots, tf_outcome *outc
     scale_dual(a, a->rho / problem->lambda);
     for (size_t i = 0; i < problem->n; i++)
         outcome->chi2 += problem->w[i] * (problem->y[i] - a->f[i]) * (problem->y[i] - a->f[i]);
-    knots->count = 0;
-    for (size_t r = 1; r < a->m; r++)
-        if (a->alpha[r] != a->alpha[r - 1] &&
-            !tf_knots_add(knots, r, a->alpha[r] - a->alpha[r - 1]))
-            return TF_ENOMEM;
-    return TF_OK;
+    return tf_fused_knots(a->m, a->alpha, knots) ? TF_OK : TF_ENOMEM;
 }
 
 tf_status tf_admm_solve(tf_exact *exact, tf_doubles *scratch, const tf_problem *problem,
@@ -214,20 +209,20 @@ tf_status tf_admm_solve(tf_exact *exact, tf_doubles *scratch, const tf_problem *
 {
     const size_t n = problem->n;
     admm a = {.problem = problem, .m = n - (size_t)problem->k, .rho = first_rho(problem)};
-    tf_status status = TF_ENOMEM;
 
+    if (!tf_doubles_reserve(scratch, (2 * BAND + 4) * n))
+        return tf_fit_out_of_memory(n, err);
+    a.stencil = scratch->at;
+    a.factor = a.stencil + BAND * n;
+    a.f = a.factor + BAND * n;
+    a.spread = a.f + n;
+    a.target = a.spread + n;
+    a.before = a.target + n;
+    a.alpha = state;
+    a.dual = state + n;
     *outcome = (tf_outcome){0};
-    if (tf_doubles_reserve(scratch, (2 * BAND + 4) * n)) {
-        a.stencil = scratch->at;
-        a.factor = a.stencil + BAND * n;
-        a.f = a.factor + BAND * n;
-        a.spread = a.f + n;
-        a.target = a.spread + n;
-        a.before = a.target + n;
-        a.alpha = state;
-        a.dual = state + n;
-        status = run(&a, &exact->fused, knots, outcome);
-    }
+
+    const tf_status status = run(&a, &exact->fused, knots, outcome);
     if (status == TF_ENOMEM)
         return tf_fit_out_of_memory(n, err);
     if (status != TF_OK)
@@ -241,5 +236,6 @@ tf_status tf_admm_solve(tf_exact *exact, tf_doubles *scratch, const tf_problem *
     tf_outcome ignored;
     projection.y = a.f;
     projection.lambda = 0;
-    return tf_exact_refit(exact, &projection, knots, curve, &ignored, err);
+    projection.fixed_knots = true;
+    return tf_exact_solve(exact, &projection, knots, curve, &ignored, err);
 }

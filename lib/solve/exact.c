@@ -38,20 +38,6 @@ static bool start_with_all_knots(const tf_problem *problem, tf_knots *knots)
     return true;
 }
 
-static bool start_fused(tf_exact *exact, const tf_problem *problem, tf_knots *knots)
-{
-    if (!tf_doubles_reserve(&exact->scratch, problem->n) ||
-        !tf_fused_solve(&exact->fused, problem, exact->scratch.at))
-        return false;
-
-    const double *fit = exact->scratch.at;
-    knots->count = 0;
-    for (size_t i = 1; i < problem->n; i++)
-        if (fit[i] != fit[i - 1] && !tf_knots_add(knots, i, fit[i] - fit[i - 1]))
-            return false;
-    return true;
-}
-
 /* The problem with every BIN points averaged, in store [4 * (n / BIN + TF_PADDING)]. */
 static tf_problem bin_problem(const tf_problem *fine, double *store)
 {
@@ -128,7 +114,9 @@ static bool start(tf_exact *exact, const tf_problem *problem, tf_knots *knots)
     if (problem->lambda == 0)
         return start_with_all_knots(problem, knots);
     if (problem->k == 0)
-        return start_fused(exact, problem, knots);
+        return tf_doubles_reserve(&exact->scratch, problem->n) &&
+               tf_fused_solve(&exact->fused, problem, exact->scratch.at) &&
+               tf_fused_knots(problem->n, exact->scratch.at, knots);
     if (problem->warm)
         return true;
     /* Room for every level: they shrink geometrically, and there are fewer than 64. */
@@ -137,13 +125,20 @@ static bool start(tf_exact *exact, const tf_problem *problem, tf_knots *knots)
            start_multiscale(exact, problem, knots, exact->scratch.at);
 }
 
-static tf_status run_engines(tf_exact *exact, tf_engine_job job, tf_outcome *outcome, tf_error *err)
+tf_status tf_exact_solve(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
+                         tf_curve *curve, tf_outcome *outcome, tf_error *err)
 {
     tf_engine *const engines[] = {fastest(exact).engine, tf_engine_extended, tf_engine_quad};
+    const bool fixed = problem->fixed_knots || problem->lambda == 0;
+    tf_engine_job job = {problem,        fixed ? TF_ENGINE_FIXED_KNOTS : TF_ENGINE_SEARCH,
+                         &exact->engine, knots,
+                         curve,          {0}};
 
+    if (!problem->fixed_knots && !start(exact, problem, knots))
+        return tf_fit_out_of_memory(problem->n, err);
     for (size_t i = 0; i < sizeof engines / sizeof *engines; i++) {
         if (!engines[i](&job))
-            return tf_fit_out_of_memory(job.problem->n, err);
+            return tf_fit_out_of_memory(problem->n, err);
         *outcome = job.outcome;
         if (outcome->optimal)
             return TF_OK;
@@ -155,25 +150,6 @@ static tf_status run_engines(tf_exact *exact, tf_engine_job job, tf_outcome *out
                         outcome->kkt);
 }
 
-tf_status tf_exact_solve(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
-                         tf_curve *curve, tf_outcome *outcome, tf_error *err)
-{
-    const tf_engine_mode mode = problem->lambda == 0 ? TF_ENGINE_FIXED_KNOTS : TF_ENGINE_SEARCH;
-
-    if (!start(exact, problem, knots))
-        return tf_fit_out_of_memory(problem->n, err);
-    return run_engines(exact, (tf_engine_job){problem, mode, &exact->engine, knots, curve, {0}},
-                       outcome, err);
-}
-
-tf_status tf_exact_refit(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
-                         tf_curve *curve, tf_outcome *outcome, tf_error *err)
-{
-    return run_engines(
-        exact, (tf_engine_job){problem, TF_ENGINE_FIXED_KNOTS, &exact->engine, knots, curve, {0}},
-        outcome, err);
-}
-
 void tf_exact_free(tf_exact *exact)
 {
     for (size_t i = 0; i < exact->engine.nchunks; i++)
@@ -181,7 +157,8 @@ void tf_exact_free(tf_exact *exact)
     free((void *)exact->engine.chunks);
     free(exact->engine.slots);
     free(exact->engine.windows);
-    tf_fused_free(&exact->fused);
+    free(exact->fused.upper.at);
+    free(exact->fused.breakpoints);
     free(exact->scratch.at);
     *exact = (tf_exact){0};
 }

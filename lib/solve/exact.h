@@ -23,10 +23,6 @@ typedef struct {
 tf_status tf_exact_solve(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
                          tf_curve *curve, tf_outcome *outcome, tf_error *err);
 
-/* The same with the knots and their signs fixed. For lambda = 0 it is the least-squares fit. */
-tf_status tf_exact_refit(tf_exact *exact, const tf_problem *problem, tf_knots *knots,
-                         tf_curve *curve, tf_outcome *outcome, tf_error *err);
-
 void tf_exact_free(tf_exact *exact);
 
 #endif

@@ -5,7 +5,6 @@
 #include "solve/fused.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Where the derivative's slope and intercept change, going up. */
 struct tf_fused_breakpoint {
@@ -101,9 +100,11 @@ bool tf_fused_solve(tf_fused *fused, const tf_problem *problem, double *fit)
     return true;
 }
 
-void tf_fused_free(tf_fused *fused)
+bool tf_fused_knots(size_t n, const double *fit, tf_knots *knots)
 {
-    free(fused->upper.at);
-    free(fused->breakpoints);
-    *fused = (tf_fused){0};
+    knots->count = 0;
+    for (size_t i = 1; i < n; i++)
+        if (fit[i] != fit[i - 1] && !tf_knots_add(knots, i, fit[i] - fit[i - 1]))
+            return false;
+    return true;
 }

@@ -5,7 +5,7 @@
 #include "base/array.h"
 #include "solve/problem.h"
 
-/* Start from {0}. */
+/* Start from {0}, and free both arrays. */
 typedef struct {
     tf_doubles upper;
     struct tf_fused_breakpoint *breakpoints;
@@ -16,6 +16,7 @@ typedef struct {
  * Neighbours in fit [n] that are fused are exactly equal. False if memory ran out. */
 bool tf_fused_solve(tf_fused *fused, const tf_problem *problem, double *fit);
 
-void tf_fused_free(tf_fused *fused);
+/* The steps in such a fit. False if memory ran out. */
+bool tf_fused_knots(size_t n, const double *fit, tf_knots *knots);
 
 #endif

@@ -23,9 +23,10 @@ typedef struct {
     const double *y, *w;   /* [n]; w is positive */
     const double *divisor; /* [n] positive; divides the penalty of a knot at i. NULL means 1 */
     double lambda;
-    double noise;  /* standard deviation of sqrt(w) y; the unit of the solver's tolerances */
-    bool warm;     /* the starting knots are nearly optimal; only speed depends on this */
-    bool periodic; /* the last k + 1 points, and the padding, repeat the first a period later */
+    double noise;     /* standard deviation of sqrt(w) y; the unit of the solver's tolerances */
+    bool warm;        /* the starting knots are nearly optimal; only speed depends on this */
+    bool periodic;    /* the last k + 1 points, and the padding, repeat the first a period later */
+    bool fixed_knots; /* keep the starting knots and their signs: least squares if lambda is 0 */
 } tf_problem;
 
 typedef struct {
@@ -45,14 +46,7 @@ static inline double tf_factorial(int k)
     return k > 1 ? k * (k - 1) : 1;
 }
 
-/* Writes the message for a fit of n points that ran out of memory, and returns TF_ENOMEM. */
-static inline tf_status tf_fit_out_of_memory(size_t n, tf_error *err)
-{
-    return tf_error_set(err, TF_ENOMEM, "no memory to fit %zu points", n);
-}
-
-/* Both return false if memory ran out. */
-bool tf_knots_copy(const tf_knots *from, tf_knots *to);
+/* False if memory ran out. */
 static inline bool tf_knots_add(tf_knots *knots, size_t first, double jump)
 {
     if (knots->count == knots->room &&

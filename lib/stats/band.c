@@ -84,41 +84,38 @@ static const tf_team *advance_progress(const band *b, double part)
     return team;
 }
 
-static tf_status band_at_once(band *b, tf_error *err)
-{
-    const tf_tails_input input = {b->batch, b->curves, 0, b->n, b->t};
-    const tf_status status =
-        tf_team_run(advance_progress(b, REFIT_SHARE), b->batch, 1, refit, b, err);
-
-    if (status != TF_OK)
-        return status;
-    return tf_tails_band(advance_progress(b, 1 - REFIT_SHARE), b->tails, input, b->t, b->upper,
-                         err);
-}
-
-static tf_status band_in_batches(band *b, size_t budget, tf_error *err)
+static tf_status find_edges(band *b, size_t budget, tf_error *err)
 {
     const size_t nboot = b->run->options->nboot;
     const size_t each = (b->tails.low + b->tails.high) * sizeof(double);
-    const size_t nparts = b->n / (budget / each + 1) + 1, part = (b->n + nparts - 1) / nparts;
-    double *heaps = tf_array_new(part, each);
-    tf_status status = heaps ? TF_OK : tf_error_set(err, TF_ENOMEM, "no memory for the band");
+    const size_t nparts = b->batch < nboot ? b->n / (budget / each + 1) + 1 : 1;
+    const size_t part = (b->n + nparts - 1) / nparts;
+    double *heaps = b->batch < nboot ? tf_array_new(part, each) : NULL;
+    tf_status status = TF_OK;
 
+    if (b->batch < nboot && !heaps)
+        return tf_error_set(err, TF_ENOMEM, "no memory for the band");
     for (size_t from = 0; from < b->n && status == TF_OK; from += part) {
         const size_t n = b->n - from < part ? b->n - from : part;
 
-        tf_tails_clear(b->tails, n, heaps);
         for (b->first = 0; b->first < nboot && status == TF_OK; b->first += b->batch) {
             const size_t count = nboot - b->first < b->batch ? nboot - b->first : b->batch;
             const double share = (double)count / (double)(nboot * nparts);
+            const tf_tails_batch batch = {b->tails,
+                                          count,
+                                          b->curves,
+                                          .n = n,
+                                          b->t + from,
+                                          b->t + from,
+                                          b->upper + from,
+                                          heaps,
+                                          .follows = b->first > 0,
+                                          .precedes = b->first + count < nboot};
 
             status = tf_team_run(advance_progress(b, REFIT_SHARE * share), count, 1, refit, b, err);
             if (status == TF_OK)
-                status =
-                    tf_tails_add(advance_progress(b, (1 - REFIT_SHARE) * share), b->tails,
-                                 (tf_tails_input){count, b->curves, 0, n, b->t + from}, heaps, err);
+                status = tf_tails_add(advance_progress(b, (1 - REFIT_SHARE) * share), batch, err);
         }
-        tf_tails_read(b->tails, n, heaps, b->t + from, b->upper + from);
     }
     free(heaps);
     return status;
@@ -171,8 +168,8 @@ tf_status tf_band_make(tf_run *run, tf_band_budget budget, tf_error *err)
     if (status == TF_OK && (!b.curves || !make_grid(&b)))
         status = tf_error_set(err, TF_ENOMEM, "no memory for the band");
     if (status == TF_OK)
-        status = b.batch == nboot ? band_at_once(&b, err) : band_in_batches(&b, budget.tails, err);
-    tf_resampler_close(&b.resampler);
+        status = find_edges(&b, budget.tails, err);
+    free(b.resampler.fit);
     if (status == TF_OK && run->options->ensemble) {
         run->result->ensemble = b.curves;
         run->result->nensemble = nboot;

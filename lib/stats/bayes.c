@@ -4,10 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "bayes/posterior.h"
 #include "curve/curve.h"
-#include "model/scatter.h"
-#include "stats/anchor.h"
-#include "stats/bayes_report.h"
 #include "stats/correlation.h"
 #include "stats/diagnostics.h"
 #include "stats/spikes.h"
@@ -26,16 +24,11 @@ enum { SPARE_POINTS = 50 };
 #define WAVE_CORRELATION 0.25
 enum { LONGEST_WAVE = 16 };
 
-/* Stored variances give a stored curve if the two differ by less than this many sigma, which allows
- * for a curve that was thinned. No two estimators differ by the second figure at most points. */
-#define SAME_FIT 0.02
-#define OTHER_DATA 3.0
-
 /* The part of the progress that the estimation takes. */
 #define ESTIMATION_SHARE 0.7
 
-static tf_status prepare(const tf_run *run, const unsigned char *state, tf_sample *sample,
-                         tf_error *err)
+tf_status tf_bayes_run_prepare(const tf_run *run, const unsigned char *state, tf_sample *sample,
+                               tf_error *err)
 {
     tf_options options = *run->options;
     size_t usable = 0;
@@ -57,8 +50,10 @@ static tf_status prepare(const tf_run *run, const unsigned char *state, tf_sampl
 static tf_status fit_as(tf_run *run, tf_bayes_choices choices, tf_posterior *posterior,
                         tf_error *err)
 {
-    tf_status status = tf_posterior_make(&run->work->sample, &run->team, choices, posterior, err);
+    run->team.stage = "fitting";
+    run->team.to = ESTIMATION_SHARE;
 
+    tf_status status = tf_posterior_make(&run->work->sample, &run->team, choices, posterior, err);
     if (status == TF_OK)
         status =
             tf_curve_eval(&posterior->curve, 0, run->data->n, run->data->x, run->result->fit, err);
@@ -85,9 +80,9 @@ static bool leaves_a_wave(const tf_run *run)
 }
 
 /* A fast wave that fills the series looks like correlated noise to the estimation. */
-static tf_status fit(tf_run *run, tf_posterior *posterior, tf_error *err)
+tf_status tf_bayes_run_fit(tf_run *run, tf_posterior *posterior, tf_error *err)
 {
-    tf_status status = prepare(run, run->result->state, &run->work->sample, err);
+    tf_status status = tf_bayes_run_prepare(run, run->result->state, &run->work->sample, err);
 
     if (status == TF_OK)
         status = fit_as(
@@ -127,7 +122,7 @@ static tf_status reject_spikes(tf_run *run, tf_posterior *posterior, tf_error *e
 {
     tf_result *result = run->result;
     tf_sample all = {0}, weighted = {0};
-    tf_status status = prepare(run, NULL, &all, err);
+    tf_status status = tf_bayes_run_prepare(run, NULL, &all, err);
 
     if (status == TF_OK) {
         weighted = tf_posterior_reweight(posterior, &all);
@@ -142,24 +137,11 @@ static tf_status reject_spikes(tf_run *run, tf_posterior *posterior, tf_error *e
             break;
         keep_slopes(&all, result->state);
         keep_if_common(&all, result->state);
-        status = fit(run, posterior, err);
+        status = tf_bayes_run_fit(run, posterior, err);
     }
     free(weighted.w);
     tf_sample_free(&all);
     return status;
-}
-
-static void summarise(tf_run *run, const tf_posterior *posterior)
-{
-    tf_result *result = run->result;
-
-    tf_run_count_points(run, &posterior->curve);
-    result->select = TF_SELECT_BAYES;
-    result->bootstrap =
-        run->options->bootstrap == TF_BOOTSTRAP_NONE ? TF_BOOTSTRAP_NONE : TF_BOOTSTRAP_BAYES;
-    result->gamma = result->phi = result->kkt = NAN;
-    result->df = posterior->df;
-    result->converged = true;
 }
 
 static tf_status make_band(tf_run *run, const tf_posterior *posterior, tf_error *err)
@@ -196,17 +178,23 @@ static tf_status make_ensemble(tf_run *run, const tf_posterior *posterior, tf_er
 
 static tf_status run_stages(tf_run *run, tf_posterior *posterior, tf_error *err)
 {
+    tf_result *result = run->result;
     const bool banded = run->options->bootstrap != TF_BOOTSTRAP_NONE;
     tf_status status = tf_run_start(run, err);
 
     posterior->nthreads = run->team.size;
     if (status == TF_OK)
-        status = fit(run, posterior, err);
+        status = tf_bayes_run_fit(run, posterior, err);
     if (status == TF_OK && run->options->robust)
         status = reject_spikes(run, posterior, err);
     if (status != TF_OK)
         return status;
-    summarise(run, posterior);
+    tf_run_count_points(run, &posterior->curve);
+    result->select = TF_SELECT_BAYES;
+    result->bootstrap = banded ? TF_BOOTSTRAP_BAYES : TF_BOOTSTRAP_NONE;
+    result->gamma = result->phi = result->kkt = NAN;
+    result->df = posterior->df;
+    result->converged = true;
     tf_diagnose_data(run);
     status = tf_bayes_report(run, posterior, err);
     if (status == TF_OK && banded)
@@ -216,21 +204,11 @@ static tf_status run_stages(tf_run *run, tf_posterior *posterior, tf_error *err)
     return status;
 }
 
-static tf_run start_run(tf_work *work, const tf_data *data, const tf_options *options,
-                        tf_result *result)
-{
-    *result = (tf_result){0};
-    work->loaded = false;
-    return (tf_run){work, data, options, .result = result,
-                    .team = {tf_team_size(options->nthreads), options->progress, options->context,
-                             "fitting", 0, ESTIMATION_SHARE}};
-}
-
 tf_status tf_bayes_fit_sharing(tf_work *work, const tf_data *data, const tf_options *options,
                                const double correlation[2], tf_result *result, tf_posterior **kept,
                                tf_error *err)
 {
-    tf_run run = start_run(work, data, options, result);
+    tf_run run = tf_run_of(work, data, options, result);
     tf_posterior *posterior = calloc(1, sizeof *posterior);
     tf_status status =
         posterior ? tf_bayes_check(options, err) : tf_fit_out_of_memory(data->n, err);
@@ -256,57 +234,4 @@ tf_status tf_bayes_fit(tf_work *work, const tf_data *data, const tf_options *opt
                        tf_result *result, tf_posterior **posterior, tf_error *err)
 {
     return tf_bayes_fit_sharing(work, data, options, (double[2]){0}, result, posterior, err);
-}
-
-static tf_status estimate_again(tf_run *run, const tf_result *stored, tf_posterior *posterior,
-                                tf_error *err)
-{
-    tf_status status = fit(run, posterior, err);
-
-    if (status == TF_OK)
-        status = tf_posterior_match(posterior, &run->work->sample, stored, err);
-    if (status != TF_OK)
-        return status;
-    if (tf_posterior_disagreement(posterior, &stored->curve, OTHER_DATA) > 0.5)
-        return tf_error_set(err, TF_EDATA, "its data no longer give its fit; run trendfilt again");
-    return tf_posterior_anchor(posterior, run->data, stored, run->options->level, err);
-}
-
-static tf_status restore(tf_run *run, const tf_result *stored, const tf_variances *variances,
-                         tf_posterior *posterior, tf_error *err)
-{
-    tf_status status = tf_run_start(run, err);
-
-    posterior->nthreads = run->team.size;
-    for (size_t i = 0; status == TF_OK && i < run->data->n; i++)
-        if (stored->state[i] == TF_POINT_REJECTED)
-            run->result->state[i] = TF_POINT_REJECTED;
-    if (status == TF_OK)
-        status = prepare(run, run->result->state, &run->work->sample, err);
-    if (status != TF_OK)
-        return status;
-    status = tf_posterior_restore(&run->work->sample, variances, posterior, err);
-    if (status == TF_ENOMEM ||
-        (status == TF_OK && tf_posterior_disagreement(posterior, &stored->curve, SAME_FIT) == 0))
-        return status;
-    return estimate_again(run, stored, posterior, err);
-}
-
-tf_status tf_bayes_restore(tf_work *work, const tf_data *data, const tf_options *options,
-                           const tf_result *stored, const tf_variances *variances,
-                           tf_posterior **posterior, tf_error *err)
-{
-    tf_result again;
-    tf_run run = start_run(work, data, options, &again);
-
-    *posterior = calloc(1, sizeof **posterior);
-
-    const tf_status status = *posterior ? restore(&run, stored, variances, *posterior, err)
-                                        : tf_fit_out_of_memory(data->n, err);
-    tf_result_free(&again);
-    if (status != TF_OK) {
-        tf_posterior_free(*posterior);
-        *posterior = NULL;
-    }
-    return status;
 }

@@ -1,10 +1,8 @@
-#include "stats/bayes_report.h"
-
+/* What a Bayesian fit tells the user: the noise that it found, and its doubts. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "base/string/append.h"
 #include "bayes/posterior.h"
 #include "stats/diagnostics.h"
 #include "stats/spikes.h"
@@ -21,7 +19,7 @@
 #define INTERPOLATING 0.8
 
 /* Fewer points may well be that far apart. */
-enum { MANY_POINTS = 100, PHRASE = 160 };
+enum { MANY_POINTS = 100 };
 
 /* A fold has too much detail with more df than this and than twice the points in a cycle, if its
  * noise is also this many times the errors; and with three times that detail in any case. */
@@ -31,49 +29,21 @@ enum { MANY_POINTS = 100, PHRASE = 160 };
 /* Pearson's chi-squared for counts, over its degrees of freedom, that means they are not counts. */
 #define UNDERDISPERSED 0.5
 
-static void describe_level(const tf_sample *sample, const tf_noise_found *noise, char text[PHRASE])
+static void describe_level(const tf_sample *sample, const tf_noise_found *noise, tf_error *reason)
 {
     const double unit = sqrt(sample->chi2_unit), level = noise->level * unit;
     const char *errors = sample->errors_known ? " times the errors" : "";
 
     if (noise->highest > CHANGING_RATIO * noise->lowest)
-        snprintf(text, PHRASE, "the noise changes along the series, from %.3g to %.3g%s",
-                 noise->lowest * unit, noise->highest * unit, errors);
+        tf_error_write(reason, "the noise changes along the series, from %.3g to %.3g%s",
+                       noise->lowest * unit, noise->highest * unit, errors);
     else if (!sample->errors_known)
-        snprintf(text, PHRASE, "there are no errors, and the noise is %.3g", level);
+        tf_error_write(reason, "there are no errors, and the noise is %.3g", level);
     else if (level > DIFFERENT_RATIO || level < 1 / DIFFERENT_RATIO)
-        snprintf(text, PHRASE, "the noise is %.3g times the errors, which are too %s", level,
-                 level > 1 ? "small" : "large");
+        tf_error_write(reason, "the noise is %.3g times the errors, which are too %s", level,
+                       level > 1 ? "small" : "large");
     else
-        snprintf(text, PHRASE, "the noise matches the errors (ratio %.2f)", level);
-}
-
-static void describe_correlation(const tf_posterior *posterior, char text[PHRASE])
-{
-    const tf_noise_shape *shape = &posterior->model.noise;
-
-    if (shape->white == 1)
-        snprintf(text, PHRASE, "neighbours are taken to be independent");
-    else
-        snprintf(text, PHRASE, "the correlation of neighbours is %.2f",
-                 round(100 * shape->correlation[0]) / 100 + 0.0);
-}
-
-/* The isolated spikes that robust+ would reject at first sight. */
-static tf_status count_spikes(const tf_run *run, const tf_posterior *posterior, size_t *count,
-                              tf_error *err)
-{
-    const tf_sample weighted = tf_posterior_reweight(posterior, &run->work->sample);
-    unsigned char *state = malloc(run->data->n);
-    const tf_status status =
-        state && weighted.w
-            ? tf_spikes_mark(&weighted, NULL, memcpy(state, run->result->state, run->data->n),
-                             count, err)
-            : tf_fit_out_of_memory(run->data->n, err);
-
-    free(state);
-    free(weighted.w);
-    return status;
+        tf_error_write(reason, "the noise matches the errors (ratio %.2f)", level);
 }
 
 static bool follows_cycles(const tf_sample *sample, const tf_result *result)
@@ -125,7 +95,7 @@ tf_status tf_bayes_report(tf_run *run, const tf_posterior *posterior, tf_error *
 {
     const tf_sample *sample = &run->work->sample;
     tf_result *result = run->result;
-    char level[PHRASE], correlation[PHRASE], spikes[PHRASE] = "";
+    const tf_noise_shape *shape = &posterior->model.noise;
     size_t nspikes = 0;
 
     result->scatter = sample->poisson ? NAN : posterior->noise.level * sqrt(sample->chi2_unit);
@@ -134,13 +104,21 @@ tf_status tf_bayes_report(tf_run *run, const tf_posterior *posterior, tf_error *
         tf_error_write(&result->reason, "Poisson counts");
         return TF_OK;
     }
-    if (!run->options->robust && count_spikes(run, posterior, &nspikes, err) != TF_OK)
-        return TF_ENOMEM;
+    describe_level(sample, &posterior->noise, &result->reason);
+    if (shape->white == 1)
+        tf_string_add(&result->reason, "; neighbours are taken to be independent");
+    else
+        tf_string_add(&result->reason, "; the correlation of neighbours is %.2f",
+                      round(100 * shape->correlation[0]) / 100 + 0.0);
+    if (run->options->robust)
+        return TF_OK;
+
+    const tf_sample weighted = tf_posterior_reweight(posterior, sample);
+    const tf_status status = weighted.w ? tf_spikes_mark(&weighted, NULL, NULL, &nspikes, err)
+                                        : tf_fit_out_of_memory(sample->n, err);
     if (nspikes > 0)
-        snprintf(spikes, sizeof spikes, "; robust+ would reject %zu isolated spike%s", nspikes,
-                 nspikes > 1 ? "s" : "");
-    describe_level(sample, &posterior->noise, level);
-    describe_correlation(posterior, correlation);
-    tf_error_write(&result->reason, "%s; %s%s", level, correlation, spikes);
-    return TF_OK;
+        tf_string_add(&result->reason, "; robust+ would reject %zu isolated spike%s", nspikes,
+                      nspikes > 1 ? "s" : "");
+    free(weighted.w);
+    return status;
 }

@@ -32,9 +32,9 @@ enum { SHORTEST_BIAS = 4, LEAST_RUNS = 60 };
 
 static double growth_at(const tf_sample *sample, size_t lag)
 {
-    const double near = tf_scatter_at_lag(sample, lag, sample->scratch.at);
+    const double near = tf_scatter_at_lag(sample, lag);
 
-    return near > 0 ? tf_scatter_at_lag(sample, 2 * lag, sample->scratch.at) / near : 1;
+    return near > 0 ? tf_scatter_at_lag(sample, 2 * lag) / near : 1;
 }
 
 /* 1 for independent noise. */

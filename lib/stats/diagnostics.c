@@ -7,7 +7,6 @@
 #include "curve/curve.h"
 #include "model/scatter.h"
 #include "stats/correlation.h"
-#include "stats/plan.h"
 #include "stats/resample.h"
 
 /* The limits in this file are empirical. Each trades missed problems against needless warnings. */
@@ -111,7 +110,7 @@ static void check_outliers(tf_run *run, const double *residuals, double *scratch
         for (size_t i = 0; i < count / stride; i++)
             scratch[i] = scratch[i * stride];
 
-        const double noise = fmax(fmax(sample->noise, tf_plan_assumed_sigma(sample)),
+        const double noise = fmax(fmax(sample->noise, tf_sample_assumed_sigma(sample)),
                                   tf_scatter_of(count / stride, scratch));
         if (size / noise > worst) {
             worst = size / noise;

@@ -21,4 +21,8 @@ tf_status tf_diagnose_fit(tf_run *run, tf_error *err);
 /* Warns if the band that has just been made cannot be trusted. */
 void tf_diagnose_band(tf_run *run);
 
+/* For a Bayesian fit: sets the result's scatter and reason, and adds warnings.
+ * Status:   TF_ENOMEM */
+tf_status tf_bayes_report(tf_run *run, const tf_posterior *posterior, tf_error *err);
+
 #endif

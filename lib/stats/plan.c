@@ -17,12 +17,6 @@ enum { BURST_NEIGHBOURS = 3 };
 /* A fit with more df per point than this is suspected of following the noise. A rule of thumb. */
 #define OVERFIT_DF_FRACTION 0.5
 
-double tf_plan_assumed_sigma(const tf_sample *sample)
-{
-    return sample->errors_known || sample->poisson ? tf_sample_stated_sigma(sample)
-                                                   : sample->scatter;
-}
-
 /* How many standard deviations point i's counts lie above those of its neighbours on one side, by
  * Anscombe's square root. */
 static double excess_over(const tf_sample *sample, size_t i, size_t first)

@@ -7,10 +7,6 @@
 /* Sets the result's select, bootstrap, scatter and reason from the options and the sample. */
 void tf_plan_choose(tf_run *run);
 
-/* The standard deviation of sqrt(w) y, in working units, that SURE and the parametric bootstrap
- * assume: that of the errors if they are known, and otherwise the scatter. */
-double tf_plan_assumed_sigma(const tf_sample *sample);
-
 /* Detects that cross-validation of single points has fitted correlated noise. If so, sets the
  * result's cvblock and returns true, and the smoothness must be chosen again. */
 bool tf_plan_revise(tf_run *run);

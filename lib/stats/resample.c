@@ -1,12 +1,10 @@
 #include "stats/resample.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "curve/curve.h"
 #include "stats/correlation.h"
-#include "stats/plan.h"
 
 void tf_residuals_standardise(const tf_sample *sample, const tf_curve *curve, double *residuals)
 {
@@ -34,7 +32,7 @@ tf_status tf_resampler_open(tf_resampler *resampler, const tf_run *run, tf_error
     tf_curve_at(curve, 0, n, sample->t, resampler->fit);
     resampler->noise = resampler->fit + n;
     if (result->bootstrap != TF_BOOTSTRAP_WILD && result->bootstrap != TF_BOOTSTRAP_BLOCK) {
-        const double sigma = tf_plan_assumed_sigma(sample);
+        const double sigma = tf_sample_assumed_sigma(sample);
 
         tf_ziggurat_build(&resampler->strips);
         for (size_t i = 0; i < n; i++)
@@ -158,10 +156,4 @@ tf_values tf_resampler_draw(const tf_resampler *resampler, size_t replicate, tf_
             draw_gaussian(resampler, &random, fitter->y.at);
     }
     return (tf_values){fitter->y.at, sample->w, NULL};
-}
-
-void tf_resampler_close(tf_resampler *resampler)
-{
-    free(resampler->fit);
-    *resampler = (tf_resampler){0};
 }

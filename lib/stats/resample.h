@@ -14,13 +14,11 @@ typedef struct {
 } tf_resampler;
 
 /* Prepares to resample about the workspace's estimate, by the bootstrap that the result names. Sets
- * the result's blocklength. */
+ * the result's blocklength. Free its `fit` even after a failure. */
 tf_status tf_resampler_open(tf_resampler *resampler, const tf_run *run, tf_error *err);
 
 /* Draws a replicate into the fitter's arrays, which must be reserved, and returns its values. */
 tf_values tf_resampler_draw(const tf_resampler *resampler, size_t replicate, tf_fitter *fitter);
-
-void tf_resampler_close(tf_resampler *resampler);
 
 /* Fills residuals [n] with the sample's sqrt(w) (y - fit), less their mean. */
 void tf_residuals_standardise(const tf_sample *sample, const tf_curve *curve, double *residuals);

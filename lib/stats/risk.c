@@ -5,8 +5,7 @@
 
 #include "base/random.h"
 #include "curve/curve.h"
-#include "model/loss.h"
-#include "stats/plan.h"
+#include "model/newton.h"
 
 /* phi is chosen from PHIS values: 1, 0.75 ... 0. The adaptive fit's df is estimated from PROBES
  * fits to perturbed data, called probes. More would lower the noise in df, at one fit each. */
@@ -42,7 +41,7 @@ struct tf_risk_estimator {
 
 double tf_risk_sure(const tf_sample *sample, double chi2, double df)
 {
-    const double sigma = tf_plan_assumed_sigma(sample);
+    const double sigma = tf_sample_assumed_sigma(sample);
 
     return (chi2 + 2 * df * sigma * sigma) / (double)sample->n;
 }
@@ -123,11 +122,8 @@ tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, bool keep_borders,
             assign_folds(made, cvblock, keep_borders);
         made->chains = calloc(count_chains(made), sizeof *made->chains);
     }
-    if (!made || !made->chains || (cvblock > 0 && !made->fold)) {
-        tf_risk_estimator_free(made);
-        *self = NULL;
+    if (!made || !made->chains || (cvblock > 0 && !made->fold))
         return tf_error_set(err, TF_ENOMEM, "no memory to cross-validate %zu points", n);
-    }
     for (size_t i = 0; made->fold && i < n; i++)
         made->chains[made->fold[i]].held_out++;
     return TF_OK;
@@ -158,13 +154,10 @@ static double phi_at(size_t index)
 static double loss_of(const tf_run *run, size_t i, double f)
 {
     const tf_sample *sample = &run->work->sample;
-    const double y = sample->y[i], w = sample->w[i], residual = y - f;
+    const double w = sample->w[i], residual = sample->y[i] - f;
 
-    if (sample->poisson)
-        return 2 * tf_loss_poisson(y, w, f).value;
-    if (!isnan(run->estimator.quantile))
-        return 2 * sample->chi2_unit *
-               tf_loss_quantile(sample, i, run->estimator.quantile, y, w, f).value;
+    if (tf_estimator_uses_newton(sample, &run->estimator))
+        return 2 * sample->chi2_unit * tf_newton_loss(sample, run->estimator.quantile, i, f);
     switch (run->options->loss) {
     case TF_LOSS_MSE:
         return residual * residual * sample->y_unit * sample->y_unit;

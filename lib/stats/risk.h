@@ -24,7 +24,7 @@ typedef struct tf_risk_estimator tf_risk_estimator;
 
 /* Prepares to estimate the risk of run->estimator, by cross-validation in blocks of cvblock points,
  * or by SURE if cvblock is 0. If phi is NaN, cross-validation also chooses phi. With keep_borders,
- * the points beside long gaps are never held out. */
+ * the points beside long gaps are never held out. Free it even after a failure. */
 tf_status tf_risk_estimator_new(tf_run *run, size_t cvblock, bool keep_borders,
                                 tf_risk_estimator **self, tf_error *err);
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/adaptive.h"
+#include "base/order.h"
 #include "stats/correlation.h"
 #include "stats/plan.h"
 #include "stats/risk.h"
@@ -34,22 +34,14 @@ enum { MAX_TRIALS = 400, REFINEMENTS = 2 };
 typedef struct {
     tf_run *run;
     tf_risk_estimator *risk_estimator;
-    tf_risk_estimate *trials; /* [MAX_TRIALS] by falling gamma */
-    size_t count;
+    tf_risk_estimate trials[MAX_TRIALS]; /* by falling gamma, which is their first member */
+    size_t count, chosen;
     double gamma_max;     /* the least gamma that gives polynomials */
     double step;          /* the ratio of one gamma to the next */
     bool is_polynomial;   /* the data are polynomials to the last digit */
     bool hit_lower_limit; /* the search ended before it had passed a minimum of the risk */
     bool fit_failed;      /* the same, because a fit failed */
 } search;
-
-static int by_falling_gamma(const void *first, const void *second)
-{
-    const double a = ((const tf_risk_estimate *)first)->risk.gamma,
-                 b = ((const tf_risk_estimate *)second)->risk.gamma;
-
-    return (a < b) - (a > b);
-}
 
 static tf_status try_gammas(search *s, size_t count, const double *gammas, tf_error *err)
 {
@@ -58,7 +50,7 @@ static tf_status try_gammas(search *s, size_t count, const double *gammas, tf_er
 
     if (status == TF_OK) {
         s->count += count;
-        qsort(s->trials, s->count, sizeof *s->trials, by_falling_gamma);
+        qsort(s->trials, s->count, sizeof *s->trials, tf_order_falling);
     }
     return status;
 }
@@ -91,7 +83,7 @@ static tf_status find_gamma_max(search *s, tf_error *err)
     /* Any gamma then gives the same fit. Take one at which the replicates are smooth too. */
     if (s->is_polynomial)
         s->gamma_max =
-            ldexp(fmax(sample->noise, tf_plan_assumed_sigma(sample)) * sqrt((double)sample->n),
+            ldexp(fmax(sample->noise, tf_sample_assumed_sigma(sample)) * sqrt((double)sample->n),
                   sample->gamma_exponent);
     return status;
 }
@@ -126,8 +118,9 @@ static bool is_past_minimum(const search *s)
      * 1 / sqrt(n). The cost is approximate: on pure noise it is 0.6 to 1.1 times the variance for
      * degrees 0 to 3, at df / n up to 0.1. */
     const double noise = sample->scatter * sample->scatter * (1 - 2 / sqrt(n));
-    const double cost =
-        tf_risk_has_folds(s->risk_estimator) ? 0.7 * noise : pow(tf_plan_assumed_sigma(sample), 2);
+    const double cost = tf_risk_has_folds(s->risk_estimator)
+                            ? 0.7 * noise
+                            : pow(tf_sample_assumed_sigma(sample), 2);
     return noise + cost * df_fraction > least_wmse;
 }
 
@@ -194,46 +187,38 @@ static tf_status refine(search *s, tf_error *err)
     return status;
 }
 
-static tf_status minimise_risk(search *s, tf_rule rule, size_t *chosen, tf_error *err)
+static tf_status minimise_risk(search *s, tf_rule rule, tf_error *err)
 {
-    tf_status status = s->is_polynomial ? try_gammas(s, 1, &s->gamma_max, err) : step_down(s, err);
+    tf_status status = find_gamma_max(s, err);
 
     if (status == TF_OK)
+        status = s->is_polynomial ? try_gammas(s, 1, &s->gamma_max, err) : step_down(s, err);
+    if (status == TF_OK)
         status = refine(s, err);
-    if (status != TF_OK)
-        return status;
+    s->chosen = least_risk(s);
 
-    const tf_risk best = s->trials[ *chosen = least_risk(s)].risk;
+    const tf_risk best = s->trials[s->chosen].risk;
     if (rule == TF_RULE_1SE && tf_risk_has_folds(s->risk_estimator))
-        for (*chosen = 0; s->trials[*chosen].risk.risk > best.risk + best.error;)
-            ++*chosen;
-    return TF_OK;
-}
-
-static size_t nearest_df(const search *s, double target)
-{
-    size_t best = 0;
-
-    for (size_t i = 1; i < s->count; i++)
-        if (fabs(s->trials[i].risk.df - target) < fabs(s->trials[best].risk.df - target))
-            best = i;
-    return best;
+        for (s->chosen = 0; s->trials[s->chosen].risk.risk > best.risk + best.error;)
+            s->chosen++;
+    return status;
 }
 
 /* Steps down until df passes the target, and then bisects. df does not always rise as gamma
  * falls, and may step over the target, so the nearest of all that were tried is taken. */
-static tf_status match_df(search *s, double target, size_t *chosen, tf_error *err)
+static tf_status match_df(search *s, double target, tf_error *err)
 {
     const tf_sample *sample = &s->run->work->sample;
     const bool can_interpolate = !tf_estimator_uses_newton(sample, &s->run->estimator);
+    tf_status status = find_gamma_max(s, err);
     double above = s->gamma_max, below = 0, gamma = s->gamma_max;
 
     if (target >= (double)sample->distinct && can_interpolate && !s->is_polynomial)
         gamma = above = 0;
-    while (s->count < MAX_TRIALS) {
+    while (status == TF_OK && s->count < MAX_TRIALS) {
         tf_risk_estimate *last = s->trials + s->count;
-        const tf_status status = tf_risk_evaluate(s->risk_estimator, 1, &gamma, last, err);
 
+        status = tf_risk_evaluate(s->risk_estimator, 1, &gamma, last, err);
         if (status != TF_OK)
             return status;
         s->count++;
@@ -253,9 +238,11 @@ static tf_status match_df(search *s, double target, size_t *chosen, tf_error *er
                     ? sqrt(above) * sqrt(below)
                     : gamma / fmax(s->step, pow(fmin(target / last->risk.df, 4), sample->k + 0.5));
     }
-    qsort(s->trials, s->count, sizeof *s->trials, by_falling_gamma);
-    *chosen = nearest_df(s, target);
-    return TF_OK;
+    qsort(s->trials, s->count, sizeof *s->trials, tf_order_falling);
+    for (size_t i = 1; i < s->count; i++)
+        if (fabs(s->trials[i].risk.df - target) < fabs(s->trials[s->chosen].risk.df - target))
+            s->chosen = i;
+    return status;
 }
 
 /* One degree of freedom for each length of x, counting a longer gap as one length. */
@@ -271,50 +258,38 @@ static double df_for_length(const tf_sample *sample, double length)
 
 typedef enum { BY_SURE, BY_FOLDS, BY_FOLDS_WITHIN_RUNS } risk_kind;
 
-static tf_status search_open(search *s, tf_run *run, risk_kind kind, tf_error *err)
+static tf_status run_search(tf_run *run, risk_kind kind, tf_status choose(search *, tf_error *),
+                            tf_error *err)
 {
     const bool folds = kind != BY_SURE;
     const tf_sample *sample = &run->work->sample;
+    search s = {.run = run, .step = fmax(MIN_GAMMA_STEP, pow(DF_STEP, sample->k + 1))};
 
-    *s = (search){.run = run, .step = fmax(MIN_GAMMA_STEP, pow(DF_STEP, sample->k + 1))};
     run->team.stage = "choosing the smoothness";
     run->team.from = run->team.to = 0;
     if (folds && run->result->cvblock == 0)
         run->result->cvblock =
             run->options->cvblock > 0 ? run->options->cvblock : tf_correlation_cvblock(sample);
-    s->trials = calloc(MAX_TRIALS, sizeof *s->trials);
-    if (!s->trials)
-        return tf_error_set(err, TF_ENOMEM, "no memory to choose the smoothness");
-    return tf_risk_estimator_new(run, folds ? run->result->cvblock : 0,
-                                 kind == BY_FOLDS_WITHIN_RUNS, &s->risk_estimator, err);
-}
 
-static void search_close(search *s)
-{
-    tf_risk_estimator_free(s->risk_estimator);
-    free(s->trials);
-}
-
-tf_status tf_select_pilot(tf_run *run, tf_error *err)
-{
-    search s;
-    size_t chosen = 0;
-
-    run->estimator.phi = 1;
-
-    tf_status status = search_open(&s, run, BY_FOLDS, err);
+    tf_status status = tf_risk_estimator_new(run, folds ? run->result->cvblock : 0,
+                                             kind == BY_FOLDS_WITHIN_RUNS, &s.risk_estimator, err);
     if (status == TF_OK)
-        status = find_gamma_max(&s, err);
-    if (status == TF_OK)
-        status = minimise_risk(&s, TF_RULE_MIN, &chosen, err);
-    if (status == TF_OK)
-        run->estimator.pilot_gamma = s.trials[chosen].risk.gamma;
-    search_close(&s);
+        status = choose(&s, err);
+    tf_risk_estimator_free(s.risk_estimator);
     return status;
 }
 
-static void warn_about_choice(const search *s, size_t chosen, double target)
+static tf_status choose_pilot(search *s, tf_error *err)
 {
+    const tf_status status = minimise_risk(s, TF_RULE_MIN, err);
+
+    s->run->estimator.pilot_gamma = s->trials[s->chosen].risk.gamma;
+    return status;
+}
+
+static void warn_about_choice(const search *s, double target)
+{
+    const size_t chosen = s->chosen;
     const tf_risk *at = &s->trials[chosen].risk;
 
     if (s->is_polynomial)
@@ -341,7 +316,7 @@ static void warn_about_choice(const search *s, size_t chosen, double target)
     }
 }
 
-static tf_status store_risk_table(const search *s, size_t chosen, tf_error *err)
+static tf_status store_choice(const search *s, tf_error *err)
 {
     tf_result *result = s->run->result;
 
@@ -352,32 +327,11 @@ static tf_status store_risk_table(const search *s, size_t chosen, tf_error *err)
         return tf_error_set(err, TF_ENOMEM, "no memory to choose the smoothness");
     for (; result->nrisk < s->count; result->nrisk++)
         result->risk[result->nrisk] = s->trials[result->nrisk].risk;
-    result->df = s->trials[chosen].risk.df;
-    s->run->estimator.gamma = s->trials[chosen].risk.gamma;
-    return TF_OK;
-}
-
-static tf_status choose_gamma(search *s, tf_error *err)
-{
-    const tf_options *options = s->run->options;
-    const double target = isnan(options->length)
-                              ? options->df
-                              : df_for_length(&s->run->work->sample, options->length);
-    size_t chosen = 0;
-    tf_status status =
-        isnan(options->gamma) ? find_gamma_max(s, err) : try_gammas(s, 1, &options->gamma, err);
-
-    if (status == TF_OK && isnan(options->gamma)) {
-        status = isnan(target) ? minimise_risk(s, options->rule, &chosen, err)
-                               : match_df(s, target, &chosen, err);
-        if (status == TF_OK)
-            warn_about_choice(s, chosen, target);
-    }
-    if (status != TF_OK)
-        return status;
+    result->df = s->trials[s->chosen].risk.df;
+    s->run->estimator.gamma = s->trials[s->chosen].risk.gamma;
     if (tf_risk_has_folds(s->risk_estimator))
-        s->run->estimator.phi = s->trials[chosen].phi;
-    return store_risk_table(s, chosen, err);
+        s->run->estimator.phi = s->trials[s->chosen].phi;
+    return TF_OK;
 }
 
 /* Whether the points beside long gaps may have spoilt an automatic cross-validation. Once such a
@@ -395,62 +349,79 @@ static bool may_be_ruled_by_gaps(const search *s)
 
 /* Cross-validates again without holding those points out, and takes that choice if the first one
  * then proves worse by two standard errors. */
-static tf_status choose_within_runs(tf_run *run, tf_error *err)
+static tf_status choose_within_runs(search *s, tf_error *err)
 {
+    tf_run *run = s->run;
     tf_risk_estimate first;
-    size_t chosen = 0;
-    search s;
-    tf_status status = search_open(&s, run, BY_FOLDS_WITHIN_RUNS, err);
+    tf_status status = tf_risk_evaluate(s->risk_estimator, 1, &run->estimator.gamma, &first, err);
 
     if (status == TF_OK)
-        status = tf_risk_evaluate(s.risk_estimator, 1, &run->estimator.gamma, &first, err);
-    if (status == TF_OK)
-        status = find_gamma_max(&s, err);
-    if (status == TF_OK)
-        status = minimise_risk(&s, run->options->rule, &chosen, err);
-    if (status == TF_OK && tf_risk_has_folds(s.risk_estimator) &&
-        first.risk.risk > s.trials[chosen].risk.risk + 2 * s.trials[chosen].risk.error) {
-        run->result->nwarnings = 0;
-        warn_about_choice(&s, chosen, NAN);
-        tf_error_prefix(&run->result->reason, "the points beside long gaps are not held out; ");
-        run->estimator.phi = s.trials[chosen].phi;
-        status = store_risk_table(&s, chosen, err);
-    }
-    search_close(&s);
+        status = minimise_risk(s, run->options->rule, err);
+
+    const tf_risk *second = &s->trials[s->chosen].risk;
+    if (status != TF_OK || !tf_risk_has_folds(s->risk_estimator) ||
+        !(first.risk.risk > second->risk + 2 * second->error))
+        return status;
+    run->result->nwarnings = 0;
+    warn_about_choice(s, NAN);
+    tf_error_prefix(&run->result->reason, "the points beside long gaps are not held out; ");
+    return store_choice(s, err);
+}
+
+static tf_status choose_gamma(search *s, tf_error *err)
+{
+    const tf_options *options = s->run->options;
+    const double target = isnan(options->length)
+                              ? options->df
+                              : df_for_length(&s->run->work->sample, options->length);
+    tf_status status = !isnan(options->gamma) ? try_gammas(s, 1, &options->gamma, err)
+                       : isnan(target)        ? minimise_risk(s, options->rule, err)
+                                              : match_df(s, target, err);
+
+    if (status != TF_OK)
+        return status;
+    if (isnan(options->gamma))
+        warn_about_choice(s, target);
+    status = store_choice(s, err);
+    if (status == TF_OK && may_be_ruled_by_gaps(s))
+        status = run_search(s->run, BY_FOLDS_WITHIN_RUNS, choose_within_runs, err);
     return status;
 }
 
 /* Chooses phi by cross-validation, at a gamma that was set in another way. */
-static tf_status choose_phi(tf_run *run, tf_error *err)
+static tf_status choose_phi(search *s, tf_error *err)
 {
-    const double gamma = run->estimator.gamma;
-    search s;
-    tf_status status = search_open(&s, run, BY_FOLDS, err);
+    const tf_status status = try_gammas(s, 1, &s->run->estimator.gamma, err);
 
-    if (status == TF_OK)
-        status = try_gammas(&s, 1, &gamma, err);
-    if (status == TF_OK)
-        run->estimator.phi = s.trials[0].phi;
-    search_close(&s);
+    s->run->estimator.phi = s->trials[0].phi;
+    return status;
+}
+
+static tf_status choose_as_planned(tf_run *run, tf_error *err)
+{
+    const tf_select select = run->result->select;
+    tf_status status = TF_OK;
+
+    run->result->nwarnings = 0;
+    run->estimator.gamma = run->options->gamma;
+    run->estimator.phi = run->options->phi;
+    if (select != TF_SELECT_GAMMA || tf_estimator_is_adaptive(&run->estimator))
+        status = run_search(run, select == TF_SELECT_CV ? BY_FOLDS : BY_SURE, choose_gamma, err);
+    if (status == TF_OK && isnan(run->estimator.phi))
+        status = run_search(run, BY_FOLDS, choose_phi, err);
     return status;
 }
 
 tf_status tf_select_smoothness(tf_run *run, tf_error *err)
 {
-    const tf_select select = run->result->select;
     tf_status status = TF_OK;
 
-    run->estimator.gamma = run->options->gamma;
-    run->estimator.phi = run->options->phi;
-    if (select != TF_SELECT_GAMMA || tf_estimator_is_adaptive(&run->estimator)) {
-        search s;
-
-        status = search_open(&s, run, select == TF_SELECT_CV ? BY_FOLDS : BY_SURE, err);
-        if (status == TF_OK)
-            status = choose_gamma(&s, err);
-        if (status == TF_OK && may_be_ruled_by_gaps(&s))
-            status = choose_within_runs(run, err);
-        search_close(&s);
+    tf_plan_choose(run);
+    if (run->options->penalty == TF_PENALTY_ADAPTIVE && isnan(run->estimator.pilot_gamma)) {
+        run->estimator.phi = 1;
+        status = run_search(run, BY_FOLDS, choose_pilot, err);
     }
-    return status == TF_OK && isnan(run->estimator.phi) ? choose_phi(run, err) : status;
+    if (status == TF_OK)
+        status = choose_as_planned(run, err);
+    return status == TF_OK && tf_plan_revise(run) ? choose_as_planned(run, err) : status;
 }

@@ -84,8 +84,9 @@ tf_status tf_spikes_mark(const tf_sample *sample, const double *fit, unsigned ch
                                is_spike(sample->y, fit ? residuals : sample->y, i,
                                         noise / sqrt(sample->w[i]), first, end);
             const unsigned char mark = spike ? TF_POINT_REJECTED : TF_POINT_USED;
-            *changed += state[sample->row[i]] != mark;
-            state[sample->row[i]] = mark;
+            *changed += state ? state[sample->row[i]] != mark : spike;
+            if (state)
+                state[sample->row[i]] = mark;
         }
     }
     free(residuals);

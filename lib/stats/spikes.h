@@ -8,7 +8,7 @@
 /* Marks each of the sample's rows in state as TF_POINT_REJECTED or TF_POINT_USED.
  *
  * Given:    fit      in the caller's units and order, or NULL before there is one
- * Returned: changed  how many marks changed
+ * Returned: changed  how many marks changed; if state is NULL, how many spikes there are
  */
 tf_status tf_spikes_mark(const tf_sample *sample, const double *fit, unsigned char *state,
                          size_t *changed, tf_error *err);

@@ -5,7 +5,6 @@
 #include "curve/curve.h"
 #include "stats/band.h"
 #include "stats/diagnostics.h"
-#include "stats/plan.h"
 #include "stats/risk.h"
 #include "stats/select.h"
 #include "stats/spikes.h"
@@ -36,23 +35,6 @@ static tf_status fit(tf_run *run, tf_error *err)
         return status;
     tf_sample_restore(&work->sample, &result->curve);
     return tf_curve_eval(&result->curve, 0, run->data->n, run->data->x, result->fit, err);
-}
-
-static tf_status choose(tf_run *run, tf_error *err)
-{
-    tf_status status = TF_OK;
-
-    run->result->nwarnings = 0;
-    tf_plan_choose(run);
-    if (run->options->penalty == TF_PENALTY_ADAPTIVE && isnan(run->estimator.pilot_gamma))
-        status = tf_select_pilot(run, err);
-    if (status == TF_OK)
-        status = tf_select_smoothness(run, err);
-    if (status == TF_OK && tf_plan_revise(run)) {
-        run->result->nwarnings = 0;
-        status = tf_select_smoothness(run, err);
-    }
-    return status;
 }
 
 /* Marks the spikes among `all` the usable points, relative to the fit `against` unless that is
@@ -96,7 +78,7 @@ static tf_status fit_robustly(tf_run *run, tf_error *err)
     if (status == TF_OK)
         status = reject(run, &all, NULL, &changed, err);
     for (int pass = 0; pass < 2 && moved && status == TF_OK; pass++) {
-        status = choose(run, err);
+        status = tf_select_smoothness(run, err);
         if (status == TF_OK)
             status = fit_rejecting(run, &all, &moved, err);
     }
@@ -109,7 +91,7 @@ static tf_status fit_plainly(tf_run *run, tf_error *err)
     tf_status status = prepare(run, err);
 
     if (status == TF_OK)
-        status = choose(run, err);
+        status = tf_select_smoothness(run, err);
     return status == TF_OK ? fit(run, err) : status;
 }
 
@@ -146,10 +128,12 @@ static tf_status summarise(tf_run *run, tf_error *err)
 
 static tf_status run_stages(tf_run *run, tf_error *err)
 {
-    tf_status status = tf_work_reserve_threads(run->work, run->team.size, err);
+    tf_status status = tf_options_check(run->options, err);
 
     if (status == TF_OK)
         status = tf_run_start(run, err);
+    if (status == TF_OK)
+        status = tf_work_reserve_threads(run->work, run->team.size, err);
     if (status == TF_OK)
         status = run->options->robust ? fit_robustly(run, err) : fit_plainly(run, err);
     if (status == TF_OK)
@@ -168,22 +152,9 @@ static tf_status run_stages(tf_run *run, tf_error *err)
 tf_status tf_trend_fit(tf_work *work, const tf_data *data, const tf_options *options,
                        tf_result *result, tf_error *err)
 {
-    tf_run run = {
-        .work = work,
-        .data = data,
-        .options = options,
-        .team = {tf_team_size(options->nthreads), options->progress, options->context, "", 0, 0},
-        .estimator = {.pilot_gamma = NAN,
-                      .quantile = options->quantile,
-                      .admm = options->solver == TF_SOLVER_ADMM},
-        .result = result,
-    };
-    tf_status status = tf_options_check(options, err);
+    tf_run run = tf_run_of(work, data, options, result);
+    const tf_status status = run_stages(&run, err);
 
-    *result = (tf_result){0};
-    work->loaded = false;
-    if (status == TF_OK)
-        status = run_stages(&run, err);
     if (status != TF_OK)
         tf_result_free(result);
     return status;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/string/append.h"
 #include "curve/curve.h"
 
 static const tf_estimator plain = {.pilot_gamma = NAN, .phi = 1, .quantile = NAN};
@@ -27,11 +28,7 @@ tf_status tf_work_reserve_threads(tf_work *work, int nthreads, tf_error *err)
 tf_status tf_work_new(tf_work **work, tf_error *err)
 {
     *work = calloc(1, sizeof **work);
-    if (*work && tf_work_reserve_threads(*work, 1, err) == TF_OK)
-        return TF_OK;
-    free(*work);
-    *work = NULL;
-    return tf_error_set(err, TF_ENOMEM, "no memory for a workspace");
+    return *work ? TF_OK : tf_error_set(err, TF_ENOMEM, "no memory for a workspace");
 }
 
 void tf_work_free(tf_work *work)
@@ -52,6 +49,8 @@ tf_status tf_work_load(tf_work *work, const tf_data *data, int degree, tf_error 
 
     options.degree = degree;
     tf_status status = tf_options_check(&options, err);
+    if (status == TF_OK)
+        status = tf_work_reserve_threads(work, 1, err);
     if (status == TF_OK)
         status = tf_sample_prepare(&work->sample, data, &options, NULL, err);
     tf_estimate_reset(&work->estimate);
@@ -113,6 +112,21 @@ tf_status tf_work_solve(tf_work *work, double gamma, tf_solution *solution, tf_c
     return TF_OK;
 }
 
+tf_run tf_run_of(tf_work *work, const tf_data *data, const tf_options *options, tf_result *result)
+{
+    *result = (tf_result){0};
+    work->loaded = false;
+    return (tf_run){
+        work,
+        data,
+        options,
+        .team = {tf_team_size(options->nthreads), options->progress, options->context, "", 0, 0},
+        .estimator = {.pilot_gamma = NAN,
+                      .quantile = options->quantile,
+                      .admm = options->solver == TF_SOLVER_ADMM},
+        .result = result};
+}
+
 tf_status tf_run_start(tf_run *run, tf_error *err)
 {
     const tf_data *data = run->data;
@@ -164,8 +178,7 @@ void tf_run_suggest_bayes(tf_run *run, const char *remedy, const char *format, .
         char *text = run->result->warnings[i].text;
 
         if (strstr(text, "bayes+")) {
-            snprintf(text + strlen(text), sizeof(tf_error) - strlen(text), ". Also, %s; try %s",
-                     symptom, remedy);
+            tf_append(text, sizeof(tf_error), ". Also, %s; try %s", symptom, remedy);
             return;
         }
     }

@@ -32,6 +32,9 @@ tf_status tf_work_reserve_threads(tf_work *work, int nthreads, tf_error *err);
 tf_status tf_work_fit_polynomial(tf_work *work, tf_estimator estimator, double *gamma,
                                  tf_summary *summary, tf_error *err);
 
+/* Also zeroes the result, and forgets the series that was loaded. */
+tf_run tf_run_of(tf_work *work, const tf_data *data, const tf_options *options, tf_result *result);
+
 /* Gives the result its fit and state arrays, and marks each point as used or masked. */
 tf_status tf_run_start(tf_run *run, tf_error *err);
 

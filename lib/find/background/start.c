@@ -7,7 +7,6 @@
 #include "bayes/guess.h"
 #include "continuum/model/model.h"
 #include "curve/curve.h"
-#include "solve/problem.h"
 
 /* See tf_continuum_sample. A double then still holds the noise. */
 #define FARTHEST 1e8
