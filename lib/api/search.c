@@ -10,9 +10,7 @@
 #include "base/physics.h"
 #include "continuum/continuum.h"
 #include "find/counts.h"
-#include "find/dither.h"
 #include "find/find.h"
-#include "solve/problem.h"
 #include "table/conventions/names.h"
 #include "table/conventions/units.h"
 
@@ -64,8 +62,8 @@ static tf_status search(const tf_data *given, const tf_series *series, const tf_
 {
     tf_continuum_options continuum = tf_continuum_options_default();
     tf_options options = tf_options_default();
-    double *y = tf_array_new(given->n, sizeof *y + 1), *dithered = NULL;
-    tf_data data = {given->n, given->x, y, given->w, NULL};
+    double *y = tf_array_new(given->n, sizeof *y + 1);
+    const tf_data data = {given->n, given->x, y, given->w, NULL};
 
     if (!y)
         return tf_fit_out_of_memory(data.n, err);
@@ -87,16 +85,7 @@ static tf_status search(const tf_data *given, const tf_series *series, const tf_
     continuum.magnitudes = find->magnitude > 0;
     continuum.kind = find->list.count > 0 ? TF_CONTINUUM_SPECTRUM : s->continuum.kind;
 
-    tf_status status = find->quantum > 0 || tf_dither(&data, &dithered) ? TF_OK : tf_no_memory(err);
-    if (dithered) {
-        data = (tf_data){data.n, data.x, dithered, NULL, NULL};
-        tf_error_add_line(
-            &catalog->warnings,
-            "the data have no noise, so a trace of it was added, and the errors mean little");
-    }
-    if (status == TF_OK)
-        status = tf_find_features(&data, &options, &continuum, find, catalog, err);
-    free(dithered);
+    const tf_status status = tf_find_features(&data, &options, &continuum, find, catalog, err);
     free(y);
     return status;
 }
@@ -105,11 +94,11 @@ static void move_zero(const tf_settings *s, tf_catalog *catalog)
 {
     const double ratio = (1 + s->z) / (1 + s->zero);
 
-    for (size_t row = 0; !isnan(s->zero) && row < catalog->count; row++) {
-        double *velocity = catalog->row[row].number + TF_FOUND_VELOCITY;
+    for (size_t k = 0; !isnan(s->zero) && k < catalog->count; k++) {
+        tf_found *row = &catalog->row[k];
 
-        velocity[0] = velocity[0] * ratio + TF_LIGHT_KM_S * (ratio - 1);
-        velocity[1] *= ratio;
+        row->velocity = row->velocity * ratio + TF_LIGHT_KM_S * (ratio - 1);
+        row->velocity_err *= ratio;
     }
 }
 

@@ -115,27 +115,10 @@ static void add_ties(const tf_sample *sample, double start, estimation *e)
     }
 }
 
-static bool guess_levels(bool trusted, estimation *e)
+static void scale_lanes(estimation *e)
 {
-    tf_noise *noise = &e->noise;
-    size_t *first = tf_array_new(noise->nblocks + 1, sizeof *first);
-    double *level = tf_array_new(noise->nblocks, sizeof *level);
-
-    for (size_t b = 0; first && b <= noise->nblocks; b++)
-        first[b] = tf_lane_set_first_node(&e->lanes, b);
-
-    const bool ok =
-        first && level && tf_noise_guess_levels(e->model, trusted, noise->nblocks, first, level);
-    for (size_t b = 0; ok && b < noise->nblocks && !trusted; b++)
-        noise->least = fmin(noise->least, level[b] / 4);
-    for (size_t b = 0; ok && b < noise->nblocks; b++) {
-        noise->block[b].level = fmax(level[b], noise->least);
-        noise->block[b].most = fmax(noise->most, 2 * level[b]);
-        TF_BLOCK(&e->lanes, b, scale) = sqrt(noise->block[b].level);
-    }
-    free(first);
-    free(level);
-    return ok;
+    for (size_t b = 0; b < e->noise.nblocks; b++)
+        TF_BLOCK(&e->lanes, b, scale) = sqrt(e->noise.block[b].level);
 }
 
 static bool start_noise(const tf_sample *sample, tf_noise_guess guess, estimation *e)
@@ -144,12 +127,10 @@ static bool start_noise(const tf_sample *sample, tf_noise_guess guess, estimatio
 
     noise->nblocks = (size_t)e->lanes.count * e->lanes.nblocks;
     noise->block = tf_array_new(noise->nblocks, sizeof *noise->block);
-    noise->least = pow(guess.least / guess.start, 2);
-    noise->most = pow(guess.most / guess.start, 2);
     if (!noise->block)
         return false;
     for (size_t b = 0; b < noise->nblocks; b++)
-        noise->block[b].level = 1;
+        noise->block[b] = (tf_noise_block){tf_lane_set_first_node(&e->lanes, b), .level = 1};
     if (sample->poisson)
         return true;
     for (size_t i = 0; i < e->model->n; i++)
@@ -157,7 +138,10 @@ static bool start_noise(const tf_sample *sample, tf_noise_guess guess, estimatio
     noise->linked /= (double)e->model->n;
     if (sample->n > sample->distinct)
         add_ties(sample, guess.start, e);
-    return guess_levels(guess.trusted, e);
+    if (!tf_noise_guess_levels(e->model, guess, noise))
+        return false;
+    scale_lanes(e);
+    return true;
 }
 
 static bool list_gaps(estimation *e)
@@ -186,8 +170,7 @@ static double prepare(const tf_sample *sample, estimation *e)
     if (e->noise.shared && !guess.trusted && sample->scatter > 0)
         guess.start = sample->scatter / part;
     for (size_t i = 0; i < e->model->n; i++)
-        e->model->node[i].sigma *=
-            guess.start / (sample->errors_known ? tf_sample_stated_sigma(sample) : 1);
+        e->model->node[i].sigma *= guess.start / tf_built_sigma(sample);
     e->mirrored = ends_rougher(e->model);
     if (e->mirrored)
         mirror(e->model);
@@ -233,8 +216,7 @@ static void follow_noise(estimation *e)
         }
     }
     tf_noise_update(&e->noise);
-    for (size_t b = 0; b < e->noise.nblocks; b++)
-        TF_BLOCK(&e->lanes, b, scale) = sqrt(e->noise.block[b].level);
+    scale_lanes(e);
 }
 
 static void follow_counts(estimation *e)

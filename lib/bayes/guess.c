@@ -156,15 +156,22 @@ static double median_near(size_t n, const double *values, size_t i, size_t reach
     return tf_order_median(end - first, window);
 }
 
-bool tf_noise_guess_levels(const tf_bayes_model *model, bool trusted, size_t nblocks,
-                           const size_t *first, double *level)
+bool tf_noise_guess_levels(const tf_bayes_model *model, tf_noise_guess guess, tf_noise *noise)
 {
-    double *own = tf_array_new(nblocks, sizeof *own);
+    const size_t nblocks = noise->nblocks;
+    const bool trusted = guess.trusted;
+    tf_noise_block *block = noise->block;
+    double *own = tf_array_new(nblocks, 2 * sizeof *own);
 
     if (!own)
         return false;
+
+    double *level = own + nblocks;
+    noise->least = pow(guess.least / guess.start, 2);
+    noise->most = pow(guess.most / guess.start, 2);
     for (size_t b = 0; b < nblocks; b++)
-        level[b] = own[b] = roughness(model, first[b], first[b + 1]);
+        level[b] = own[b] =
+            roughness(model, block[b].first, b + 1 < nblocks ? block[b + 1].first : model->n);
 
     const double overall = fmax(tf_order_median(nblocks, level), trusted ? 1 : LEAST_ROUGHNESS);
     for (size_t b = 0; b < nblocks; b++) {
@@ -179,6 +186,11 @@ bool tf_noise_guess_levels(const tf_bayes_model *model, bool trusted, size_t nbl
         const double steady = pow(wide, clearness(trusted ? wide : fmax(wide, 1 / wide), clear));
         const double burst = clearness(narrow / fmin(steady, 1), NARROW_RATIO);
         level[b] = wide > 0 ? pow(steady * pow(narrow / steady, burst), 2) : 1;
+        noise->least = trusted ? noise->least : fmin(noise->least, level[b] / 4);
+    }
+    for (size_t b = 0; b < nblocks; b++) {
+        block[b].level = fmax(level[b], noise->least);
+        block[b].most = fmax(noise->most, 2 * level[b]);
     }
     free(own);
     return true;

@@ -3,7 +3,7 @@
 #ifndef TF_BAYES_GUESS_H
 #define TF_BAYES_GUESS_H
 
-#include "bayes/model.h"
+#include "bayes/noise.h"
 
 /* Standard deviations of sqrt(w) y, in working units. */
 typedef struct {
@@ -14,12 +14,8 @@ typedef struct {
 /* With `white`, all but the finest scatter is taken for signal. Overwrites the sample's scratch. */
 tf_noise_guess tf_noise_guess_whole(const tf_sample *sample, bool white);
 
-/* How the noise differs along the series from its overall level.
- *
- * Given:    first  [nblocks + 1] the first node of each block, and then model->n
- * Returned: level  [nblocks] factors for the variance, which are 1 unless they clearly differ
- * False if memory ran out. */
-bool tf_noise_guess_levels(const tf_bayes_model *model, bool trusted, size_t nblocks,
-                           const size_t *first, double *level);
+/* Sets the noise's limits, and the level of each block, which is 1 unless it clearly differs from
+ * the whole. The blocks' first nodes must be set. False if memory ran out. */
+bool tf_noise_guess_levels(const tf_bayes_model *model, tf_noise_guess guess, tf_noise *noise);
 
 #endif

@@ -42,7 +42,7 @@ double *tf_lane_set_block(const tf_lane_set *set, size_t block, size_t offset);
 
 size_t tf_lane_set_block_of(const tf_lane_set *set, size_t node);
 
-/* The number of nodes before a block, or before the end of the last. */
+/* The number of nodes before a block. */
 size_t tf_lane_set_first_node(const tf_lane_set *set, size_t block);
 
 /* The sweeps of a round. A lane takes what its neighbours knew a round earlier, so the filter is

@@ -78,7 +78,7 @@ static void merge_ties(const tf_sample *sample, tf_bayes_model *model)
         node->t = sample->t[first];
         node->band_scale = 1;
         node->y = sample->y[first] + sum / weight;
-        node->sigma = (sample->errors_known ? tf_sample_stated_sigma(sample) : 1) / sqrt(weight);
+        node->sigma = tf_built_sigma(sample) / sqrt(weight);
         node->broken = sample->period == 0 && i == sample->segments[segment].first;
         node->segment = (uint32_t)segment - 1;
         segment += node->broken;

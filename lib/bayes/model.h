@@ -64,8 +64,13 @@ typedef struct {
     int laps;        /* 0 unless folded: the cycles that a filter needs to forget its start */
 } tf_bayes_model;
 
-/* Makes the nodes of a sample, with white noise and the stated errors, or else a sigma of 1 /
- * sqrt(w). False if memory ran out. */
+/* The standard deviation of sqrt(w) y in a model that has just been built. */
+static inline double tf_built_sigma(const tf_sample *sample)
+{
+    return sample->errors_known ? tf_sample_stated_sigma(sample) : 1;
+}
+
+/* Makes the nodes of a sample, with white noise. False if memory ran out. */
 bool tf_bayes_model_build(const tf_sample *sample, tf_bayes_model *model);
 
 /* Once y and sigma are set: gives the signal rough starting variances. False if memory ran out. */

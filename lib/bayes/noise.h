@@ -6,6 +6,7 @@
 
 /* What the smoother found in a block of consecutive nodes, with the noise as it then was. */
 typedef struct {
+    size_t first;                 /* of the nodes; only the first guess reads it */
     double seen[3], wanted[3];    /* as in lane_block */
     double tied_squares, tied_df; /* of points about the mean of their node, at a level of 1 */
     double level;                 /* the noise's variance over that of the nodes' sigma */

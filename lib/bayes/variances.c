@@ -39,11 +39,6 @@ static void find_units(const tf_bayes_model *model, double noise, size_t i,
         unit[RATE + k] = (k > 0 ? unit[RATE + k - 1] / length : model->spread) / length;
 }
 
-static double noise_factor(const tf_sample *sample, const tf_noise_found *found)
-{
-    return found->level / (sample->errors_known ? tf_sample_stated_sigma(sample) : 1);
-}
-
 /* Copies the constants to the model, or from it. */
 static void copy_constants(tf_bayes_model *model, tf_noise_found *found, double *constant,
                            bool to_model)
@@ -65,7 +60,7 @@ static void copy_constants(tf_bayes_model *model, tf_noise_found *found, double 
 static bool decode(const tf_sample *sample, const tf_variances *v, tf_bayes_model *model,
                    const tf_noise_found *found)
 {
-    const double noise = noise_factor(sample, found);
+    const double noise = found->level / tf_built_sigma(sample);
     tf_count *counts = model->counts ? tf_counts_take(model) : NULL;
 
     for (int c = 0; c < TF_VARIANCE_COLUMNS; c++) {
@@ -91,7 +86,7 @@ static bool decode(const tf_sample *sample, const tf_variances *v, tf_bayes_mode
 bool tf_variances_round(const tf_sample *sample, tf_bayes_model *model, tf_noise_found *found,
                         tf_variances *v)
 {
-    const double noise = noise_factor(sample, found);
+    const double noise = found->level / tf_built_sigma(sample);
     tf_bayes_model estimated = *model;
 
     *model = (tf_bayes_model){0};

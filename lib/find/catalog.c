@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/array.h"
 #include "base/string/append.h"
 
 void tf_found_flag(tf_found *row, const char *word)
@@ -12,10 +11,8 @@ void tf_found_flag(tf_found *row, const char *word)
 
 tf_found *tf_catalog_add(tf_catalog *c)
 {
-    if (!tf_array_reserve(&c->row, &c->room, c->count + 1, sizeof *c->row))
-        return NULL;
-
     tf_found *row = &c->row[c->count++];
+
     *row = (tf_found){.line = -1};
     for (int k = 0; k < TF_FOUND_NUMBERS; k++)
         row->number[k] = NAN;

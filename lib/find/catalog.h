@@ -5,24 +5,8 @@
 #include "find/lines/list.h"
 #include "find/parts/shape.h"
 
-/* A row's numbers, in the order of TF_COLUMN_WORDS. Each of the first five has its error next. */
-typedef enum {
-    TF_FOUND_CENTER,
-    TF_FOUND_WIDTH = TF_FOUND_CENTER + 2,
-    TF_FOUND_DEPTH = TF_FOUND_WIDTH + 2,
-    TF_FOUND_AREA = TF_FOUND_DEPTH + 2,
-    TF_FOUND_EQWIDTH = TF_FOUND_AREA + 2,
-    TF_FOUND_SNR = TF_FOUND_EQWIDTH + 2,
-    TF_FOUND_XMIN,
-    TF_FOUND_XMAX,
-    TF_FOUND_REST,
-    TF_FOUND_Z,
-    TF_FOUND_VELOCITY = TF_FOUND_Z + 2,
-    TF_FOUND_PERIOD = TF_FOUND_VELOCITY + 2,
-    TF_FOUND_EPOCH = TF_FOUND_PERIOD + 2,
-    TF_FOUND_GROUP = TF_FOUND_EPOCH + 2,
-    TF_FOUND_NUMBERS
-} tf_found_number;
+/* A row's numbers, in order. */
+enum { TF_FOUND_NUMBERS = 23 };
 
 #define TF_COLUMN_WORDS                                                                        \
     "center center_err width width_err depth depth_err area area_err eqwidth eqwidth_err snr " \
@@ -37,7 +21,14 @@ typedef enum {
 #define TF_CENTRED 0.15
 
 typedef struct {
-    double number[TF_FOUND_NUMBERS]; /* NaN where there is none */
+    union {
+        double number[TF_FOUND_NUMBERS]; /* NaN where there is none */
+        struct {
+            double center, center_err, width, width_err, depth, depth_err, area, area_err;
+            double eqwidth, eqwidth_err, snr, xmin, xmax, rest, z, z_err, velocity, velocity_err;
+            double period, period_err, epoch, epoch_err, group;
+        };
+    };
     tf_shape shape;
     int line; /* in the list, or -1 */
     char name[TF_LINE_NAME + 8], flags[48];
@@ -45,7 +36,7 @@ typedef struct {
 } tf_found;
 
 struct tf_catalog {
-    size_t count, room;
+    size_t count;
     tf_found *row; /* by rising centre */
     tf_part *part; /* in working units, and without their ties */
     tf_sample units;
@@ -58,7 +49,7 @@ struct tf_catalog {
 /* Adds a word to a row's flags. */
 void tf_found_flag(tf_found *row, const char *word);
 
-/* Adds a row that has no numbers. NULL if memory ran out. */
+/* Adds a row that has no numbers. There is room for one for each part and each listed line. */
 tf_found *tf_catalog_add(tf_catalog *catalog);
 
 /* Frees its arrays. */

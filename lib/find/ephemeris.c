@@ -1,4 +1,7 @@
-#include "find/ephemeris.h"
+/* Periods and epochs of dips that are alike and evenly spaced. */
+#include "find/rows.h"
+
+#include "base/order.h"
 
 /* A period is tried between a dip and so many like it on each side, with up to so many cycles
  * between them. So many of the strongest dips are tried. */
@@ -25,35 +28,35 @@ typedef struct {
 
 typedef struct {
     const tf_background *b;
-    tf_catalog *c;
+    tf_found *begin, *end; /* the rows */
+    double span;           /* of x */
     const tf_found *anchor;
     double density; /* of dips like the anchor, in a unit of x */
 } context;
 
 static bool is_free(const tf_found *row)
 {
-    return row->shape == TF_SHAPE_TRANSIT && isnan(row->number[TF_FOUND_PERIOD]) &&
-           row->number[TF_FOUND_CENTER + 1] > 0;
+    return row->shape == TF_SHAPE_TRANSIT && isnan(row->period) && row->center_err > 0;
 }
 
 static bool is_like(const tf_found *row, const tf_found *anchor)
 {
-    const double *a = row->number + TF_FOUND_AREA, *b = anchor->number + TF_FOUND_AREA;
-
-    return is_free(row) && fabs(log(a[0] / b[0])) < UNLIKE + 3 * hypot(a[1] / a[0], b[1] / b[0]);
+    return is_free(row) &&
+           fabs(log(row->area / anchor->area)) <
+               UNLIKE + 3 * hypot(row->area_err / row->area, anchor->area_err / anchor->area);
 }
 
 static void add_dip(const context *c, const tf_found *row, double cycle, train *t)
 {
-    const double time = row->number[TF_FOUND_CENTER] - c->anchor->number[TF_FOUND_CENTER];
-    const double weight = pow(row->number[TF_FOUND_CENTER + 1], -2);
+    const double time = row->center - c->anchor->center;
+    const double weight = pow(row->center_err, -2);
 
     for (int k = 0; k < 3; k++)
         t->sum[k] += weight * pow(cycle, k);
     t->with_time[0] += weight * time;
     t->with_time[1] += weight * time * cycle;
     t->squares += weight * time * time;
-    t->snr = fmax(t->snr, row->number[TF_FOUND_SNR]);
+    t->snr = fmax(t->snr, row->snr);
     t->first = fmin(t->first, cycle);
     if (++t->count < 2)
         return;
@@ -72,23 +75,14 @@ static double variance_at(const train *t, double cycle)
 static tf_found *dip_at(const context *c, const train *t, double cycle, double *x, double *leeway)
 {
     const double doubt = t->count > 1 ? variance_at(t, cycle) : 0;
-    size_t low = 0, high = c->c->count;
 
-    *x = c->anchor->number[TF_FOUND_CENTER] + t->offset + cycle * t->period;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
+    *x = c->anchor->center + t->offset + cycle * t->period;
 
-        if (c->c->row[middle].number[TF_FOUND_CENTER] < *x - t->period / 4)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (tf_found *row = c->c->row + low;
-         row < c->c->row + c->c->count && row->number[TF_FOUND_CENTER] < *x + t->period / 4;
-         row++) {
-        *leeway = ASTRAY * c->anchor->number[TF_FOUND_WIDTH] +
-                  3 * sqrt(doubt + pow(row->number[TF_FOUND_CENTER + 1], 2));
-        if (is_like(row, c->anchor) && fabs(row->number[TF_FOUND_CENTER] - *x) < *leeway)
+    const size_t low = tf_order_count((size_t)(c->end - c->begin), &c->begin->center,
+                                      sizeof(tf_found), *x - t->period / 4, false);
+    for (tf_found *row = c->begin + low; row < c->end && row->center < *x + t->period / 4; row++) {
+        *leeway = ASTRAY * c->anchor->width + 3 * sqrt(doubt + pow(row->center_err, 2));
+        if (is_like(row, c->anchor) && fabs(row->center - *x) < *leeway)
             return row;
     }
     return NULL;
@@ -96,7 +90,7 @@ static tf_found *dip_at(const context *c, const train *t, double cycle, double *
 
 static bool is_observed(const context *c, double x)
 {
-    const double half = c->anchor->number[TF_FOUND_WIDTH] / 2;
+    const double half = c->anchor->width / 2;
     const int exponent = -c->b->units.t_exponent;
     const size_t count = tf_background_node(c->b, ldexp(x + half, exponent)) -
                          tf_background_node(c->b, ldexp(x - half, exponent));
@@ -114,11 +108,11 @@ static double net_evidence(const train *t)
 /* Goes out from the anchor on both sides, and mends the period with each dip. */
 static train follow(const context *c, double period)
 {
-    const double span = ldexp(c->b->t[c->b->n - 1] - c->b->t[0], c->b->units.t_exponent);
+
     train t = {.period = period};
 
     add_dip(c, c->anchor, 0, &t);
-    for (int k = 2; k <= 2 * span / period + 1 && net_evidence(&t) > -10 * MISSING; k++) {
+    for (int k = 2; k <= 2 * c->span / period + 1 && net_evidence(&t) > -10 * MISSING; k++) {
         const int cycle = k % 2 ? -(k / 2) : k / 2;
         double x, leeway;
         const tf_found *row = dip_at(c, &t, cycle, &x, &leeway);
@@ -138,31 +132,30 @@ static void mark(const context *c, const train *t)
 {
     const double chi2 = t->squares - t->offset * t->with_time[0] - t->period * t->with_time[1];
     const double factor = fmax(chi2 / (t->count - 2), 1);
-    const double zero = c->anchor->number[TF_FOUND_CENTER] + t->offset;
-    const double last = c->c->row[c->c->count - 1].number[TF_FOUND_CENTER];
+    const double zero = c->anchor->center + t->offset;
 
-    for (int cycle = (int)t->first; zero + (cycle - 1) * t->period < last; cycle++) {
+    for (int cycle = (int)t->first; zero + (cycle - 1) * t->period < c->end[-1].center; cycle++) {
         double x, leeway;
         tf_found *row = dip_at(c, t, cycle, &x, &leeway);
 
         if (!row)
             continue;
-        row->number[TF_FOUND_PERIOD] = t->period;
-        row->number[TF_FOUND_PERIOD + 1] =
+        row->period = t->period;
+        row->period_err =
             sqrt(factor * t->sum[0] / (t->sum[0] * t->sum[2] - t->sum[1] * t->sum[1]));
-        row->number[TF_FOUND_EPOCH] = zero + t->first * t->period;
-        row->number[TF_FOUND_EPOCH + 1] = sqrt(factor * variance_at(t, t->first));
+        row->epoch = zero + t->first * t->period;
+        row->epoch_err = sqrt(factor * variance_at(t, t->first));
     }
 }
 
 static void try_anchor(context *c)
 {
-    const tf_found *const begin = c->c->row, *const end = begin + c->c->count;
+    const tf_found *const begin = c->begin, *const end = c->end;
     double alike = 0;
 
     for (const tf_found *row = begin; row < end; row++)
         alike += is_like(row, c->anchor);
-    c->density = alike / ldexp(c->b->t[c->b->n - 1] - c->b->t[0], c->b->units.t_exponent);
+    c->density = alike / c->span;
 
     train best = {.evidence = 4 * log(alike) - 1.5};
     for (int side = -1; side <= 1; side += 2) {
@@ -170,14 +163,12 @@ static void try_anchor(context *c)
 
         for (ptrdiff_t k = c->anchor - begin + side;
              k >= 0 && k < end - begin && partners < PARTNERS; k += side) {
-            const double apart =
-                fabs(begin[k].number[TF_FOUND_CENTER] - c->anchor->number[TF_FOUND_CENTER]);
+            const double apart = fabs(begin[k].center - c->anchor->center);
 
             if (!is_like(&begin[k], c->anchor))
                 continue;
             partners++;
-            for (int cycles = 1;
-                 cycles <= MOST_CYCLES && apart / cycles > 2 * c->anchor->number[TF_FOUND_WIDTH];
+            for (int cycles = 1; cycles <= MOST_CYCLES && apart / cycles > 2 * c->anchor->width;
                  cycles++) {
                 const train t = follow(c, apart / cycles);
 
@@ -191,18 +182,18 @@ static void try_anchor(context *c)
 
 void tf_ephemeris_find(const tf_background *b, tf_catalog *catalog)
 {
+    const double span = ldexp(b->t[b->n - 1] - b->t[0], b->units.t_exponent);
     double below = INFINITY;
 
     for (int k = 0; k < ANCHORS; k++) {
-        context c = {b, catalog, .anchor = NULL};
+        context c = {b, catalog->row, catalog->row + catalog->count, span, .anchor = NULL};
 
-        for (const tf_found *row = catalog->row; row < catalog->row + catalog->count; row++)
-            if (is_free(row) && row->number[TF_FOUND_SNR] < below &&
-                (!c.anchor || row->number[TF_FOUND_SNR] > c.anchor->number[TF_FOUND_SNR]))
+        for (const tf_found *row = c.begin; row < c.end; row++)
+            if (is_free(row) && row->snr < below && (!c.anchor || row->snr > c.anchor->snr))
                 c.anchor = row;
         if (!c.anchor)
             return;
-        below = c.anchor->number[TF_FOUND_SNR];
+        below = c.anchor->snr;
         try_anchor(&c);
     }
 }

@@ -4,16 +4,13 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/order.h"
+#include "base/random.h"
 #include "base/string/append.h"
 #include "base/string/word_list.h"
 #include "find/background/start.h"
-#include "find/ephemeris.h"
-#include "find/lines/listed.h"
+#include "find/lines/matching.h"
 #include "find/lines/nearby.h"
-#include "find/lines/redshift.h"
-#include "find/names.h"
-#include "find/parts/forest.h"
-#include "find/parts/moves.h"
 #include "find/parts/search.h"
 #include "find/rows.h"
 
@@ -29,6 +26,10 @@ enum { LEAST_POINTS = 12, FEW_POINTS = 50 };
 /* A light curve is crowded if features below this signal-to-noise fill the second share of it. */
 #define FAINT 15.0
 #define CROWDED 0.12
+
+/* Over the range of y: the scatter below which there is no noise, and the noise that is added. */
+#define NOISELESS 1e-7
+#define TRACE 1e-4
 
 /* The shares of the progress at which the continuum and the search end. */
 #define STARTED 0.5
@@ -91,7 +92,6 @@ static tf_status search(job *j, tf_error *err)
     const tf_team team = team_of(j, STARTED, SEARCHED);
     tf_options options = *j->options;
     tf_finder *f = &j->finder;
-    unsigned char *suspect = NULL;
 
     options.progress = options.progress ? report_start : NULL;
     options.context = j;
@@ -99,11 +99,8 @@ static tf_status search(job *j, tf_error *err)
     f->quick = j->find->quick;
     f->side = (side == TF_FEATURES_EMISSION) - (side == TF_FEATURES_ABSORPTION);
 
-    tf_status status = tf_background_start(&j->points, &options, how, &f->b, &suspect, err);
-    if (status == TF_OK)
-        status = tf_finder_search(f, suspect, j->find->falsealarm, &team);
-    free(suspect);
-    return status;
+    const tf_status status = tf_background_start(&j->points, &options, how, &f->b, err);
+    return status == TF_OK ? tf_finder_search(f, j->find->falsealarm, &team) : status;
 }
 
 static bool stands_out(const job *j)
@@ -126,18 +123,6 @@ static tf_status place_lines(job *j)
         ok = tf_listed_place(&j->finder, list, &s, j->shift, near, j->tie);
     free(s.at);
     return !ok ? TF_ENOMEM : isnan(j->shift) ? TF_OK : tf_finder_complete(&j->finder, &team);
-}
-
-/* Counts were searched with the noise of the trend alone. Their errors need that of the features.
- */
-static void count_features(tf_finder *f)
-{
-    tf_background_expect(&f->b, f->features);
-    memset(f->doubt, 0, f->b.n * sizeof *f->doubt);
-    tf_finder_solve(f);
-    for (size_t k = 0; k < f->count; k++)
-        tf_moves_refit(f, k);
-    tf_finder_solve(f);
 }
 
 static bool fill_trend(const job *j, const tf_data *data)
@@ -168,25 +153,22 @@ static bool fill_trend(const job *j, const tf_data *data)
 static int by_center(const void *a, const void *b)
 {
     const tf_found *s = a, *t = b;
-    const double x = s->number[TF_FOUND_CENTER], y = t->number[TF_FOUND_CENTER];
 
-    return x != y ? (x > y) - (x < y) : (s->first > t->first) - (s->first < t->first);
+    return s->center != t->center ? tf_order_rising(a, b)
+                                  : (s->first > t->first) - (s->first < t->first);
 }
 
 /* A line comes before its broad part, wherever that is centred. */
 static void sort_rows(tf_catalog *c)
 {
-    if (c->count > 0)
-        qsort(c->row, c->count, sizeof *c->row, by_center);
+    qsort(c->row, c->count, sizeof *c->row, by_center);
     for (size_t k = 0; k < c->count; k++) {
-        for (size_t i = k + 1;
-             !isnan(c->row[k].number[TF_FOUND_REST]) && i < c->count && i < k + TF_BLEND; i++) {
-            if (c->row[i].number[TF_FOUND_REST] == c->row[k].number[TF_FOUND_REST] &&
+        for (size_t i = k + 1; !isnan(c->row[k].rest) && i < c->count && i < k + TF_BLEND; i++) {
+            if (c->row[i].rest == c->row[k].rest &&
                 (size_t)c->row[i].line < (size_t)c->row[k].line) {
                 const tf_found broad = c->row[k];
 
-                for (size_t m = k; m < i; m++)
-                    c->row[m] = c->row[m + 1];
+                memmove(c->row + k, c->row + k + 1, (i - k) * sizeof broad);
                 c->row[i] = broad;
             }
         }
@@ -199,9 +181,8 @@ static double faint_share(const tf_background *b, const tf_catalog *c)
     double nodes = 0;
 
     for (const tf_found *row = c->row; row < c->row + c->count; row++)
-        if (row->count > 0 && row->number[TF_FOUND_SNR] < FAINT)
-            nodes += fmin(ldexp(row->number[TF_FOUND_WIDTH], -b->units.t_exponent) /
-                              c->part[row->first].step,
+        if (row->count > 0 && row->snr < FAINT)
+            nodes += fmin(ldexp(row->width, -b->units.t_exponent) / c->part[row->first].step,
                           (double)b->n / 100);
     return nodes / (double)b->n;
 }
@@ -256,13 +237,11 @@ static tf_status run(job *j, const tf_data *data, bool nearby, tf_error *err)
         status = place_lines(j);
     if (status != TF_OK)
         return status;
-    if (f->forest)
-        tf_forest_lift(f);
-    if (f->b.quantum > 0)
-        count_features(f);
-    if (!tf_rows_make(f, list, j->find->magnitude, c) || !fill_trend(j, data) ||
-        (!isnan(j->shift) && !tf_names_give(&f->b, list, j->tie, j->shift, log1p(j->find->z), c)))
+    tf_finder_finish(f);
+    if (!tf_rows_make(f, list, j->find->magnitude, c) || !fill_trend(j, data))
         return TF_ENOMEM;
+    if (!isnan(j->shift))
+        tf_names_give(&f->b, list, j->tie, j->shift, log1p(j->find->z), c);
     sort_rows(c);
     tf_ephemeris_find(&f->b, c);
     describe(j, nearby);
@@ -312,25 +291,60 @@ static tf_status find_near(const tf_data *data, tf_options options,
     return status;
 }
 
-tf_status tf_find_features(const tf_data *data, const tf_options *options,
+/* A model without noise has nothing to judge its features by, and the trend would take them all.
+ * If the data are such, this returns true, and gives them a trace of noise in y [data->n]. */
+static bool dither(const tf_data *data, double *y)
+{
+    tf_interval range = {INFINITY, -INFINITY};
+    tf_random random = tf_random_stream(1, 0);
+    const double *v = data->y;
+    size_t count = 0;
+
+    for (size_t i = 0; i + 4 < data->n; i++) {
+        y[count] = fabs(v[i] - 4 * (v[i + 1] + v[i + 3]) + 6 * v[i + 2] + v[i + 4]);
+        if (isfinite(y[count])) {
+            tf_interval_include(&range, v[i + 2]);
+            count++;
+        }
+    }
+
+    /* Many data are exactly constant in places, as in a gap filled with zeros. */
+    if (count == 0 || !(tf_order_quantile(count, y, 0.8) < NOISELESS * (range.high - range.low)))
+        return false;
+    for (size_t i = 0; i < data->n; i++)
+        y[i] = v[i] + TRACE * (range.high - range.low) * tf_random_normal(&random);
+    return true;
+}
+
+tf_status tf_find_features(const tf_data *given, const tf_options *options,
                            const tf_continuum_options *continuum, const tf_find_options *find,
                            tf_catalog *catalog, tf_error *err)
 {
     const job j = {.find = find, .shift = NAN, .catalog = catalog};
-    const tf_catalog empty = {
-        .z = NAN, .z_error = NAN, .z_rival = NAN, .warnings = catalog->warnings};
+    tf_catalog empty = {.z = NAN, .z_error = NAN, .z_rival = NAN, .warnings = catalog->warnings};
+    double *y = tf_array_new(given->n, sizeof *y);
+    tf_data data = *given;
     bool cramped;
 
+    if (!y)
+        return tf_fit_out_of_memory(data.n, err);
+    if (find->quantum == 0 && dither(given, y)) {
+        data = (tf_data){data.n, data.x, y, NULL, NULL};
+        tf_error_add_line(
+            &empty.warnings,
+            "the data have no noise, so a trace of it was added, and the errors mean little");
+    }
     *catalog = empty;
 
-    tf_status status = find_near(data, *options, continuum, j,
+    tf_status status = find_near(&data, *options, continuum, j,
                                  find->quick ? TF_NEAR_QUICK : TF_NEAR_NARROW, &cramped, err);
     if (cramped) {
         tf_catalog_release(catalog);
         *catalog = empty;
-        status = find_near(data, *options, continuum, j, TF_NEAR_WIDE, &cramped, err);
+        status = find_near(&data, *options, continuum, j, TF_NEAR_WIDE, &cramped, err);
     }
-    return status == TF_ENOMEM     ? tf_fit_out_of_memory(data->n, err)
+    free(y);
+    return status == TF_ENOMEM     ? tf_fit_out_of_memory(data.n, err)
            : status == TF_ESTOPPED ? tf_error_set(err, status, "stopped")
                                    : status;
 }

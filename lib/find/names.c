@@ -1,4 +1,5 @@
-#include "find/names.h"
+/* The names, redshifts and velocities of a catalog's listed lines. */
+#include "find/rows.h"
 
 #include <stdio.h>
 
@@ -14,15 +15,13 @@
 
 static void set_redshift(const tf_line_list *list, const tf_listed *line, tf_found *row)
 {
-    double *number = row->number;
-    const double x = number[TF_FOUND_CENTER];
+    const double x = row->center;
 
-    number[TF_FOUND_REST] = line->rest;
-    if (!(number[TF_FOUND_SNR] >= TF_SEEN && number[TF_FOUND_CENTER + 1] > 0))
+    row->rest = line->rest;
+    if (!(row->snr >= TF_SEEN && row->center_err > 0))
         return;
-    number[TF_FOUND_Z] = expm1(tf_list_shift(&list->axis, line->rest, x));
-    number[TF_FOUND_Z + 1] = (1 + number[TF_FOUND_Z]) * number[TF_FOUND_CENTER + 1] /
-                             fabs(tf_list_lever(&list->axis, x));
+    row->z = expm1(tf_list_shift(&list->axis, line->rest, x));
+    row->z_err = (1 + row->z) * row->center_err / fabs(tf_list_lever(&list->axis, x));
 }
 
 /* The strongest unlisted line that is centred on a narrow one, and much wider, is its broad part.
@@ -33,13 +32,9 @@ static void name_broad_part(const tf_line_list *list, const tf_found *narrow, do
     tf_found *best = NULL;
 
     for (tf_found *row = c->row; row < c->row + c->count; row++) {
-        const double *number = row->number;
-
-        if (row->line < 0 && !*row->name &&
-            number[TF_FOUND_WIDTH] > TF_BROADER * narrow->number[TF_FOUND_WIDTH] &&
-            fabs(number[TF_FOUND_CENTER] - narrow->number[TF_FOUND_CENTER]) <
-                within * number[TF_FOUND_WIDTH] &&
-            (!best || number[TF_FOUND_SNR] > best->number[TF_FOUND_SNR]))
+        if (row->line < 0 && !*row->name && row->width > TF_BROADER * narrow->width &&
+            fabs(row->center - narrow->center) < within * row->width &&
+            (!best || row->snr > best->snr))
             best = row;
     }
     if (best) {
@@ -58,23 +53,20 @@ static void average(const tf_line_list *list, const tf_tie *tie, double shift, t
         double weight = 0, sum = 0, squares = 0;
 
         for (const tf_found *row = c->row; row < c->row + c->count; row++) {
-            const double *number = row->number;
-
-            if (row->line < 0 || list->line[row->line].family != family ||
-                isnan(number[TF_FOUND_Z]))
+            if (row->line < 0 || list->line[row->line].family != family || isnan(row->z))
                 continue;
 
             const double share = tie[row->line].doublet ? tie[row->line].share : 1;
-            const double error = 0.6 * number[TF_FOUND_WIDTH] / (number[TF_FOUND_SNR] * share) /
-                                 tf_list_lever(&list->axis, number[TF_FOUND_CENTER]);
-            const double astray = family == TF_FAMILY_BROAD
-                                      ? hypot(BROAD_ASTRAY / list->line[row->line].strength,
-                                              log1p(number[TF_FOUND_Z]) - shift)
-                                      : 0;
+            const double error =
+                0.6 * row->width / (row->snr * share) / tf_list_lever(&list->axis, row->center);
+            const double astray =
+                family == TF_FAMILY_BROAD
+                    ? hypot(BROAD_ASTRAY / list->line[row->line].strength, log1p(row->z) - shift)
+                    : 0;
             const double own = 1 / (error * error + tie[row->line].scatter[0] + astray * astray);
             weight += own;
-            sum += own * log1p(number[TF_FOUND_Z]);
-            squares += pow(number[TF_FOUND_SNR] * share, 2);
+            sum += own * log1p(row->z);
+            squares += pow(row->snr * share, 2);
         }
         if (squares > most) {
             most = squares;
@@ -93,17 +85,16 @@ static void keep_ratio(const tf_tie *tie, tf_found *weak, tf_catalog *c)
             continue;
 
         const double factor = tie[weak->line].share / tie[row->line].share;
-        const double depth = weak->number[TF_FOUND_EQWIDTH] / weak->number[TF_FOUND_AREA];
+        const double depth = weak->eqwidth / weak->area;
 
-        for (int j = 0; j < 2; j++) {
-            weak->number[TF_FOUND_AREA + j] = factor * row->number[TF_FOUND_AREA + j];
-            weak->number[TF_FOUND_EQWIDTH + j] =
-                (j ? fabs(depth) : depth) * weak->number[TF_FOUND_AREA + j];
-        }
+        weak->area = factor * row->area;
+        weak->area_err = factor * row->area_err;
+        weak->eqwidth = depth * weak->area;
+        weak->eqwidth_err = fabs(depth) * weak->area_err;
     }
 }
 
-static bool add_missing(const tf_background *b, const tf_line_list *list, const tf_tie *tie,
+static void add_missing(const tf_background *b, const tf_line_list *list, const tf_tie *tie,
                         double shift, tf_catalog *c)
 {
     for (size_t k = 0; k < list->count; k++) {
@@ -115,20 +106,16 @@ static bool add_missing(const tf_background *b, const tf_line_list *list, const 
             continue;
 
         tf_found *row = tf_catalog_add(c);
-        if (!row)
-            return false;
         row->line = (int)k;
-        row->number[TF_FOUND_CENTER] = x;
+        row->center = x;
         tf_found_flag(row, "unseen+gap");
     }
-    return true;
 }
 
-bool tf_names_give(const tf_background *b, const tf_line_list *list, const tf_tie *tie,
+void tf_names_give(const tf_background *b, const tf_line_list *list, const tf_tie *tie,
                    double shift, double zero, tf_catalog *c)
 {
-    if (!add_missing(b, list, tie, shift, c))
-        return false;
+    add_missing(b, list, tie, shift, c);
     for (tf_found *row = c->row; row < c->row + c->count; row++) {
         if (row->line >= 0) {
             snprintf(row->name, sizeof row->name, "%s", list->line[row->line].name);
@@ -142,15 +129,13 @@ bool tf_names_give(const tf_background *b, const tf_line_list *list, const tf_ti
             name_broad_part(list, row, 0.3, c);
     for (const tf_found *row = c->row; row < c->row + c->count; row++)
         if (row->line >= 0 && !list->line[row->line].balmer && tie[row->line].plain &&
-            row->number[TF_FOUND_SNR] > ENOUGH && row->number[TF_FOUND_AREA] > 0)
+            row->snr > ENOUGH && row->area > 0)
             name_broad_part(list, row, TF_CENTRED, c);
     average(list, tie, shift, c);
 
     const double factor = isnan(zero) ? 1 + c->z : exp(zero);
     for (tf_found *row = c->row; row < c->row + c->count; row++) {
-        row->number[TF_FOUND_VELOCITY] =
-            TF_LIGHT_KM_S * ((1 + row->number[TF_FOUND_Z]) / factor - 1);
-        row->number[TF_FOUND_VELOCITY + 1] = TF_LIGHT_KM_S * row->number[TF_FOUND_Z + 1] / factor;
+        row->velocity = TF_LIGHT_KM_S * ((1 + row->z) / factor - 1);
+        row->velocity_err = TF_LIGHT_KM_S * row->z_err / factor;
     }
-    return true;
 }

@@ -1,7 +1,8 @@
-#include "find/quantities.h"
+/* Measuring a feature. Its errors come from the fit of its parts with their neighbours and the
+ * trend. */
 
-#include "find/joining.h"
 #include "find/parts/contest.h"
+#include "find/rows.h"
 
 enum { CENTER, WIDTH, DEPTH, AREA, MEASURES, GRID = 300 };
 
@@ -35,17 +36,17 @@ static double sum_at(size_t count, const tf_part *parts, double t)
 static void measure(size_t count, const tf_part *parts, tf_interval range, double value[MEASURES])
 {
     const double step = (range.high - range.low) / GRID;
-    double y[GRID + 1], peak = parts->p[TF_PART_CENTER], side[2];
+    double y[GRID + 1], peak = parts->center, side[2];
 
     value[AREA] = value[DEPTH] = 0;
     for (size_t a = 0; a < count; a++)
-        value[AREA] += parts[a].p[TF_PART_AREA];
+        value[AREA] += parts[a].area;
 
     const double sign = copysign(1, value[AREA]);
     for (size_t a = 0; a < count; a++) {
-        const double height = sign * sum_at(count, parts, parts[a].p[TF_PART_CENTER]);
+        const double height = sign * sum_at(count, parts, parts[a].center);
 
-        peak = height > value[DEPTH] ? parts[a].p[TF_PART_CENTER] : peak;
+        peak = height > value[DEPTH] ? parts[a].center : peak;
         value[DEPTH] = fmax(value[DEPTH], height);
     }
     value[CENTER] = peak;
@@ -204,26 +205,25 @@ void tf_quantities_set(tf_finder *f, const size_t *index, tf_part *parts, double
     const double chance = POOR * sqrt(2 * s.count) * (1 + fabs(f->b.model.noise.correlation[0]));
     const double scale = tf_scan_rung(&f->scan, parts)->scale;
     const double factor = fmax(scale, s.squares > s.count + chance ? sqrt(s.squares / s.count) : 1);
-    double *number = row->number;
 
     for (int q = 0; q < MEASURES; q++) {
-        number[2 * q] = e.value[q] * unit[q];
-        number[2 * q + 1] = e.error[q] > 0 ? e.error[q] * factor * fabs(unit[q]) : NAN;
+        row->number[2 * q] = e.value[q] * unit[q];
+        row->number[2 * q + 1] = e.error[q] > 0 ? e.error[q] * factor * fabs(unit[q]) : NAN;
     }
     if (s.doubt < 1 / LEAST_CONTINUUM) {
-        number[TF_FOUND_EQWIDTH] = s.absorbed * e.value[AREA] * x_unit;
-        number[TF_FOUND_EQWIDTH + 1] =
+        row->eqwidth = s.absorbed * e.value[AREA] * x_unit;
+        row->eqwidth_err =
             fabs(s.absorbed) * x_unit * hypot(e.error[AREA] * factor, e.value[AREA] * s.doubt);
     }
-    number[TF_FOUND_SNR] = e.snr / scale;
-    number[TF_FOUND_XMIN] = range.low * x_unit;
-    number[TF_FOUND_XMAX] = range.high * x_unit;
+    row->snr = e.snr / scale;
+    row->xmin = range.low * x_unit;
+    row->xmax = range.high * x_unit;
     row->shape = parts->shape == TF_SHAPE_LINE && !tie &&
                          e.value[WIDTH] + fmin(2 * e.error[WIDTH], LEEWAY * parts->step) <
                              NARROWEST * parts->step
                      ? TF_SHAPE_SPIKE
                      : parts->shape;
-    if (tie && !(number[TF_FOUND_SNR] >= TF_SEEN))
+    if (tie && !(row->snr >= TF_SEEN))
         tf_found_flag(row, "unseen");
     if (s.allowed > s.count + chance)
         tf_found_flag(row, "poor");

@@ -2,41 +2,35 @@
 
 #include <stdlib.h>
 
-#include "find/joining.h"
-#include "find/quantities.h"
-
 bool tf_rows_make(tf_finder *f, const tf_line_list *list, double magnitude, tf_catalog *c)
 {
     const size_t n = f->count;
     size_t *parent = tf_array_new(n + 1, 5 * sizeof *parent), used = 0, groups = 0;
-    bool ok = parent && (c->part = tf_array_new(n + 1, sizeof *c->part));
 
-    if (!ok) {
+    c->part = tf_array_new(n + 1, sizeof *c->part);
+    c->row = tf_array_new(n + list->count + 1, sizeof *c->row);
+    if (!parent || !c->part || !c->row) {
         free(parent);
         return false;
     }
 
     size_t *group = parent + n, *number = group + n, *next = number + n, *index = next + n;
-    tf_joining_features(f, list, parent);
-    tf_joining_groups(f, parent, group);
+    tf_joining_features(f, list, parent, group);
 
-    /* Each root heads a list of its feature's parts. */
+    /* Each main part heads a list of its feature's parts. */
     for (size_t k = 0; k < n; k++)
         next[k] = n;
     for (size_t k = 0; k < n; k++) {
-        const size_t root = tf_joining_root(parent, k);
-
-        if (root != k) {
-            next[k] = next[root];
-            next[root] = k;
+        if (parent[k] != k) {
+            next[k] = next[parent[k]];
+            next[parent[k]] = k;
         }
     }
-    for (size_t k = 0; ok && k < n; k++) {
-        tf_found *row = parent[k] == k ? tf_catalog_add(c) : NULL;
-
-        ok = row || parent[k] != k;
-        if (!row)
+    for (size_t k = 0; k < n; k++) {
+        if (parent[k] != k)
             continue;
+
+        tf_found *row = tf_catalog_add(c);
         row->first = used;
         for (size_t j = k; j < n; j = next[j]) {
             index[used] = j;
@@ -46,9 +40,9 @@ bool tf_rows_make(tf_finder *f, const tf_line_list *list, double magnitude, tf_c
         row->count = used - row->first;
         row->line = f->part[k].tie ? f->part[k].tie->line : -1;
         number[group[k]] += number[group[k]] ? 0 : ++groups;
-        row->number[TF_FOUND_GROUP] = (double)number[group[k]];
+        row->group = (double)number[group[k]];
         tf_quantities_set(f, index + row->first, c->part + row->first, magnitude, row);
     }
     free(parent);
-    return ok;
+    return true;
 }

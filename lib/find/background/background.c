@@ -5,6 +5,7 @@
 
 #include "bayes/steps.h"
 
+#include "base/order.h"
 #include "bayes/engine/rotation.h"
 
 /* In one round a variance changes by at most this factor. */
@@ -278,17 +279,7 @@ void tf_background_learn(tf_background *b)
 
 size_t tf_background_node(const tf_background *b, double t)
 {
-    size_t low = 0, high = b->n;
-
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-
-        if (b->t[middle] < t)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return tf_order_count(b->n, b->t, sizeof *b->t, t, false);
 }
 
 const tf_node *tf_background_near(const tf_background *b, double t)
@@ -317,6 +308,7 @@ void tf_background_free(tf_background *b)
     tf_bayes_model_free(&b->model);
     free(b->noise.block);
     free(b->t);
+    free(b->suspect);
     free(b->segment);
     free(b->gain);
     free(b->wave);

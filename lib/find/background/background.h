@@ -26,13 +26,14 @@ typedef struct {
     tf_sample units; /* without its arrays */
     tf_bayes_model model;
     tf_noise noise;
-    double *t;            /* [n] as in the nodes */
-    double *stated;       /* [n] their sigma at a noise level of 1 */
-    double *trend;        /* [n] as last fitted */
-    double *start;        /* [n] as at first */
-    bool pinned;          /* the trend is taken as known, and stays as it is */
-    tf_interval *segment; /* the range of t in each */
-    double quantum;       /* the y of one count if the data are Poisson's, or else 0 */
+    double *t;              /* [n] as in the nodes */
+    double *stated;         /* [n] their sigma at a noise level of 1 */
+    double *trend;          /* [n] as last fitted */
+    double *start;          /* [n] as at first */
+    unsigned char *suspect; /* [n] not 0 where there seemed at first to be a feature */
+    bool pinned;            /* the trend is taken as known, and stays as it is */
+    tf_interval *segment;   /* the range of t in each */
+    double quantum;         /* the y of one count if the data are Poisson's, or else 0 */
 
     int nwaves; /* two for each harmonic */
     double period, drift[TF_HARMONICS], amplitude[TF_HARMONICS];

@@ -28,35 +28,22 @@ static bool start_noise(const tf_sample *sample, tf_background *b)
 {
     const tf_noise_guess guess = tf_noise_guess_whole(sample, false);
     const size_t n = b->n, nblocks = (n - 1) / TF_BLOCK_ROWS + 1;
-    size_t *first = tf_array_new(nblocks + 1, sizeof *first);
-    double *level = tf_array_new(nblocks, sizeof *level);
     tf_noise *noise = &b->noise;
     tf_node *node = b->model.node;
 
-    *noise = (tf_noise){nblocks, tf_array_new(nblocks, sizeof *noise->block),
-                        .least = pow(guess.least / guess.start, 2),
-                        .most = pow(guess.most / guess.start, 2), .shape = b->model.noise};
+    *noise =
+        (tf_noise){nblocks, tf_array_new(nblocks, sizeof *noise->block), .shape = b->model.noise};
     for (size_t i = 0; i < n; i++) {
-        node[i].sigma *= guess.start / (sample->errors_known ? tf_sample_stated_sigma(sample) : 1);
-        b->stated[i] = node[i].sigma;
+        b->stated[i] = node[i].sigma *= guess.start / tf_built_sigma(sample);
         noise->linked += node[i].linked / (double)n;
     }
-    for (size_t k = 0; first && k <= nblocks; k++)
-        first[k] = k < nblocks ? k * TF_BLOCK_ROWS : n;
-
-    const bool ok = first && level && noise->block &&
-                    tf_noise_guess_levels(&b->model, guess.trusted, nblocks, first, level);
-    for (size_t k = 0; ok && k < nblocks && !guess.trusted; k++)
-        noise->least = fmin(noise->least, level[k] / 4);
-    for (size_t k = 0; ok && k < nblocks; k++) {
-        noise->block[k].level = fmax(level[k], noise->least);
-        noise->block[k].most = fmax(noise->most, 2 * level[k]);
-    }
-    for (size_t i = 0; ok && i < n; i++)
+    for (size_t k = 0; noise->block && k < nblocks; k++)
+        noise->block[k].first = k * TF_BLOCK_ROWS;
+    if (!noise->block || !tf_noise_guess_levels(&b->model, guess, noise))
+        return false;
+    for (size_t i = 0; i < n; i++)
         node[i].sigma *= sqrt(noise->block[i / TF_BLOCK_ROWS].level);
-    free(first);
-    free(level);
-    return ok && tf_bayes_model_start(&b->model);
+    return tf_bayes_model_start(&b->model);
 }
 
 static bool make_nodes(const tf_sample *sample, tf_background *b)
@@ -65,7 +52,7 @@ static bool make_nodes(const tf_sample *sample, tf_background *b)
         return false;
     b->n = b->model.n;
     b->units = tf_sample_units(sample);
-    if (!(b->t = tf_array_new(b->n, 4 * sizeof *b->t)))
+    if (!(b->t = tf_array_new(b->n, 4 * sizeof *b->t)) || !(b->suspect = calloc(b->n, 1)))
         return false;
     b->stated = b->t + b->n;
     b->trend = b->stated + b->n;
@@ -86,7 +73,7 @@ static double noise_density(tf_background *b, double *step)
     return pow(tf_order_median(b->n, b->trend), 2) * *step;
 }
 
-static void copy_model(const tf_continuum_model *m, tf_background *b, unsigned char *suspect)
+static void copy_model(const tf_continuum_model *m, tf_background *b)
 {
     const double unit = pow(m->units.y_unit / b->units.y_unit, 2) / m->bins.constants->tau;
     const double *global = m->fit.global;
@@ -96,7 +83,7 @@ static void copy_model(const tf_continuum_model *m, tf_background *b, unsigned c
 
         while (node->t > m->bins.bin[k].end)
             k++;
-        suspect[i] = m->fit.bin[k][TF_BELOW] + m->fit.bin[k][TF_ABOVE] > 0.5;
+        b->suspect[i] = m->fit.bin[k][TF_BELOW] + m->fit.bin[k][TF_ABOVE] > 0.5;
         node->rate[TF_LEVEL] = unit * global[TF_LEVEL_RATE];
         node->rate[TF_SLOPE] = unit * global[TF_SLOPE_RATE];
         node->rate[TF_CURVATURE] = unit * m->fit.bin[k][TF_RATE];
@@ -112,7 +99,7 @@ static void copy_model(const tf_continuum_model *m, tf_background *b, unsigned c
 }
 
 static tf_status from_continuum(const tf_continuum_points *points, const tf_options *options,
-                                tf_background *b, unsigned char *suspect, tf_error *err)
+                                tf_background *b, tf_error *err)
 {
     tf_continuum_model m = {0};
     tf_curve curve = {0};
@@ -123,7 +110,7 @@ static tf_status from_continuum(const tf_continuum_points *points, const tf_opti
     if (status == TF_OK)
         status = tf_continuum_model_curve(&m, m.error, &curve, err);
     if (status == TF_OK)
-        copy_model(&m, b, suspect);
+        copy_model(&m, b);
     for (size_t i = 0; status == TF_OK && i < b->n; i++) {
         const double x = ldexp(b->t[i], b->units.t_exponent);
 
@@ -136,12 +123,12 @@ static tf_status from_continuum(const tf_continuum_points *points, const tf_opti
 }
 
 /* Straight lines between the medians of stretches that overlap by half; for counts, their means. */
-static bool running_median(tf_background *b, size_t length)
+static void running_median(tf_background *b, size_t length)
 {
     const size_t n = b->n, count = 2 * n / length;
-    double *values = tf_array_new(length, sizeof *values), last = 0;
+    double *values = b->start, last = 0;
 
-    for (size_t k = 0, i = 0, from = 0; values && k <= count; k++) {
+    for (size_t k = 0, i = 0, from = 0; k <= count; k++) {
         const size_t first = k * (n - length) / count, middle = first + length / 2;
         double mean = 0;
 
@@ -156,14 +143,9 @@ static bool running_median(tf_background *b, size_t length)
         last = now;
         from = middle;
     }
-
-    const bool ok = values;
-    free(values);
-    return ok;
 }
 
-static bool from_median(tf_background_plan how, double density, double step, tf_background *b,
-                        unsigned char *suspect)
+static void from_median(tf_background_plan how, double density, double step, tf_background *b)
 {
     const size_t n = b->n;
     const double wanted =
@@ -172,8 +154,7 @@ static bool from_median(tf_background_plan how, double density, double step, tf_
         (size_t)fmin(fmax(fmin(wanted, (double)n / LEAST_MEDIANS), 16), (double)n);
     tf_node *node = b->model.node;
 
-    if (!running_median(b, length))
-        return false;
+    running_median(b, length);
     if (b->quantum > 0)
         tf_background_expect(b, NULL);
     for (size_t i = 0; i < n; i++) {
@@ -183,31 +164,30 @@ static bool from_median(tf_background_plan how, double density, double step, tf_
         node[i].rate[TF_LEVEL] = node[i].rate[TF_SLOPE] = 0;
         node[i].rate[TF_CURVATURE] = density / pow(bandwidth, 6);
         if (fabs(node[i].y - b->trend[i]) > SUSPECT * (node[i].sigma + b->quantum))
-            suspect[i - (i > 0)] = suspect[i] = suspect[i + (i + 1 < n)] = 1;
+            b->suspect[i - (i > 0)] = b->suspect[i] = b->suspect[i + (i + 1 < n)] = 1;
     }
-    return true;
 }
 
 tf_status tf_background_start(const tf_continuum_points *points, const tf_options *options,
-                              tf_background_plan how, tf_background *b, unsigned char **suspect,
-                              tf_error *err)
+                              tf_background_plan how, tf_background *b, tf_error *err)
 {
     tf_sample sample = {0};
     tf_status status = tf_continuum_sample(points, options, FARTHEST, &sample, err);
-    double step = 0, density = 0;
+    double step;
 
-    if (status == TF_OK && !(make_nodes(&sample, b) && (*suspect = calloc(b->n, 1))))
+    if (status == TF_OK && !make_nodes(&sample, b))
         status = TF_ENOMEM;
     tf_sample_free(&sample);
     if (status != TF_OK)
         return status;
     b->quantum = how.quantum / fabs(b->units.y_unit);
     b->price = how.bandwidth > 0 ? 0 : points->kind == TF_CONTINUUM_SPECTRUM ? SPECTRUM_PRICE : 1;
-    density = noise_density(b, &step);
+
+    const double density = noise_density(b, &step);
     if (how.quantum > 0 || how.quick || how.bandwidth > 0)
-        status = from_median(how, density, step, b, *suspect) ? TF_OK : TF_ENOMEM;
+        from_median(how, density, step, b);
     else
-        status = from_continuum(points, options, b, *suspect, err);
+        status = from_continuum(points, options, b, err);
     for (tf_node *node = b->model.node; node < b->model.node + b->n; node++) {
         node->amplitude = 0;
         for (int k = 0; k < TF_CURVATURE && b->price > 0; k++)

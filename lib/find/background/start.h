@@ -12,11 +12,9 @@ typedef struct {
     double bandwidth; /* over x: a trend this stiff, which is not learnt; or 0 */
 } tf_background_plan;
 
-/* Returned: b        with its trend, and nothing learnt yet; free it even after a failure
- *           suspect  [b->n] not 0 where there seems to be a feature; free it
+/* Returned: b  with its trend and suspects, and nothing learnt yet; free it even after a failure
  * Status:   as tf_continuum_model_fit */
 tf_status tf_background_start(const tf_continuum_points *points, const tf_options *options,
-                              tf_background_plan how, tf_background *b, unsigned char **suspect,
-                              tf_error *err);
+                              tf_background_plan how, tf_background *b, tf_error *err);
 
 #endif

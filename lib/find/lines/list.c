@@ -1,5 +1,6 @@
 #include "find/lines/list.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -156,26 +157,22 @@ static bool parse_row(const fields *f, columns header, char decimal, tf_listed *
 static bool starts_any_with_digit(const fields *f)
 {
     for (int k = 0; k < f->count; k++)
-        if (tf_span_length(f->field[k]) > 0 && strchr("0123456789", *f->field[k].start))
+        if (tf_span_length(f->field[k]) > 0 && isdigit((unsigned char)*f->field[k].start))
             return true;
     return false;
 }
 
-/* Whether the text has no points, and has a comma between digits. */
+/* Whether the text has a comma between digits, and no point after one. */
 static bool has_decimal_commas(const char *text)
 {
-    for (const char *at = text; (at = strchr(at, ',')); at++)
-        if (at > text && strspn(at - 1, "0123456789") > 0 && strspn(at + 1, "0123456789") > 0)
-            return true;
-    return false;
-}
+    bool comma = false;
 
-static bool has_decimal_points(const char *text)
-{
-    for (const char *at = text; (at = strchr(at, '.')); at++)
-        if (at > text && strspn(at - 1, "0123456789") > 0)
-            return true;
-    return false;
+    for (const char *at = text; *at; at++) {
+        if (isdigit((unsigned char)*at) && at[1] == '.')
+            return false;
+        comma |= isdigit((unsigned char)*at) && at[1] == ',' && isdigit((unsigned char)at[2]);
+    }
+    return comma;
 }
 
 static tf_status no_wavelength(size_t number, tf_error *err)
@@ -190,7 +187,7 @@ static tf_status no_wavelength(size_t number, tf_error *err)
  * wavelength. Rules and rows of empty cells may be anywhere. */
 static tf_status parse_rows(const char *text, tf_line_list *list, tf_error *err)
 {
-    const bool comma = has_decimal_commas(text) && !has_decimal_points(text);
+    const bool comma = has_decimal_commas(text);
     columns header = {0, -1, -1};
     size_t nheads = 0, unexplained = 0;
 

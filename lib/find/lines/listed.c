@@ -1,5 +1,10 @@
-#include "find/lines/listed.h"
+/* Putting a list's lines in the place of the parts that were found for them.
+ *
+ * A family's velocity and width are the means over its lines that were seen, with any scatter that
+ * their errors do not explain (Paule & Mandel 1982). Each fit takes those of the lines outside it
+ * as its prior, which comes to a joint fit of them all. */
 #include "base/physics.h"
+#include "find/lines/matching.h"
 
 #include <stdlib.h>
 
@@ -188,7 +193,7 @@ static void set_median(placer *p, tf_line_family kin, int j)
 static void start_family(placer *p, tf_line_family kin, double mean[2], double weight[2])
 {
     const double t = ldexp(p->entry->x, -p->f->b.units.t_exponent);
-    const double step = ldexp(tf_finder_step(p->f, t), p->f->b.units.t_exponent) /
+    const double step = ldexp(tf_background_near(&p->f->b, t)->spacing, p->f->b.units.t_exponent) /
                         fabs(tf_list_lever(&p->list->axis, p->entry->x));
     const double width = fmax(usual[kin].width / TF_LIGHT_KM_S, LEAST_STEPS * step);
 
@@ -273,16 +278,17 @@ static void tie_line(const placer *p, const entry *e, tf_tie *tie)
     const int exponent = b->units.t_exponent;
     const double x = tf_list_place(&p->list->axis, e->line->rest, expected(p, e, 0));
     const double lever = ldexp(tf_list_lever(&p->list->axis, x), -exponent);
-    const double t = ldexp(x, -exponent), step = tf_finder_step(p->f, t);
+    const double t = ldexp(x, -exponent);
+    const tf_node *node = tf_background_near(b, t);
     const tf_part part =
-        tf_part_make(TF_SHAPE_LINE, 0, t, fabs(lever) * exp(expected(p, e, 1)), step);
+        tf_part_make(TF_SHAPE_LINE, 0, t, fabs(lever) * exp(expected(p, e, 1)), node->spacing);
 
     *tie = (tf_tie){(int)(e->line - p->list->line),
                     (int)e->line->family,
                     e->line->doublet,
                     e->line->share,
                     lever,
-                    {t, part.p[TF_PART_WIDTH]},
+                    {t, part.log_width},
                     .plain =
                         e->line->family == TF_FAMILY_NARROW || e->line->family == TF_FAMILY_TROUGH,
                     .seen = e->sighting};
@@ -295,10 +301,9 @@ static void tie_line(const placer *p, const entry *e, tf_tie *tie)
     if (e->line->family == TF_FAMILY_TROUGH) {
         tie->price = TROUGH_PRICE;
         tie->seen = true;
-        tie->area = TROUGH_DEPTH * tf_part_width(&part) *
-                    fmax(b->trend[tf_background_node(b, t) - (t > b->t[b->n - 1])] -
-                             tf_sample_working_y(&b->units, 0),
-                         tf_background_near(b, t)->sigma);
+        tie->area =
+            TROUGH_DEPTH * tf_part_width(&part) *
+            fmax(b->trend[node - b->model.node] - tf_sample_working_y(&b->units, 0), node->sigma);
     }
 }
 
@@ -312,7 +317,7 @@ static bool clear_trough(placer *p, const tf_tie *tie)
 
     for (int pass = 0; wanted && pass < 2; pass++) {
         for (tf_sighting *s = p->s->at; s < p->s->at + p->s->count; s++) {
-            const double apart = fabs(s->part.p[TF_PART_CENTER] - tie->expected[0]);
+            const double apart = fabs(s->part.center - tie->expected[0]);
             const double own = tf_part_width(&s->part);
 
             if (pass == 0 && s->snr > 0 && s->index != SIZE_MAX && own > width && apart < own / 2)
@@ -347,15 +352,16 @@ static void replace_parts(placer *p, tf_tie *ties)
     f->count = kept;
     for (const entry *e = p->entry; e < p->entry + p->count; e++) {
         const tf_tie *tie = &ties[e->line - p->list->line];
-        tf_part part = tf_part_make(
-            TF_SHAPE_LINE, e->sighting && tie->price == 0 ? e->sighting->part.p[TF_PART_AREA] : 0,
-            tie->expected[0], exp(tie->expected[1]), tf_finder_step(f, tie->expected[0]));
+        tf_part part =
+            tf_part_make(TF_SHAPE_LINE, e->sighting && tie->price == 0 ? e->sighting->part.area : 0,
+                         tie->expected[0], exp(tie->expected[1]),
+                         tf_background_near(&f->b, tie->expected[0])->spacing);
 
         if (e->sighting && (e->measured || e->own) && tie->price == 0)
             part = e->sighting->part;
         part.formed &= !tie->plain;
         if (tie->plain)
-            part.p[TF_PART_FORM] = tie->price > 0 ? TROUGH_FORM : 0;
+            part.form = tie->price > 0 ? TROUGH_FORM : 0;
         part.tie = tie;
         part.fresh = true;
         part.own = e->own && !tie->doublet && tie->price == 0;

@@ -64,12 +64,8 @@ bool tf_nearby_choose(const tf_continuum_points *p, const tf_line_list *list, do
         (*x)[row] = NAN;
     for (const tf_listed *line = list->line; line < list->line + list->count; line++) {
         const double place = tf_list_place(&list->axis, line->rest, shift);
-        size_t middle = 0;
+        const size_t middle = tf_order_count(p->n - 1, p->x + 1, sizeof *p->x, place, true);
 
-        for (size_t step = p->n; step > 1;) {
-            step = (step + 1) / 2;
-            middle += middle + step < p->n && p->x[middle + step] <= place ? step : 0;
-        }
         if (middle == 0 || middle + 1 == p->n)
             continue;
 
@@ -103,14 +99,12 @@ bool tf_nearby_suits(const tf_finder *f)
     int net = 0;
 
     for (const tf_part *part = f->part; part < f->part + f->count; part++) {
-        const size_t i =
-            (size_t)(tf_background_near(&f->b, part->p[TF_PART_CENTER]) - f->b.model.node);
+        const size_t i = (size_t)(tf_background_near(&f->b, part->center) - f->b.model.node);
         const double width = tf_part_width(part),
                      sag = level_at(f, i, BESIDE / 10) - level_at(f, i, BESIDE * 8 / 10);
 
         if (part->tie)
-            net += width < BESIDE / 4.0 * part->step &&
-                           3 * fabs(sag) * width < fabs(part->p[TF_PART_AREA])
+            net += width < BESIDE / 4.0 * part->step && 3 * fabs(sag) * width < fabs(part->area)
                        ? 1
                        : -1;
     }

@@ -1,4 +1,9 @@
-#include "find/lines/redshift.h"
+/* The redshift at which a list's lines fall on what was seen.
+ *
+ * Each line either is one of the sightings, the strong ones by preference, or is too faint. The
+ * odds are against sightings at random places, so a crowded or a noisy spectrum needs more matches.
+ */
+#include "find/lines/matching.h"
 
 #include <stdlib.h>
 

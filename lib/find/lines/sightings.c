@@ -1,5 +1,7 @@
-#include "find/lines/sightings.h"
+/* What a search has seen, as candidates for listed lines. */
+#include "base/order.h"
 #include "base/physics.h"
+#include "find/lines/matching.h"
 
 #include <stdlib.h>
 
@@ -21,15 +23,14 @@ static bool add(const tf_finder *f, const tf_line_axis *axis, const tf_part *par
                 size_t index, tf_sightings *s)
 {
     const int exponent = f->b.units.t_exponent;
-    const double x = ldexp(part->p[TF_PART_CENTER], exponent);
+    const double x = ldexp(part->center, exponent);
     const double width = ldexp(tf_part_width(part), exponent) / fabs(tf_list_lever(axis, x));
 
     if (part->shape != TF_SHAPE_LINE || !(snr > FAINTEST) || !isfinite(width))
         return true;
     if (!tf_array_reserve(&s->at, &s->room, s->count + 1, sizeof *s->at))
         return false;
-    s->at[s->count++] =
-        (tf_sighting){*part, x, width, copysign(snr, part->p[TF_PART_AREA]), .index = index};
+    s->at[s->count++] = (tf_sighting){x, width, *part, copysign(snr, part->area), .index = index};
     s->reach = fmax(s->reach, width);
     return true;
 }
@@ -41,13 +42,6 @@ static int by_snr(const void *a, const void *b)
     return (s < t) - (s > t);
 }
 
-static int by_place(const void *a, const void *b)
-{
-    const double s = ((const tf_sighting *)a)->x, t = ((const tf_sighting *)b)->x;
-
-    return (s > t) - (s < t);
-}
-
 /* A peak shows on several rungs, and only its best is kept. */
 static bool is_best(const tf_scan *scan, const tf_peak *peak)
 {
@@ -57,8 +51,7 @@ static bool is_best(const tf_scan *scan, const tf_peak *peak)
         const tf_rung *r = &scan->rung[k];
 
         if (k > 0 && k < scan->count &&
-            copysign(1, peak->part.p[TF_PART_AREA]) * r->snr[node / r->stride] / r->scale >
-                peak->snr)
+            copysign(1, peak->part.area) * r->snr[node / r->stride] / r->scale > peak->snr)
             return false;
     }
     return true;
@@ -120,7 +113,7 @@ bool tf_sightings_gather(const tf_finder *f, const tf_line_axis *axis, tf_sighti
     qsort(s->at, s->count, sizeof *s->at, by_snr);
     for (tf_line_family family = 0; family < TF_LINE_FAMILIES; family++)
         set_chances(s, family);
-    qsort(s->at, s->count, sizeof *s->at, by_place);
+    qsort(s->at, s->count, sizeof *s->at, tf_order_rising);
     return true;
 }
 
@@ -128,17 +121,9 @@ void tf_sightings_near(const tf_sightings *s, const tf_line_axis *axis, double x
                        size_t *first, size_t *end)
 {
     const double reach = fabs(tf_list_lever(axis, x)) * shift;
-    size_t low = 0, high = s->count;
 
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-
-        if (s->at[middle].x < x - reach)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (*first = *end = low; *end < s->count && s->at[*end].x <= x + reach;)
+    *first = s->count ? tf_order_count(s->count, &s->at->x, sizeof *s->at, x - reach, false) : 0;
+    for (*end = *first; *end < s->count && s->at[*end].x <= x + reach;)
         ++*end;
 }
 

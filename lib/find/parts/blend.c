@@ -65,22 +65,14 @@ static double take_step(const tf_finder *f, const tf_equations *e, double dampin
     return gain;
 }
 
-static void set_snr(const tf_equations *fitted, tf_blend *blend)
+static void set_snr(tf_equations e, tf_blend *blend)
 {
-    tf_equations e = *fitted;
-    double root[sizeof e.matrix / sizeof *e.matrix];
+    double variance[TF_BLEND];
 
     tf_equations_hold_shapes(&e, blend->n);
-    tf_equations_factor(&e, 1e-9, root);
-    for (int a = 0; a < blend->n; a++) {
-        tf_four gradient[TF_BLEND] = {0};
-
-        gradient[a].of[TF_PART_AREA] = 1;
-
-        const double variance = tf_equations_variance(&e, root, blend->n, gradient);
-        blend->part[a].snr =
-            variance > 0 ? fabs(blend->part[a].p[TF_PART_AREA]) / sqrt(variance) : 0;
-    }
+    tf_equations_area_variances(&e, blend->n, variance);
+    for (int a = 0; a < blend->n; a++)
+        blend->part[a].snr = variance[a] > 0 ? fabs(blend->part[a].area) / sqrt(variance[a]) : 0;
 }
 
 void tf_blend_fit(const tf_finder *f, const tf_site *site, double goal, tf_blend *blend,
@@ -92,8 +84,8 @@ void tf_blend_fit(const tf_finder *f, const tf_site *site, double goal, tf_blend
     tf_equations_tie(f, blend, e);
     tf_equations_set(f, site, blend, e);
     for (int a = 0; a < blend->n; a++) {
-        enough += SETTLED_SHARE * blend->information[a] * pow(blend->part[a].p[TF_PART_AREA], 2);
-        unmeasured |= blend->part[a].p[TF_PART_AREA] == 0;
+        enough += SETTLED_SHARE * blend->information[a] * pow(blend->part[a].area, 2);
+        unmeasured |= blend->part[a].area == 0;
     }
     for (int round = 0; round < MOST_STEPS; round++) {
         tf_blend trial = *blend;
@@ -113,37 +105,35 @@ void tf_blend_fit(const tf_finder *f, const tf_site *site, double goal, tf_blend
         *blend = trial;
         *e = next;
     }
-    set_snr(e, blend);
+    set_snr(*e, blend);
 }
 
 bool tf_blend_is_absurd(const tf_finder *f, const tf_blend *blend, int a)
 {
     const tf_part *part = &blend->part[a];
-    const double area = part->p[TF_PART_AREA], width = tf_part_width(part);
-    const double center = part->p[TF_PART_CENTER];
+    const double area = part->area, width = tf_part_width(part);
+    const double center = part->center;
     const tf_interval range = f->b.segment[part->segment];
-    const int side = part->shape == TF_SHAPE_FLARE     ? 1
-                     : part->shape == TF_SHAPE_TRANSIT ? -1
-                                                       : f->side;
 
     if (part->tie)
         return part->tie->price > 0 && (area > 0 || -area > TROUGH_DEEPER * part->tie->area ||
                                         width < exp(part->tie->expected[1]) / 2);
     if (part->shape != TF_SHAPE_SPIKE && width > 2 * part->step &&
-        part->p[TF_PART_WIDTH] >= tf_equations_limits(f, part, TF_PART_WIDTH).high)
+        part->log_width >= tf_equations_limits(f, part, TF_PART_WIDTH).high)
         return true;
     if (part->shape == TF_SHAPE_LINE && width > WIDE * part->step &&
         fmin(center - range.low, range.high - center) < 0.7 * width)
         return true;
-    if (area * side < 0 || area * f->side < 0 || !(blend->seen[a] > LEAST_SEEN))
+    if (area * tf_shape_side(part->shape, f->side) < 0 || area * f->side < 0 ||
+        !(blend->seen[a] > LEAST_SEEN))
         return true;
     for (const tf_part *other = blend->part; other < blend->part + blend->n; other++) {
         const double ratio = tf_part_width(other) / width;
 
-        if (other->p[TF_PART_AREA] * area < 0 && part->shape != TF_SHAPE_SPIKE &&
+        if (other->area * area < 0 && part->shape != TF_SHAPE_SPIKE &&
             other->shape != TF_SHAPE_SPIKE && ratio > 0.5 && ratio < 2 &&
-            fabs(other->p[TF_PART_CENTER] - part->p[TF_PART_CENTER]) < 0.5 * width &&
-            (other->tie || fabs(area) <= fabs(other->p[TF_PART_AREA])))
+            fabs(other->center - part->center) < 0.5 * width &&
+            (other->tie || fabs(area) <= fabs(other->area)))
             return true;
     }
     return false;

@@ -37,11 +37,11 @@ double tf_contest_scale(const tf_finder *f, const tf_part *part)
 bool tf_contest_offer(tf_contest *c, tf_blend trial, double price, int fresh)
 {
     const tf_finder *f = c->f;
-    const double noise = fresh < 0 ? 0 : tf_scan_price(&f->b, &f->scan, &trial.part[fresh]);
+    const double noise = fresh < 0 ? 0 : tf_scan_price(&f->scan, &trial.part[fresh]);
     tf_equations e;
 
     tf_blend_fit(f, &c->site, c->score - price - noise / 2, &trial, &e);
-    price += fresh < 0 ? 0 : tf_scan_price(&f->b, &f->scan, &trial.part[fresh]);
+    price += fresh < 0 ? 0 : tf_scan_price(&f->scan, &trial.part[fresh]);
     if (!(trial.cost + price < c->score) ||
         (price > -INFINITY && count_absurd(f, &trial) > count_absurd(f, &c->best)))
         return false;
@@ -59,10 +59,10 @@ double tf_contest_misfit_beside(const tf_finder *f, const tf_blend *blend, const
 
     for (const tf_part *other = blend->part; other < blend->part + blend->n; other++) {
         const double both = width * width + pow(tf_part_width(other), 2);
-        const double apart = other->p[TF_PART_CENTER] - part->p[TF_PART_CENTER];
+        const double apart = other->center - part->center;
 
         if (other != part && other->shape != TF_SHAPE_SPIKE)
-            area += fabs(other->p[TF_PART_AREA]) * width / sqrt(both) / (1 + apart * apart / both);
+            area += fabs(other->area) * width / sqrt(both) / (1 + apart * apart / both);
     }
     return information * pow(tf_contest_misfit(f) * area, 2);
 }
@@ -88,7 +88,7 @@ void tf_contest_try_form(tf_contest *c, tf_blend trial, int a)
         return;
 
     /* A box is too far for the fit to reach. */
-    part->p[TF_PART_FORM] = tf_part_limits(part, TF_PART_FORM).low;
-    part->p[TF_PART_WIDTH] += log(0.85);
+    part->form = tf_part_limits(part, TF_PART_FORM).low;
+    part->log_width += log(0.85);
     tf_contest_offer(c, trial, price, -1);
 }

@@ -57,7 +57,7 @@ static void tie_area(tf_blend *blend, int a, tf_equations *e)
 
         if (other->tie && other->tie->doublet == part->tie->doublet) {
             e->unknown[a][TF_PART_AREA] = e->unknown[b][TF_PART_AREA];
-            part->p[TF_PART_AREA] = other->p[TF_PART_AREA] * part->tie->share / other->tie->share;
+            part->area = other->area * part->tie->share / other->tie->share;
             return;
         }
     }
@@ -73,11 +73,11 @@ static int twin_of(const tf_blend *blend, int a)
 
     for (int b = 0; b < a && part->shape == TF_SHAPE_LINE && !part->tie; b++) {
         const tf_part *other = &blend->part[b];
-        const double apart = fabs(other->p[TF_PART_CENTER] - part->p[TF_PART_CENTER]) /
-                             (tf_part_width(other) + tf_part_width(part));
+        const double apart =
+            fabs(other->center - part->center) / (tf_part_width(other) + tf_part_width(part));
 
         if (other->shape == TF_SHAPE_LINE && !other->tie && apart < least &&
-            fabs(other->p[TF_PART_WIDTH] - part->p[TF_PART_WIDTH]) < 4 * ALIKE) {
+            fabs(other->log_width - part->log_width) < 4 * ALIKE) {
             least = apart;
             twin = b;
         }
@@ -92,7 +92,7 @@ void tf_equations_tie(const tf_finder *f, tf_blend *blend, tf_equations *e)
         tf_part *part = &blend->part[a];
         const bool leads = part->shape != TF_SHAPE_SPIKE && leader_of(blend, a) == a;
 
-        part->segment = tf_background_near(&f->b, part->p[TF_PART_CENTER])->segment;
+        part->segment = tf_background_near(&f->b, part->center)->segment;
         tie_area(blend, a, e);
         e->twin[a] = twin_of(blend, a);
         for (int k = TF_PART_CENTER; k <= TF_PART_FORM; k++) {
@@ -147,7 +147,7 @@ static void add_chunk(const tf_finder *f, size_t first, size_t count, tf_blend *
             for (int k = 0; k < 4; k++)
                 s->with_u[a].of[k] += at[a][i].of[k] * f->u[first + i];
             if (a < s->n) {
-                change[i].of[0] += blend->part[a].p[TF_PART_AREA] * at[a][i].of[TF_PART_AREA];
+                change[i].of[0] += blend->part[a].area * at[a][i].of[TF_PART_AREA];
                 blend->seen[a] += at[a][i].of[TF_PART_AREA] * blend->part[a].step;
             }
         }
@@ -198,7 +198,7 @@ static void pull_towards(int unknown, double apart, double precision, tf_blend *
 static void liken_widths(tf_blend *blend, int a, tf_equations *e)
 {
     const int own = e->unknown[a][TF_PART_WIDTH], other = e->unknown[e->twin[a]][TF_PART_WIDTH];
-    const double apart = blend->part[e->twin[a]].p[TF_PART_WIDTH] - blend->part[a].p[TF_PART_WIDTH];
+    const double apart = blend->part[e->twin[a]].log_width - blend->part[a].log_width;
     const double precision = TAIL / (pow(ALIKE, 2) + apart * apart);
 
     blend->cost += TAIL * log1p(pow(apart / ALIKE, 2));
@@ -277,7 +277,7 @@ void tf_equations_set(const tf_finder *f, const tf_site *site, tf_blend *blend, 
         if (e->twin[a] >= 0)
             liken_widths(blend, a, e);
         if (blend->part[a].tie && blend->part[a].tie->area > 0)
-            pull_towards(e->unknown[a][TF_PART_AREA], -blend->part[a].p[TF_PART_AREA],
+            pull_towards(e->unknown[a][TF_PART_AREA], -blend->part[a].area,
                          pow(blend->part[a].tie->area, -2), blend, e);
     }
     for (int a = 0; a < n; a++) {
@@ -323,4 +323,17 @@ void tf_equations_hold_shapes(tf_equations *e, int n)
         for (int k = TF_PART_CENTER; k < 4; k++)
             if (e->unknown[a][k] >= 0)
                 e->held[e->unknown[a][k]] = true;
+}
+
+void tf_equations_area_variances(const tf_equations *e, int n, double variance[TF_BLEND])
+{
+    double root[sizeof e->matrix / sizeof *e->matrix];
+
+    tf_equations_factor(e, 1e-9, root);
+    for (int a = 0; a < n; a++) {
+        tf_four gradient[TF_BLEND] = {0};
+
+        gradient[a].of[TF_PART_AREA] = 1;
+        variance[a] = tf_equations_variance(e, root, n, gradient);
+    }
 }

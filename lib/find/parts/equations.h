@@ -40,6 +40,8 @@ void tf_equations_factor(const tf_equations *e, double damping, double *root);
 double tf_equations_variance(const tf_equations *e, const double *root, int n,
                              const tf_four *gradient);
 
+void tf_equations_area_variances(const tf_equations *e, int n, double variance[TF_BLEND]);
+
 /* Holds all but the areas. */
 void tf_equations_hold_shapes(tf_equations *e, int n);
 

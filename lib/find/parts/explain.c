@@ -44,14 +44,14 @@ static void try_splits(tf_contest *c, const tf_blend *plain, int a)
 static void try_widening(tf_contest *c, tf_blend trial, int a)
 {
     tf_part *part = &trial.part[a];
-    const double area = part->p[TF_PART_AREA];
+    const double area = part->area;
     const tf_shape shape = !c->f->light_curve ? TF_SHAPE_LINE
                            : area > 0         ? TF_SHAPE_FLARE
                                               : TF_SHAPE_TRANSIT;
 
     if (part->shape != TF_SHAPE_SPIKE)
         return;
-    *part = tf_part_make(shape, 2 * area, part->p[TF_PART_CENTER],
+    *part = tf_part_make(shape, 2 * area, part->center,
                          (shape == TF_SHAPE_FLARE ? 0.8 : TF_NARROW) * part->step, part->step);
     tf_contest_offer(c, trial, 2 * TF_SPIKE_BONUS * tf_contest_scale(c->f, part), -1);
 }
@@ -64,9 +64,9 @@ static int host_of(const tf_blend *blend, const tf_part *peak)
 
     for (int a = 0; a < blend->n; a++) {
         const tf_part *part = &blend->part[a];
-        const double apart = (part->p[TF_PART_CENTER] - peak->p[TF_PART_CENTER]) /
-                             (tf_part_width(part) + tf_part_width(peak));
-        const double ratio = exp(fabs(part->p[TF_PART_WIDTH] - peak->p[TF_PART_WIDTH]));
+        const double apart =
+            (part->center - peak->center) / (tf_part_width(part) + tf_part_width(peak));
+        const double ratio = exp(fabs(part->log_width - peak->log_width));
         const double claim = part->snr / (1 + 4 * apart * apart) / (ratio + 2);
 
         if (claim > most && tf_parts_overlap(part, peak)) {
@@ -85,9 +85,9 @@ bool tf_moves_explain(tf_finder *f, const tf_peak *peak)
 
     tf_blend plain = tf_blend_of(f, &c.site);
     const int host = host_of(&plain, &peak->part);
-    const double gain = pow(peak->part.p[TF_PART_AREA], 2) * peak->information;
+    const double gain = pow(peak->part.area, 2) * peak->information;
     const double misfit = tf_contest_misfit_beside(f, &plain, &peak->part, peak->information);
-    const double price = tf_scan_price(&f->b, &f->scan, &peak->part) + misfit;
+    const double price = tf_scan_price(&f->scan, &peak->part) + misfit;
 
     if (gain > (host >= 0 && plain.part[host].snr > TF_STRONG ? HIDDEN : PROMISING) * price &&
         plain.n < TF_BLEND) {

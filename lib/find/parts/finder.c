@@ -3,22 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/order.h"
+
 /* After a change u is mended for this many nodes on each side. The rest waits for the next solve.
  */
 enum { MENDED = 200, CHUNK = 64 };
-
-bool tf_finder_open(tf_finder *f)
-{
-    const size_t n = f->b.n;
-
-    if (!(f->features = tf_array_new(n, 5 * sizeof *f->features)))
-        return false;
-    f->residual = f->features + n;
-    f->u = f->residual + n;
-    f->old = f->u + n;
-    f->doubt = f->old + n;
-    return true;
-}
 
 void tf_finder_free(tf_finder *f)
 {
@@ -26,11 +15,6 @@ void tf_finder_free(tf_finder *f)
     tf_scan_free(&f->scan);
     free(f->features);
     free(f->part);
-}
-
-double tf_finder_step(const tf_finder *f, double t)
-{
-    return tf_background_near(&f->b, t)->spacing;
 }
 
 void tf_finder_nodes(const tf_finder *f, const tf_part *part, size_t *first, size_t *end)
@@ -56,13 +40,13 @@ static void add_part(const tf_finder *f, const tf_part *part, double *sum, size_
 
         tf_part_derivatives(part, count, f->b.t + first, at);
         for (size_t i = 0; i < count; i++)
-            sum[first + i] += part->p[TF_PART_AREA] * at[i].of[TF_PART_AREA];
+            sum[first + i] += part->area * at[i].of[TF_PART_AREA];
     }
 }
 
 static double reach_of(const tf_part *part)
 {
-    return tf_part_core(part).high - part->p[TF_PART_CENTER];
+    return tf_part_core(part).high - part->center;
 }
 
 void tf_finder_sum(tf_finder *f)
@@ -87,25 +71,16 @@ void tf_finder_solve(tf_finder *f)
 
 static size_t first_from(const tf_finder *f, double center)
 {
-    size_t low = 0, high = f->count;
-
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-
-        if (f->part[middle].p[TF_PART_CENTER] < center)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return f->count ? tf_order_count(f->count, &f->part->center, sizeof *f->part, center, false)
+                    : 0;
 }
 
 /* Puts a part in an empty place, and moves it to where it belongs. */
 static void place(tf_finder *f, size_t index, tf_part part)
 {
-    const double center = part.p[TF_PART_CENTER];
+    const double center = part.center;
 
-    for (; index > 0 && f->part[index - 1].p[TF_PART_CENTER] > center; index--)
+    for (; index > 0 && f->part[index - 1].center > center; index--)
         f->part[index] = f->part[index - 1];
     f->part[index] = part;
     f->reach = fmax(f->reach, reach_of(&part));
@@ -161,12 +136,11 @@ static size_t nearest(const tf_finder *f, const tf_part *about, const tf_part *b
     size_t best = f->count;
 
     for (size_t k = first_from(f, core.low - f->reach);
-         k < f->count && f->part[k].p[TF_PART_CENTER] < core.high + f->reach; k++) {
+         k < f->count && f->part[k].center < core.high + f->reach; k++) {
         const tf_part *part = &f->part[k];
         const double own = tf_part_width(part);
-        const double apart =
-            fabs(part->p[TF_PART_CENTER] - about->p[TF_PART_CENTER]) / (own + width) +
-            0.1 * fabs(part->p[TF_PART_WIDTH] - about->p[TF_PART_WIDTH]);
+        const double apart = fabs(part->center - about->center) / (own + width) +
+                             0.1 * fabs(part->log_width - about->log_width);
 
         if (apart < least && own < TF_MOST_WIDER * width && !holds(site, k) &&
             tf_parts_overlap(part, beside)) {
@@ -208,8 +182,7 @@ static void replace_parts(tf_finder *f, const tf_site *site, int count, const tf
             if (site->index[k] == index)
                 tf_finder_remove(f, index);
     for (size_t index = low; index < f->count; index++) {
-        if (index > high &&
-            f->part[index - 1].p[TF_PART_CENTER] <= f->part[index].p[TF_PART_CENTER])
+        if (index > high && f->part[index - 1].center <= f->part[index].center)
             break;
         place(f, index, f->part[index]);
     }

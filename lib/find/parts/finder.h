@@ -36,16 +36,11 @@ typedef struct {
     size_t first, end; /* the nodes that they cover */
 } tf_site;
 
-/* Once the background has started. False if memory ran out. */
-bool tf_finder_open(tf_finder *f);
 void tf_finder_free(tf_finder *f);
 
 /* Sets the features afresh, from the parts. The second also sets the residual, u and the trend. */
 void tf_finder_sum(tf_finder *f);
 void tf_finder_solve(tf_finder *f);
-
-/* The step of a part at t. */
-double tf_finder_step(const tf_finder *f, double t);
 
 /* The nodes in a part's extent. */
 void tf_finder_nodes(const tf_finder *f, const tf_part *part, size_t *first, size_t *end);

@@ -4,6 +4,10 @@
 
 #include "find/parts/finder.h"
 
+/* Adds a part for each clear peak of the residual from the starting trend, where that is suspect.
+ */
+void tf_moves_seed(tf_finder *f);
+
 /* Explains a peak by a new part, or by splitting or freeing one beside it. True if it did. */
 bool tf_moves_explain(tf_finder *f, const tf_peak *peak);
 
@@ -11,7 +15,7 @@ bool tf_moves_explain(tf_finder *f, const tf_peak *peak);
  * wings and spikes. */
 void tf_moves_polish(tf_finder *f, size_t index, bool forms);
 
-/* Only fits them. */
-void tf_moves_refit(tf_finder *f, size_t index);
+/* Solves, and only fits each part with its neighbours. Solve again afterwards. */
+void tf_moves_refit(tf_finder *f);
 
 #endif

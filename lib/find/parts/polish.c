@@ -19,11 +19,10 @@ static void try_twins(tf_contest *c, int a)
 
         if (part->shape != TF_SHAPE_LINE || wide->shape != TF_SHAPE_LINE || part->tie ||
             wide->tie || ratio < 1.3 || ratio > 3 ||
-            fabs(wide->p[TF_PART_CENTER] - part->p[TF_PART_CENTER]) > 0.7 * tf_part_width(wide))
+            fabs(wide->center - part->center) > 0.7 * tf_part_width(wide))
             continue;
-        both.p[TF_PART_AREA] += part->p[TF_PART_AREA];
-        both.p[TF_PART_CENTER] += (part->p[TF_PART_CENTER] - wide->p[TF_PART_CENTER]) *
-                                  fmax(fmin(part->p[TF_PART_AREA] / both.p[TF_PART_AREA], 1), -1);
+        both.area += part->area;
+        both.center += (part->center - wide->center) * fmax(fmin(part->area / both.area, 1), -1);
         for (int side = -1; side <= 1; side += 2) {
             tf_blend trial = plain;
 
@@ -42,26 +41,22 @@ static double price_of(const tf_contest *c, int a)
         return INFINITY;
     return part->tie
                ? part->tie->price
-               : tf_scan_price(&c->f->b, &c->f->scan, part) +
+               : tf_scan_price(&c->f->scan, part) +
                      tf_contest_misfit_beside(c->f, &c->best, part, c->best.information[a]) / 4;
 }
 
 /* Tries the parts without the one that seems to pay least, if that is in doubt. */
 static bool try_removal(tf_contest *c)
 {
-    double root[sizeof c->equations.matrix / sizeof(double)], least = 2.5;
+    double variance[TF_BLEND], least = 2.5;
     int weakest = -1;
 
-    tf_equations_factor(&c->equations, 1e-9, root);
+    tf_equations_area_variances(&c->equations, c->best.n, variance);
     for (int a = 0; a < c->best.n; a++) {
         const double price = price_of(c, a);
-        tf_four gradient[TF_BLEND] = {0};
-
-        gradient[a].of[TF_PART_AREA] = 1;
-
-        const double variance = tf_equations_variance(&c->equations, root, c->best.n, gradient);
-        const double gain = variance > 0 ? pow(c->best.part[a].p[TF_PART_AREA], 2) / variance : 0;
+        const double gain = variance[a] > 0 ? pow(c->best.part[a].area, 2) / variance[a] : 0;
         const double ratio = sqrt(gain) * c->best.part[a].snr / price;
+
         if (price > 0 && (c->best.part[a].fresh || isinf(price)) && ratio < least) {
             least = ratio;
             weakest = a;
@@ -84,11 +79,11 @@ static void try_spike(tf_contest *c, int a)
 {
     tf_blend trial = c->best;
     tf_part *part = &trial.part[a];
-    const tf_node *node = tf_background_near(&c->f->b, part->p[TF_PART_CENTER] - part->step / 2);
+    const tf_node *node = tf_background_near(&c->f->b, part->center - part->step / 2);
 
     if (part->shape == TF_SHAPE_SPIKE || part->tie || tf_part_width(part) > TF_NARROW * part->step)
         return;
-    *part = tf_part_make(TF_SHAPE_SPIKE, part->p[TF_PART_AREA], node->t, 0, node->spacing);
+    *part = tf_part_make(TF_SHAPE_SPIKE, part->area, node->t, 0, node->spacing);
     c->score = c->best.cost;
     tf_contest_offer(c, trial, -TF_SPIKE_BONUS * tf_contest_scale(c->f, part), -1);
 }
@@ -102,23 +97,22 @@ static void try_stretching(tf_contest *c, const tf_part dip)
     for (int side = -1; side <= 1 && dip.shape == TF_SHAPE_TRANSIT && dip.snr < 3 * TF_STRONG;
          side++) {
         const double width = tf_part_width(&dip), wider = (side ? STRETCH : sqrt(STRETCH)) * width;
-        const tf_part part =
-            tf_part_make(TF_SHAPE_TRANSIT, dip.p[TF_PART_AREA],
-                         dip.p[TF_PART_CENTER] + side * (wider - width) / 2, wider, dip.step);
+        const tf_part part = tf_part_make(TF_SHAPE_TRANSIT, dip.area,
+                                          dip.center + side * (wider - width) / 2, wider, dip.step);
         tf_blend trial = plain;
         double price = 0;
 
         for (int a = plain.n; a-- > 0;) {
             if (plain.part[a].shape == TF_SHAPE_TRANSIT &&
-                fabs(plain.part[a].p[TF_PART_CENTER] - part.p[TF_PART_CENTER]) < wider / 2) {
-                price -= tf_scan_price(&c->f->b, &c->f->scan, &plain.part[a]);
+                fabs(plain.part[a].center - part.center) < wider / 2) {
+                price -= tf_scan_price(&c->f->scan, &plain.part[a]);
                 tf_blend_drop(&trial, a);
             }
         }
         if (trial.n < plain.n) {
             trial.part[trial.n++] = part;
-            tf_contest_offer(
-                c, trial, price + tf_scan_price(&c->f->b, &c->f->scan, &dip) + STRETCH_PRICE, -1);
+            tf_contest_offer(c, trial, price + tf_scan_price(&c->f->scan, &dip) + STRETCH_PRICE,
+                             -1);
         }
     }
 }
@@ -150,11 +144,14 @@ void tf_moves_polish(tf_finder *f, size_t index, bool forms)
     tf_site_close(f, &c.site, c.best.n, c.best.part);
 }
 
-void tf_moves_refit(tf_finder *f, size_t index)
+void tf_moves_refit(tf_finder *f)
 {
-    tf_contest c = {.site = {.n = 1, .index = {index}}};
+    tf_finder_solve(f);
+    for (size_t k = 0; k < f->count; k++) {
+        tf_contest c = {.site = {.n = 1, .index = {k}}};
 
-    tf_site_open(f, &f->part[index], TF_NEIGHBOURS, &c.site);
-    tf_contest_start(f, &c);
-    tf_site_close(f, &c.site, c.best.n, c.best.part);
+        tf_site_open(f, &f->part[k], TF_NEIGHBOURS, &c.site);
+        tf_contest_start(f, &c);
+        tf_site_close(f, &c.site, c.best.n, c.best.part);
+    }
 }

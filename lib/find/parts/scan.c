@@ -67,7 +67,7 @@ static double threshold_of(const tf_rung *r, double nodes, double chance)
     return z;
 }
 
-static bool add_rung(const tf_background *b, tf_shape shape, double width, tf_scan *scan)
+static bool add_rung(tf_shape shape, double width, tf_scan *scan)
 {
     tf_rung *r = &scan->rung[scan->count++];
     const tf_part part = tf_part_make(shape, 1, 0, 1, 1 / width);
@@ -81,8 +81,8 @@ static bool add_rung(const tf_background *b, tf_shape shape, double width, tf_sc
                    .to = kinds[shape].to + margin};
     for (int k = 0; k <= TF_TEMPLATE; k++)
         r->value[k] = (float)tf_part_at(&part, r->from + (r->to - r->from) * k / TF_TEMPLATE);
-    r->norm = tf_array_new(places(b, r), 2 * sizeof *r->norm);
-    r->snr = r->norm ? r->norm + places(b, r) : NULL;
+    r->norm = tf_array_new(places(scan->b, r), 2 * sizeof *r->norm);
+    r->snr = r->norm ? r->norm + places(scan->b, r) : NULL;
     return r->norm;
 }
 
@@ -94,10 +94,11 @@ bool tf_scan_open(const tf_background *b, bool light_curve, int side, double fal
 
     for (size_t i = 0, first = 0; i < b->n; first = b->model.node[i++].broken ? i : first)
         longest = fmax(longest, (double)(i + 1 - first));
+    scan->b = b;
     scan->side = side;
     scan->rung = tf_array_new(TF_RUNGS, sizeof *scan->rung);
     scan->tried = tf_array_new(b->n, sizeof *scan->tried);
-    if (!scan->rung || !scan->tried || !add_rung(b, TF_SHAPE_SPIKE, 1, scan))
+    if (!scan->rung || !scan->tried || !add_rung(TF_SHAPE_SPIKE, 1, scan))
         return false;
     for (tf_shape shape = 0; shape < TF_SHAPE_SPIKE; shape++) {
         for (int k = 0; wanted[shape] && k < TF_RUNGS / 2 - 1; k++) {
@@ -105,7 +106,7 @@ bool tf_scan_open(const tf_background *b, bool light_curve, int side, double fal
 
             if (k > 0 && width > WIDEST * longest / (shape == TF_SHAPE_FLARE ? 4 : 1))
                 break;
-            if (!add_rung(b, shape, width, scan))
+            if (!add_rung(shape, width, scan))
                 return false;
         }
     }
@@ -214,8 +215,10 @@ static void set_freedom(const tf_background *b, tf_rung *r)
     r->freedom = 1 / (NODES_A_DEGREE / nodes + r->width * r->red * r->red / (double)b->n);
 }
 
-void tf_scan_prepare(const tf_background *b, tf_scan *scan)
+void tf_scan_prepare(tf_scan *scan)
 {
+    const tf_background *b = scan->b;
+
     memset(scan->tried, 0, b->n * sizeof *scan->tried);
     for (tf_rung *r = scan->rung; r < scan->rung + scan->count; r++) {
         const size_t count = places(b, r);
@@ -256,17 +259,15 @@ static void set_scale(const tf_background *b, tf_rung *r)
 
 static double signed_snr(const tf_scan *scan, const tf_rung *r, double snr)
 {
-    const int side = r->shape == TF_SHAPE_FLARE     ? 1
-                     : r->shape == TF_SHAPE_TRANSIT ? -1
-                                                    : scan->side;
+    const int side = tf_shape_side(r->shape, scan->side);
 
     return side ? side * snr : fabs(snr);
 }
 
-static void describe(const tf_background *b, const tf_scan *scan, double snr, tf_peak *peak)
+static void describe(const tf_scan *scan, double snr, tf_peak *peak)
 {
     const tf_rung *r = &scan->rung[peak->rung];
-    const tf_node *node = &b->model.node[peak->place * r->stride];
+    const tf_node *node = &scan->b->model.node[peak->place * r->stride];
     const double width = r->width * node->spacing, norm = r->norm[peak->place] * width;
 
     peak->part = tf_part_make(r->shape, snr * norm, node->t, width, node->spacing);
@@ -275,10 +276,10 @@ static void describe(const tf_background *b, const tf_scan *scan, double snr, tf
     peak->rank = peak->snr / r->threshold;
 }
 
-static bool list_peaks(const tf_background *b, int rung, double share, tf_scan *scan)
+static bool list_peaks(int rung, double share, tf_scan *scan)
 {
     const tf_rung *r = &scan->rung[rung];
-    const size_t count = places(b, r);
+    const size_t count = places(scan->b, r);
 
     for (size_t k = 0; k < count; k++) {
         const double snr = signed_snr(scan, r, r->snr[k]);
@@ -290,20 +291,15 @@ static bool list_peaks(const tf_background *b, int rung, double share, tf_scan *
         if (!tf_array_reserve(&scan->peak, &scan->room, scan->npeaks + 1, sizeof *scan->peak))
             return false;
         scan->peak[scan->npeaks] = (tf_peak){.rung = rung, .place = k};
-        describe(b, scan, r->snr[k], &scan->peak[scan->npeaks++]);
+        describe(scan, r->snr[k], &scan->peak[scan->npeaks++]);
     }
     return true;
 }
 
-static int by_rank(const void *a, const void *b)
+bool tf_scan_run(const double *u, double share, tf_scan *scan)
 {
-    const double s = ((const tf_peak *)a)->rank, t = ((const tf_peak *)b)->rank;
+    const tf_background *b = scan->b;
 
-    return (s < t) - (s > t);
-}
-
-bool tf_scan_run(const tf_background *b, const double *u, double share, tf_scan *scan)
-{
     scan->npeaks = 0;
     for (int rung = 0; rung < scan->count; rung++) {
         tf_rung *r = &scan->rung[rung];
@@ -314,20 +310,21 @@ bool tf_scan_run(const tf_background *b, const double *u, double share, tf_scan 
             r->snr[k] = (float)(product(b, r, &p, u) * r->norm[k]);
         }
         set_scale(b, r);
-        if (!list_peaks(b, rung, share, scan))
+        if (!list_peaks(rung, share, scan))
             return false;
     }
     if (scan->npeaks > 0)
-        qsort(scan->peak, scan->npeaks, sizeof *scan->peak, by_rank);
+        qsort(scan->peak, scan->npeaks, sizeof *scan->peak, tf_order_falling);
     return true;
 }
 
-void tf_scan_refresh(const tf_background *b, const tf_scan *scan, const double *u, tf_peak *peak)
+void tf_scan_refresh(const tf_scan *scan, const double *u, tf_peak *peak)
 {
     const tf_rung *r = &scan->rung[peak->rung];
-    const template p = template_at(b, r, peak->place * r->stride, (template){.first = SIZE_MAX});
+    const template p =
+        template_at(scan->b, r, peak->place * r->stride, (template){.first = SIZE_MAX});
 
-    describe(b, scan, product(b, r, &p, u) * r->norm[peak->place], peak);
+    describe(scan, product(scan->b, r, &p, u) * r->norm[peak->place], peak);
 }
 
 const tf_rung *tf_scan_rung(const tf_scan *scan, const tf_part *part)
@@ -353,15 +350,15 @@ static double for_counts(double z, double mean)
     return excess * sqrt(mean);
 }
 
-double tf_scan_price(const tf_background *b, const tf_scan *scan, const tf_part *part)
+double tf_scan_price(const tf_scan *scan, const tf_part *part)
 {
+    const tf_background *b = scan->b;
     const tf_rung *r = tf_scan_rung(scan, part);
-    double z = sqrt(fmax(r->threshold * r->threshold - scan->relief[part->p[TF_PART_AREA] > 0], 4));
+    double z = sqrt(fmax(r->threshold * r->threshold - scan->relief[part->area > 0], 4));
 
-    if (b->quantum > 0 && part->p[TF_PART_AREA] > 0)
-        z = for_counts(
-            z, fmax(tf_part_width(part) / part->step, 1) *
-                   pow(tf_background_near(b, part->p[TF_PART_CENTER])->sigma / b->quantum, 2));
+    if (b->quantum > 0 && part->area > 0)
+        z = for_counts(z, fmax(tf_part_width(part) / part->step, 1) *
+                              pow(tf_background_near(b, part->center)->sigma / b->quantum, 2));
     if (b->quantum == 0)
         z = sqrt(r->freedom * expm1(fmin(z * z / r->freedom, 2)) * fmax(z * z / r->freedom / 2, 1));
     return pow(z * r->scale, 2) *

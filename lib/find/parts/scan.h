@@ -26,15 +26,16 @@ typedef struct {
 } tf_rung;
 
 typedef struct {
-    tf_part part;
+    double rank, information;
     double snr; /* over the rung's scale */
-    double information, rank;
+    tf_part part;
     int rung;
     size_t place; /* among its templates */
 } tf_peak;
 
 /* Start from {0}. */
 typedef struct {
+    const tf_background *b;
     int count, side;
     tf_rung *rung;
     double relief[2]; /* taken off the square of every threshold, for dips and for peaks */
@@ -48,20 +49,20 @@ bool tf_scan_open(const tf_background *b, bool light_curve, int side, double fal
                   tf_scan *scan);
 
 /* After the background has changed. Also forgets what was tried. */
-void tf_scan_prepare(const tf_background *b, tf_scan *scan);
+void tf_scan_prepare(tf_scan *scan);
 
 /* Sets the signal-to-noise and the scales, and lists the peaks that are above a share of their
  * threshold. False if memory ran out. */
-bool tf_scan_run(const tf_background *b, const double *u, double share, tf_scan *scan);
+bool tf_scan_run(const double *u, double share, tf_scan *scan);
 
 /* Brings a peak's area and signal-to-noise up to date with u. */
-void tf_scan_refresh(const tf_background *b, const tf_scan *scan, const double *u, tf_peak *peak);
+void tf_scan_refresh(const tf_scan *scan, const double *u, tf_peak *peak);
 
 /* The rung that is most like a part. */
 const tf_rung *tf_scan_rung(const tf_scan *scan, const tf_part *part);
 
 /* What a part must lower chi-squared by, to be more than noise. */
-double tf_scan_price(const tf_background *b, const tf_scan *scan, const tf_part *part);
+double tf_scan_price(const tf_scan *scan, const tf_part *part);
 
 void tf_scan_free(tf_scan *scan);
 

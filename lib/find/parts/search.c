@@ -1,9 +1,10 @@
 #include "find/parts/search.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "base/order.h"
 #include "find/parts/moves.h"
-#include "find/parts/seeds.h"
 
 /* Rounds of adding parts, and of learning the background. */
 enum {
@@ -51,6 +52,11 @@ enum { MANY = 8 };
 #define FOREST 0.25
 #define FOREST_PRICE 4.0
 
+/* A forest's lift is so many times the median share by which the continuum is above the trend. From
+ * place to place it follows that share by the second. */
+#define LIFT 1.5
+#define LOCAL 0.7
+
 /* Counts have the noise of their features too, though a faint one is judged against the trend's. */
 static void doubt_the_tall(tf_finder *f)
 {
@@ -73,7 +79,7 @@ static void learn(tf_finder *f, int rounds)
     tf_finder_sum(f);
     doubt_the_tall(f);
     tf_finder_solve(f);
-    tf_scan_prepare(&f->b, &f->scan);
+    tf_scan_prepare(&f->scan);
 }
 
 static void polish(tf_finder *f, bool forms)
@@ -93,12 +99,6 @@ static void polish(tf_finder *f, bool forms)
         tf_finder_solve(f);
 }
 
-static void freshen(tf_finder *f)
-{
-    for (size_t k = 0; k < f->count; k++)
-        f->part[k].fresh = true;
-}
-
 static bool try_peak(tf_finder *f, tf_peak *peak)
 {
     tf_scan *scan = &f->scan;
@@ -109,7 +109,7 @@ static bool try_peak(tf_finder *f, tf_peak *peak)
 
     if (scan->tried[node] >> peak->rung & 1)
         return false;
-    tf_scan_refresh(&f->b, scan, f->u, peak);
+    tf_scan_refresh(scan, f->u, peak);
 
     /* If the residual has changed here, a better peak may have come. */
     if (peak->rank < 0.8 * listed)
@@ -129,7 +129,7 @@ static tf_status add_parts(tf_finder *f, int rounds, bool forms, const tf_team *
     for (int round = 0;; round++) {
         bool changed = false;
 
-        if (f->failed || !tf_scan_run(&f->b, f->u, LISTED, &f->scan))
+        if (f->failed || !tf_scan_run(f->u, LISTED, &f->scan))
             return TF_ENOMEM;
         if (!tf_team_report(team, round / (round + 2.0)))
             return TF_ESTOPPED;
@@ -155,17 +155,17 @@ static void set_relief(tf_finder *f)
     double sure[2] = {0};
 
     for (size_t k = 0; k < f->count; k++)
-        sure[f->part[k].p[TF_PART_AREA] > 0] += is_sure(f, &f->part[k]);
+        sure[f->part[k].area > 0] += is_sure(f, &f->part[k]);
     for (int side = 0; side < 2; side++)
         f->scan.relief[side] = log(fmax(sure[side], 1)) * RELIEF;
 }
 
-static double absorbed_share(const tf_background *b, const unsigned char *suspect)
+static double absorbed_share(const tf_background *b)
 {
     double net = 0;
 
     for (size_t i = 0; i < b->n; i++)
-        net += suspect[i] * copysign(1, b->trend[i] - b->model.node[i].y);
+        net += b->suspect[i] * copysign(1, b->trend[i] - b->model.node[i].y);
     return net / (double)b->n;
 }
 
@@ -177,7 +177,7 @@ tf_status tf_finder_complete(tf_finder *f, const tf_team *team)
 
     /* The prices have moved with the residual. */
     for (tf_part *part = f->part; part < f->part + f->count; part++)
-        part->fresh = !part->tie && part->snr * part->snr < tf_scan_price(&f->b, &f->scan, part);
+        part->fresh = !part->tie && part->snr * part->snr < tf_scan_price(&f->scan, part);
     polish(f, true);
     return status;
 }
@@ -207,37 +207,81 @@ static tf_status learn_again(tf_finder *f, const tf_team *team)
     for (size_t i = 0; i < f->b.n; i++)
         f->doubt[i] = pow(DOUBT * f->features[i], 2);
     learn(f, LAST_LESSONS);
-    return tf_scan_run(&f->b, f->u, INFINITY, &f->scan) ? TF_OK : TF_ENOMEM;
+    return tf_scan_run(f->u, INFINITY, &f->scan) ? TF_OK : TF_ENOMEM;
 }
 
-tf_status tf_finder_search(tf_finder *f, const unsigned char *suspect, double falsealarm,
-                           const tf_team *team)
+tf_status tf_finder_search(tf_finder *f, double falsealarm, const tf_team *team)
 {
     tf_background *b = &f->b;
     tf_team stage = *team;
-    tf_status status = TF_OK;
 
-    if (!tf_finder_open(f) || !tf_scan_open(b, f->light_curve, f->side, falsealarm, &f->scan))
+    f->features = tf_array_new(b->n, 5 * sizeof *f->features);
+    if (!f->features || !tf_scan_open(b, f->light_curve, f->side, falsealarm, &f->scan))
         return TF_ENOMEM;
-    f->forest = !f->light_curve && absorbed_share(b, suspect) > FOREST;
+    f->residual = f->features + b->n;
+    f->u = f->residual + b->n;
+    f->old = f->u + b->n;
+    f->doubt = f->old + b->n;
+    f->forest = !f->light_curve && absorbed_share(b) > FOREST;
     b->price *= f->forest ? FOREST_PRICE : 1;
-    tf_seeds_plant(f, suspect);
+    tf_moves_seed(f);
     for (size_t i = 0; i < b->n; i++) {
-        f->residual[i] = suspect[i] && b->quantum == 0 ? b->trend[i] : b->model.node[i].y;
-        f->doubt[i] = suspect[i] ? pow(SUSPECT_NOISE * b->model.node[i].sigma, 2) : 0;
+        f->residual[i] = b->suspect[i] && b->quantum == 0 ? b->trend[i] : b->model.node[i].y;
+        f->doubt[i] = b->suspect[i] ? pow(SUSPECT_NOISE * b->model.node[i].sigma, 2) : 0;
     }
     learn(f, f->quick ? QUICK_LESSONS : FIRST_LESSONS);
     stage.to = (team->from + team->to) / 2;
     if (!f->quick) {
         f->scan.relief[0] = f->scan.relief[1] = f->forest ? 0 : PROVISIONAL;
         polish(f, f->light_curve);
-        status = learn_again(f, &stage);
+
+        const tf_status status = learn_again(f, &stage);
+        if (status != TF_OK)
+            return status;
     }
-    if (status != TF_OK)
-        return status;
     if (!f->forest)
         set_relief(f);
-    freshen(f);
+    for (size_t k = 0; k < f->count; k++)
+        f->part[k].fresh = true;
     stage = (tf_team){1, team->progress, team->context, team->stage, stage.to, team->to};
     return tf_finder_complete(f, &stage);
+}
+
+/* A forest of absorption lines has many that are too weak to find, and they pull the trend down.
+ * The continuum's model allows for such, so it says how far. */
+static void lift_forest(tf_finder *f)
+{
+    tf_background *b = &f->b;
+    const double zero = tf_sample_working_y(&b->units, 0);
+
+    for (size_t i = 0; i < b->n; i++)
+        f->doubt[i] = b->trend[i] > zero ? (b->start[i] - b->trend[i]) / (b->trend[i] - zero) : 0;
+
+    const double usual = LIFT * fmax(tf_order_median(b->n, f->doubt), 0);
+    for (size_t i = 0; i < b->n; i++) {
+        const double lift = usual * fmax(b->trend[i] - zero, 0);
+        const double local = fmax(fmin(b->start[i] - b->trend[i], 2 * lift), 0);
+
+        b->start[i] = b->trend[i] += lift + LOCAL * (local - lift);
+        f->doubt[i] = 0;
+    }
+    b->pinned = true;
+    tf_moves_refit(f);
+    b->pinned = false;
+    tf_finder_solve(f);
+    memcpy(b->trend, b->start, b->n * sizeof *b->start);
+}
+
+/* Counts were searched with the noise of the trend alone. Their errors need that of the features.
+ */
+void tf_finder_finish(tf_finder *f)
+{
+    if (f->forest)
+        lift_forest(f);
+    if (f->b.quantum == 0)
+        return;
+    tf_background_expect(&f->b, f->features);
+    memset(f->doubt, 0, f->b.n * sizeof *f->doubt);
+    tf_moves_refit(f);
+    tf_finder_solve(f);
 }

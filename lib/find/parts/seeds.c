@@ -1,4 +1,5 @@
-#include "find/parts/seeds.h"
+/* The first parts. */
+#include "find/parts/moves.h"
 
 /* A run has seeds if its sum is so many sigma. A dip divides two peaks if it is so many sigma deep,
  * and this share of their height. */
@@ -95,18 +96,19 @@ static void divide(tf_finder *f, double sign, size_t first, size_t end)
     plant(f, sign, first, top, end);
 }
 
-void tf_seeds_plant(tf_finder *f, const unsigned char *suspect)
+void tf_moves_seed(tf_finder *f)
 {
     plant_spikes(f);
     for (size_t first = 0, end; first < f->b.n; first = end) {
         const double sign = copysign(1, excess(f, first));
-        bool any = suspect[first];
+        bool any = f->b.suspect[first];
 
         for (end = first + 1;
-             end < f->b.n && sign * excess(f, end) > -suspect[end] * f->b.model.node[end].sigma &&
+             end < f->b.n &&
+             sign * excess(f, end) > -f->b.suspect[end] * f->b.model.node[end].sigma &&
              !f->b.model.node[end - 1].broken && !tf_step_is_gap(&f->b.model, end - 1);
              end++)
-            any |= suspect[end];
+            any |= f->b.suspect[end];
         if (any)
             divide(f, sign, first, end);
     }

@@ -95,7 +95,7 @@ static profile event(tf_shape shape, double u, double form)
 /* The derivatives of a line, for a unit area. */
 static inline tf_four line(const tf_part *part, double u, double per_width)
 {
-    const double form = part->p[TF_PART_FORM];
+    const double form = part->form;
     const double gaussian =
         fabs(u) < GAUSSIAN_END ? GAUSSIAN_PEAK * exp(-GAUSSIAN_RATE * u * u) * per_width : 0;
     double value = gaussian, slope = 2 * GAUSSIAN_RATE * u * gaussian, wings = 0;
@@ -113,7 +113,7 @@ static inline tf_four line(const tf_part *part, double u, double per_width)
 /* The same for a flare or a transit. */
 static tf_four exposed(const tf_part *part, double u, double per_width)
 {
-    const double half = part->step * per_width / 2, form = part->p[TF_PART_FORM], nudge = 1e-5;
+    const double half = part->step * per_width / 2, form = part->form, nudge = 1e-5;
     const profile from = event(part->shape, u - half, form),
                   to = event(part->shape, u + half, form);
     const double value = (to.integral - from.integral) / part->step;
@@ -128,7 +128,7 @@ static tf_four exposed(const tf_part *part, double u, double per_width)
 
 void tf_part_derivatives(const tf_part *part, size_t count, const double *t, tf_four *out)
 {
-    const double per_width = exp(-part->p[TF_PART_WIDTH]), center = part->p[TF_PART_CENTER];
+    const double per_width = exp(-part->log_width), center = part->center;
 
     for (size_t i = 0; i < count; i++) {
         const double u = (t[i] - center) * per_width;
@@ -137,7 +137,7 @@ void tf_part_derivatives(const tf_part *part, size_t count, const double *t, tf_
                  : part->shape == TF_SHAPE_SPIKE ? (tf_four){{per_width}}
                                                  : exposed(part, u, per_width);
         for (int k = 1; k < 4; k++)
-            out[i].of[k] *= part->p[TF_PART_AREA];
+            out[i].of[k] *= part->area;
     }
 }
 
@@ -148,18 +148,18 @@ double tf_part_at(const tf_part *part, double t)
 
     if (t >= extent.low && t <= extent.high)
         tf_part_derivatives(part, 1, &t, &at);
-    return part->p[TF_PART_AREA] * at.of[TF_PART_AREA];
+    return part->area * at.of[TF_PART_AREA];
 }
 
 double tf_part_instant(const tf_part *part, double t)
 {
-    const double width = tf_part_width(part), u = (t - part->p[TF_PART_CENTER]) / width;
+    const double width = tf_part_width(part), u = (t - part->center) / width;
 
     if (part->shape == TF_SHAPE_LINE)
         return tf_part_at(part, t);
-    return part->p[TF_PART_AREA] / width *
+    return part->area / width *
            (part->shape == TF_SHAPE_SPIKE ? fmax(1 - fabs(u), 0)
-                                          : event(part->shape, u, part->p[TF_PART_FORM]).value);
+                                          : event(part->shape, u, part->form).value);
 }
 
 tf_part tf_part_make(tf_shape shape, double area, double center, double width, double step)
@@ -169,7 +169,7 @@ tf_part tf_part_make(tf_shape shape, double area, double center, double width, d
                                                     : 0;
 
     width = shape == TF_SHAPE_SPIKE ? step : fmax(width, least_width[shape] * step);
-    return (tf_part){shape, {area, center, log(width), form}, step, .fresh = true};
+    return (tf_part){shape, .p = {area, center, log(width), form}, .step = step, .fresh = true};
 }
 
 void tf_part_split(tf_part host, int side, tf_part *stronger, tf_part *weaker)
@@ -177,27 +177,26 @@ void tf_part_split(tf_part host, int side, tf_part *stronger, tf_part *weaker)
     const double width = tf_part_width(&host), share = 0.35, apart = 0.65 * width;
 
     for (int k = 0; k < 2; k++)
-        *(k ? weaker : stronger) =
-            tf_part_make(TF_SHAPE_LINE, host.p[TF_PART_AREA] * (k ? share : 1 - share),
-                         host.p[TF_PART_CENTER] + side * apart * (k ? 1 - share : -share),
-                         0.7 * width, host.step);
+        *(k ? weaker : stronger) = tf_part_make(
+            TF_SHAPE_LINE, host.area * (k ? share : 1 - share),
+            host.center + side * apart * (k ? 1 - share : -share), 0.7 * width, host.step);
 }
 
 double tf_part_width(const tf_part *part)
 {
-    return exp(part->p[TF_PART_WIDTH]);
+    return exp(part->log_width);
 }
 
 static tf_interval around(const tf_part *part, double before, double after, double margin)
 {
-    const double width = tf_part_width(part), center = part->p[TF_PART_CENTER];
+    const double width = tf_part_width(part), center = part->center;
 
     return (tf_interval){center - before * width - margin, center + after * width + margin};
 }
 
 tf_interval tf_part_extent(const tf_part *part)
 {
-    const double end = part->formed || part->p[TF_PART_FORM] > 0 ? LORENTZIAN_END : GAUSSIAN_END;
+    const double end = part->formed || part->form > 0 ? LORENTZIAN_END : GAUSSIAN_END;
 
     return part->shape == TF_SHAPE_LINE      ? around(part, end, end, 0)
            : part->shape == TF_SHAPE_FLARE   ? around(part, 1, FLARE_END, part->step / 2)
@@ -207,7 +206,7 @@ tf_interval tf_part_extent(const tf_part *part)
 
 tf_interval tf_part_core(const tf_part *part)
 {
-    const double end = 1.1 + 1.5 * part->p[TF_PART_FORM];
+    const double end = 1.1 + 1.5 * part->form;
 
     return part->shape == TF_SHAPE_LINE    ? around(part, end, end, 0)
            : part->shape == TF_SHAPE_FLARE ? around(part, 1, 7, part->step / 2)

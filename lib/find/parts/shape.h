@@ -7,6 +7,12 @@
 
 typedef enum { TF_SHAPE_LINE, TF_SHAPE_FLARE, TF_SHAPE_TRANSIT, TF_SHAPE_SPIKE } tf_shape;
 
+/* The sign that a shape has, or else `side`. */
+static inline int tf_shape_side(tf_shape shape, int side)
+{
+    return shape == TF_SHAPE_FLARE ? 1 : shape == TF_SHAPE_TRANSIT ? -1 : side;
+}
+
 /* A part's parameters. The third is the logarithm of a line's FWHM, of a flare's time above half of
  * its height, or of a transit's time from first to last contact. The form, from 0 to 1, is a line's
  * share of Lorentzian wings, a flare's of slow decay, or a transit's of ingress and egress. */
@@ -30,7 +36,12 @@ typedef struct {
 
 typedef struct {
     tf_shape shape;
-    double p[4];
+    union {
+        double p[4];
+        struct {
+            double area, center, log_width, form;
+        };
+    };
     double step;       /* between the nodes near it, which is also their exposure */
     double snr;        /* in its last fit */
     uint32_t segment;  /* of the background; its fits keep it there */

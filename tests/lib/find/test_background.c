@@ -22,7 +22,6 @@ static void start(double rotation, double cut)
     tf_continuum_points points = {0};
     double x[N], y[N], w[N], u[N];
     const tf_data data = {N, x, y, w, NULL};
-    unsigned char *suspect = NULL;
 
     for (int i = 0; i < N; i++) {
         x[i] = i + 0.3 * tf_random_uniform(&random);
@@ -38,13 +37,11 @@ static void start(double rotation, double cut)
     b = (tf_background){0};
     assert_true(tf_points_gather(&data, &options, &continuum, &points));
     assert_int_equal(tf_background_start(&points, &options,
-                                         (tf_background_plan){.quick = rotation == 0}, &b, &suspect,
-                                         NULL),
+                                         (tf_background_plan){.quick = rotation == 0}, &b, NULL),
                      TF_OK);
     assert_int_equal(b.n, N);
     tf_background_run(&b, b.start, NULL, u);
     tf_points_free(&points);
-    free(suspect);
 }
 
 /* Checks both kinds of product against S times each vector. */

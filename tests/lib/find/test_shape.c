@@ -14,7 +14,7 @@ static tf_part part_of(int k)
 {
     tf_part part = tf_part_make(cases[k].shape, -7, 100.3, 4.1, 1);
 
-    part.p[TF_PART_FORM] = cases[k].form;
+    part.form = cases[k].form;
     part.formed = true;
     return part;
 }
