@@ -1,5 +1,5 @@
 /* Reading a tf_catalog. */
-#include "find/catalog.h"
+#include "find/find.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,6 +2,10 @@
 #ifndef TF_BASE_LINEAR_H
 #define TF_BASE_LINEAR_H
 
+/* A loop of i from 0 to count - 1, which the compiler writes out in full. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): i is the name of a variable
+#define UNROLLED(i, count) _Pragma("GCC unroll 21") for (int i = 0; i < (count); i++)
+
 /* Solves A X = B by Gauss-Jordan elimination with partial pivoting.
  *
  * Given:    table [n][columns]  A in the first n columns, and B in the others

@@ -14,6 +14,7 @@
 #include "base/order.h"
 #include "base/random.h"
 #include "bayes/posterior.h"
+#include "bayes/smoother.h"
 #include "bayes/steps.h"
 
 /* The normal deviates that each place uses: for the step to it, and for its noise. */
@@ -55,13 +56,10 @@ typedef struct {
 /* The last piece that starts below t, or the first. */
 static size_t piece_at(const tf_cubics *mean, double t)
 {
-    size_t low = 0, high = mean->count;
+    const size_t below =
+        tf_order_count(mean->count, &mean->piece->start, sizeof *mean->piece, t, false);
 
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        *(mean->piece[middle].start < t ? &low : &high) = middle;
-    }
-    return low;
+    return below - (below > 0);
 }
 
 /* Merges the nodes first to last with the points of the pieces. In a fold, the end of the last
@@ -102,10 +100,9 @@ static void add_correlated(int n, const double *root, const double *normal, doub
 static bool note_ends(void *context, const tf_stretch *stretch)
 {
     sampler *s = context;
-    moments state, adjoint;
 
     if (s->first - stretch->first < stretch->count) {
-        tf_stretch_moments(stretch, s->first - stretch->first, &s->opening, &adjoint);
+        s->opening = stretch->moments[s->first - stretch->first].filtered;
         memcpy(s->opening_root, s->opening.m, sizeof s->opening_root);
         tf_linear_factor(TF_STATES, s->opening_root);
     }
@@ -113,13 +110,15 @@ static bool note_ends(void *context, const tf_stretch *stretch)
         return true;
 
     /* r is N times the state's error, plus an independent part of covariance N - N P N. */
-    tf_stretch_moments(stretch, s->last - stretch->first, &state, &s->closing);
+    const struct tf_step_moments *last = &stretch->moments[s->last - stretch->first];
+    s->closing = last->adjoint;
+    transform(retreat, &last->step, &s->closing);
     for (int i = 0; i < TF_STATES; i++) {
         double column[TF_STATES], once[TF_STATES], twice[TF_STATES];
 
         for (int j = 0; j < TF_STATES; j++)
             column[j] = s->closing.m[tf_pair(i, j)];
-        multiply(state.m, column, once);
+        multiply(last->filtered.m, column, once);
         multiply(s->closing.m, once, twice);
         for (int j = 0; j <= i; j++)
             s->closing_root[tf_pair(i, j)] = column[j] - twice[j];

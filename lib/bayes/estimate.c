@@ -54,7 +54,7 @@ typedef struct {
     tf_bayes_choices choices;
     bool mirrored;
     tf_count *counts; /* NULL unless the data are counts */
-    size_t *gaps, ngaps, gap_room;
+    size_t *gaps, ngaps;
 } estimation;
 
 /* The lanes, and the blocks in which the noise has one level, are not quite the same from both
@@ -144,18 +144,6 @@ static bool start_noise(const tf_sample *sample, tf_noise_guess guess, estimatio
     return true;
 }
 
-static bool list_gaps(estimation *e)
-{
-    for (size_t i = 0; i < e->model->n; i++) {
-        if (!tf_step_is_gap(e->model, i))
-            continue;
-        if (!tf_array_reserve(&e->gaps, &e->gap_room, e->ngaps + 1, sizeof *e->gaps))
-            return false;
-        e->gaps[e->ngaps++] = i;
-    }
-    return true;
-}
-
 /* Returns the noise to start from, or 0 if memory ran out. */
 static double prepare(const tf_sample *sample, estimation *e)
 {
@@ -176,7 +164,11 @@ static double prepare(const tf_sample *sample, estimation *e)
         mirror(e->model);
     if (sample->poisson)
         e->counts = tf_counts_start(e->model);
-    return (e->counts || !sample->poisson) && tf_bayes_model_start(e->model) && list_gaps(e) &&
+    e->gaps = tf_array_new(e->model->n, sizeof *e->gaps);
+    for (size_t i = 0; e->gaps && i < e->model->n; i++)
+        if (tf_step_is_gap(e->model, i))
+            e->gaps[e->ngaps++] = i;
+    return e->gaps && (e->counts || !sample->poisson) && tf_bayes_model_start(e->model) &&
                    tf_lane_set_open(e->model, tf_lanes_widest(e->choices.vectors), &e->lanes) &&
                    start_noise(sample, guess, e)
                ? guess.start

@@ -5,8 +5,6 @@
 #include "base/team.h"
 #include "bayes/model.h"
 
-typedef enum { TF_VECTORS_WIDEST, TF_VECTORS_AVX2, TF_VECTORS_PORTABLE } tf_vectors;
-
 /* Start from {0}. */
 typedef struct {
     tf_vectors vectors; /* the widest to use; the result is the same */

@@ -1,13 +1,11 @@
 /* Putting a model into lanes (bayes/engine/lanes.h), passing messages between them, and reading it
- * back.
- */
+ * back. */
 #ifndef TF_BAYES_LANE_SET_H
 #define TF_BAYES_LANE_SET_H
 
 typedef double real;
 
 #include "bayes/engine/lanes.h"
-#include "bayes/estimate.h"
 
 typedef struct {
     const tf_lane_kernel *kernel;

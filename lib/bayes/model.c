@@ -33,9 +33,7 @@ enum { SPACING_STEPS = 8 };
 /* The starting variances in one spacing, over the noise's. They are rough, because the estimation
  * removes freedom that is not needed more surely than it finds freedom that is. */
 #define START_LEVEL 0.3
-#define START_RATIO                                                              \
-    0.25 /* of the slope's to the level's, and of the curvature's to the slope's \
-          */
+#define START_RATIO 0.25 /* of the variance of each derivative to that of the one below */
 #define START_LINES 0.3
 
 /* The estimated variances are uncertain and on the low side, and more so when correlated noise
@@ -252,13 +250,9 @@ void tf_bayes_model_widen(tf_bayes_model *model)
 
 size_t tf_node_at(const tf_bayes_model *model, double t)
 {
-    size_t low = 0, high = model->n;
+    const size_t count = tf_order_count(model->n, &model->node->t, sizeof *model->node, t, true);
 
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        *(model->node[middle].t <= t ? &low : &high) = middle;
-    }
-    return low;
+    return count - (count > 0);
 }
 
 /* The distance over which the trend is always continued in step i. The steps beside it count too,

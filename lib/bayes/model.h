@@ -83,10 +83,15 @@ double tf_widening(const tf_noise_shape *noise);
  * segments' starts must be set. */
 void tf_bayes_model_widen(tf_bayes_model *model);
 
-/* The length in t of step i. */
+/* Where step i ends in t, and its length. */
+static inline double tf_step_end_t(const tf_bayes_model *model, size_t i)
+{
+    return i + 1 < model->n ? model->node[i + 1].t : model->node[0].t + 1;
+}
+
 static inline double tf_step_length(const tf_bayes_model *model, size_t i)
 {
-    return (i + 1 < model->n ? model->node[i + 1].t : model->node[0].t + 1) - model->node[i].t;
+    return tf_step_end_t(model, i) - model->node[i].t;
 }
 
 /* The node at the end of step i. */

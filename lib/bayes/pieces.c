@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/error.h"
 #include "bayes/smoother.h"
@@ -82,11 +81,6 @@ static tf_cubic constant(double start, double t, double value)
     return (tf_cubic){start, {t, t, t, t}, {value, value, value, value}};
 }
 
-static double end_of_step(const tf_bayes_model *model, size_t i)
-{
-    return i + 1 < model->n ? model->node[i + 1].t : model->node[0].t + 1;
-}
-
 /* The variance only sets the tolerance. It is taken to be no less than a hundredth of the lesser of
  * the two nodes', and where it is unreliable to be just that. */
 static tf_normal posterior_within(const tf_stretch *s, size_t k, double fraction)
@@ -130,7 +124,7 @@ static bool spans_three(const tf_stretch *s, size_t k, tf_cubic *piece)
         piece->value[j] = s->at[k + j].mean;
     }
     piece->start = piece->t[0];
-    piece->t[3] = end_of_step(s->model, i + 2);
+    piece->t[3] = tf_step_end_t(s->model, i + 2);
     piece->value[3] = s->at[k + 3].mean;
     if (longest > EVEN_STEPS * shortest)
         return false;
@@ -148,7 +142,7 @@ static bool cover(collector *c, const tf_stretch *s, size_t k, tf_cubic piece, i
     const tf_node *node = &s->model->node[s->first + k];
     const double low = piece.t[0], high = piece.t[3], width = high - low;
     const double least = LEAST_ROUNDINGS * DBL_EPSILON * fmax(fabs(low), fabs(high));
-    const double end = end_of_step(s->model, s->first + k);
+    const double end = tf_step_end_t(s->model, s->first + k);
     const bool at_node = low == node->t || high == end;
     double d[4];
 
@@ -200,7 +194,7 @@ static bool cover_break(collector *c, const tf_stretch *s, size_t k)
 
 static bool join_pixels(collector *c, const tf_stretch *s, size_t k)
 {
-    const double from = s->model->node[s->first + k].t, to = end_of_step(s->model, s->first + k);
+    const double from = s->model->node[s->first + k].t, to = tf_step_end_t(s->model, s->first + k);
     const tf_cubic before = constant(from, from, s->at[k].mean);
     tf_cubic after = constant(from + (to - from) / 2, to, s->at[k + 1].mean);
 
@@ -217,10 +211,7 @@ static bool collect(void *context, const tf_stretch *s)
     bool ok = true;
 
     c->df += s->df;
-    for (size_t k = 0; k < s->count; k++)
-        if (tf_node_starts_segment(s->model, s->first + k))
-            memcpy(c->segment[s->model->node[s->first + k].segment].start, tf_stretch_start(s, k),
-                   sizeof c->segment->start);
+    tf_stretch_keep_starts(c->segment, s);
     for (size_t k = s->count; ok && k-- > 0;) {
         const size_t i = s->first + k;
         tf_cubic piece;
@@ -235,7 +226,7 @@ static bool collect(void *context, const tf_stretch *s)
         } else if (s->model->node[i].broken) {
             ok = cover_break(c, s, k);
         } else {
-            piece = (tf_cubic){.t = {s->model->node[i].t, 0, 0, end_of_step(s->model, i)},
+            piece = (tf_cubic){.t = {s->model->node[i].t, 0, 0, tf_step_end_t(s->model, i)},
                                .value = {s->at[k].mean, 0, 0, s->at[k + 1].mean}};
             ok = cover(c, s, k, piece, 0);
         }

@@ -8,10 +8,9 @@
 struct tf_posterior {
     tf_bayes_model model; /* with the wider variances that give the band */
     tf_cubics mean;
-    tf_curve curve;  /* the mean, in the caller's units */
-    tf_sample units; /* without its arrays */
-    const tf_curve
-        *linearised; /* for freed counts, the fit about which the rate is linear; else NULL */
+    tf_curve curve;             /* the mean, in the caller's units */
+    tf_sample units;            /* without its arrays */
+    const tf_curve *linearised; /* for freed counts, the fit about which the rate is linear */
     tf_noise_found noise;
     tf_variances variances; /* from which it was made, if they were estimated for it */
     double df;

@@ -1,6 +1,7 @@
 #include "bayes/smoother.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "bayes/steps.h"
 
@@ -10,14 +11,6 @@ enum { STRETCH = 48 };
 /* A prediction's variance may be this many times the data's. The posterior variance then keeps
  * about ten digits of that. */
 #define LOST_SPREADS 1e3
-
-struct tf_step_moments {
-    moments filtered; /* after the node's observation */
-    moments adjoint;  /* at the step's end */
-    transition step;
-    innovation in;
-    double start[TF_DEGREES]; /* the smoothed trend, if a segment starts at the node */
-};
 
 typedef struct {
     struct tf_step_moments moments[STRETCH];
@@ -97,16 +90,13 @@ static double smooth_stretch(const tf_bayes_model *model, size_t first, moments 
     return df;
 }
 
-void tf_stretch_moments(const tf_stretch *stretch, size_t k, moments *filtered, moments *adjoint)
+bool tf_stretch_keep_starts(void *segments, const tf_stretch *s)
 {
-    *filtered = stretch->moments[k].filtered;
-    *adjoint = stretch->moments[k].adjoint;
-    transform(retreat, &stretch->moments[k].step, adjoint);
-}
-
-const double *tf_stretch_start(const tf_stretch *stretch, size_t k)
-{
-    return stretch->moments[k].start;
+    for (size_t k = 0, i = s->first; k < s->count; k++, i++)
+        if (tf_node_starts_segment(s->model, i))
+            memcpy(((tf_node_segment *)segments)[s->model->node[i].segment].start,
+                   s->moments[k].start, sizeof s->moments->start);
+    return true;
 }
 
 tf_normal tf_stretch_between(const tf_stretch *stretch, size_t k, double fraction)

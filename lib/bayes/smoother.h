@@ -18,18 +18,13 @@ typedef struct {
 typedef struct {
     const tf_bayes_model *model;
     size_t first, count;
-    const tf_normal
-        *at;   /* [count + 1] at each node, and at the one after the last if there is one */
-    double df; /* these nodes' part of the trace of the smoother */
+    const tf_normal *at; /* [count + 1] at each node, and at any after the last */
+    double df;           /* these nodes' part of the trace of the smoother */
     const struct tf_step_moments *moments;
 } tf_stretch;
 
 /* The posterior at a fraction of the way along the step after node first + k, which is no break. */
 tf_normal tf_stretch_between(const tf_stretch *stretch, size_t k, double fraction);
-
-/* The posterior mean of the trend's state [TF_DEGREES] at node first + k, which starts a segment.
- */
-const double *tf_stretch_start(const tf_stretch *stretch, size_t k);
 
 /* Shortens the span of each step over which the filter, coming from the left, would lose track of
  * the level so far that it could not find it again in double precision. That happens where the
@@ -41,5 +36,8 @@ typedef bool tf_stretch_visitor(void *context, const tf_stretch *stretch);
 
 /* Visits the stretches from the last to the first. False if memory ran out or a visit failed. */
 bool tf_smoother_run(const tf_bayes_model *model, tf_stretch_visitor *visit, void *context);
+
+/* A visitor that sets the `start` of the model's segments, to the posterior mean there. */
+bool tf_stretch_keep_starts(void *segments, const tf_stretch *stretch);
 
 #endif

@@ -21,4 +21,6 @@ enum { TF_HARMONICS = 10, TF_WAVES = 2 * TF_HARMONICS };
  * noise. */
 enum { TF_LANES = 8, TF_BLOCK_ROWS = 16 };
 
+typedef enum { TF_VECTORS_WIDEST, TF_VECTORS_AVX2, TF_VECTORS_PORTABLE } tf_vectors;
+
 #endif

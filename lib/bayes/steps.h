@@ -5,10 +5,16 @@
 typedef double real;
 
 #include "bayes/engine/kalman.h"
-#include "bayes/smoother.h"
+#include "bayes/model.h"
 
-/* The filter's state and the adjoint just after node first + k of a stretch is observed. */
-void tf_stretch_moments(const tf_stretch *stretch, size_t k, moments *filtered, moments *adjoint);
+/* What the smoother holds for a node and the step after it. */
+struct tf_step_moments {
+    moments filtered; /* after the node's observation */
+    moments adjoint;  /* at the step's end */
+    transition step;
+    innovation in;
+    double start[TF_DEGREES]; /* the smoothed trend, if a segment starts at the node */
+};
 
 KALMAN observation node_observation(const tf_bayes_model *model, size_t i)
 {

@@ -33,4 +33,11 @@ void tf_curve_hold_ends(const tf_curve *curve, int derivative, size_t n, const d
 /* Linear extrapolation to an x beyond the fitted range, along the tangent at the nearer end. */
 double tf_curve_tangent(const tf_curve *curve, double x);
 
+/* Joins runs of the pieces of a cubic curve into one wherever that moves the polynomial by less
+ * than the tolerance.
+ *
+ * Returned: thin  zeroed or in use
+ * Status:   TF_ENOMEM */
+tf_status tf_curve_thin(const tf_curve *curve, double tolerance, tf_curve *thin, tf_error *err);
+
 #endif

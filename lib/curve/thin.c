@@ -1,5 +1,4 @@
-#include "curve/thin.h"
-
+/* A cubic curve with fewer pieces. */
 #include <math.h>
 #include <string.h>
 

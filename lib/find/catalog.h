@@ -46,13 +46,4 @@ struct tf_catalog {
     tf_error summary, warnings;
 };
 
-/* Adds a word to a row's flags. */
-void tf_found_flag(tf_found *row, const char *word);
-
-/* Adds a row that has no numbers. There is room for one for each part and each listed line. */
-tf_found *tf_catalog_add(tf_catalog *catalog);
-
-/* Frees its arrays. */
-void tf_catalog_release(tf_catalog *catalog);
-
 #endif

@@ -6,7 +6,6 @@
 #include "base/error.h"
 #include "base/order.h"
 #include "base/random.h"
-#include "base/string/append.h"
 #include "base/string/word_list.h"
 #include "find/background/start.h"
 #include "find/lines/matching.h"
@@ -347,4 +346,11 @@ tf_status tf_find_features(const tf_data *given, const tf_options *options,
     return status == TF_ENOMEM     ? tf_fit_out_of_memory(data.n, err)
            : status == TF_ESTOPPED ? tf_error_set(err, status, "stopped")
                                    : status;
+}
+
+void tf_catalog_release(tf_catalog *c)
+{
+    free(c->row);
+    free(c->part);
+    free(c->trend);
 }

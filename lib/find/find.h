@@ -29,4 +29,7 @@ tf_status tf_find_features(const tf_data *data, const tf_options *options,
                            const tf_continuum_options *continuum, const tf_find_options *find,
                            tf_catalog *catalog, tf_error *err);
 
+/* Frees its arrays. */
+void tf_catalog_release(tf_catalog *catalog);
+
 #endif

@@ -1,7 +1,7 @@
 /* Measuring a feature. Its errors come from the fit of its parts with their neighbours and the
  * trend. */
 
-#include "find/parts/contest.h"
+#include "find/parts/blend.h"
 #include "find/rows.h"
 
 enum { CENTER, WIDTH, DEPTH, AREA, MEASURES, GRID = 300 };
@@ -171,8 +171,7 @@ static survey look(const tf_finder *f, size_t count, const tf_part *parts, tf_in
         for (size_t a = 0; a < count; a++)
             y += tf_part_at(&parts[a], node->t);
         s.squares += residual * residual / (pow(node->sigma, 2) + f->doubt[i]);
-        s.allowed +=
-            residual * residual / (pow(node->sigma, 2) + pow(tf_contest_misfit(f) * depth, 2));
+        s.allowed += residual * residual / (pow(node->sigma, 2) + pow(f->misfit * depth, 2));
         s.count++;
         total += fabs(y);
         s.absorbed -= magnitude > 0

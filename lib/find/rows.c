@@ -2,6 +2,23 @@
 
 #include <stdlib.h>
 
+#include "base/string/append.h"
+
+void tf_found_flag(tf_found *row, const char *word)
+{
+    tf_append(row->flags, sizeof row->flags, "%s%s", *row->flags ? "+" : "", word);
+}
+
+tf_found *tf_catalog_add(tf_catalog *c)
+{
+    tf_found *row = &c->row[c->count++];
+
+    *row = (tf_found){.line = -1};
+    for (int k = 0; k < TF_FOUND_NUMBERS; k++)
+        row->number[k] = NAN;
+    return row;
+}
+
 bool tf_rows_make(tf_finder *f, const tf_line_list *list, double magnitude, tf_catalog *c)
 {
     const size_t n = f->count;

@@ -5,6 +5,12 @@
 #include "find/catalog.h"
 #include "find/parts/finder.h"
 
+/* Adds a word to a row's flags. */
+void tf_found_flag(tf_found *row, const char *word);
+
+/* Adds a row that has no numbers. There is room for one for each part and each listed line. */
+tf_found *tf_catalog_add(tf_catalog *catalog);
+
 /* Fills the catalog's rows and parts, but for what the last two steps below add.
  *
  * Given:    list       may have no lines

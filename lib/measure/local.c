@@ -37,17 +37,6 @@ static ptrdiff_t node_number(const tf_bayes_model *model, double t)
     return (ptrdiff_t)cycle * (ptrdiff_t)model->n + (ptrdiff_t)tf_node_at(model, t - cycle);
 }
 
-static bool note_starts(void *context, const tf_stretch *s)
-{
-    const tf_bayes_model *model = context;
-
-    for (size_t k = 0; k < s->count; k++)
-        if (tf_node_starts_segment(model, s->first + k))
-            memcpy(model->segment[model->node[s->first + k].segment].start, tf_stretch_start(s, k),
-                   sizeof model->segment->start);
-    return true;
-}
-
 static size_t index_of(const tf_bayes_model *model, ptrdiff_t number)
 {
     return (size_t)(number - cycle_of(number, model->n) * (ptrdiff_t)model->n);
@@ -197,7 +186,7 @@ static bool cut_nodes(const tf_posterior *p, ptrdiff_t from, ptrdiff_t to, tf_ba
            (last->segment + (size_t)1) * sizeof *part->segment);
     part->widened = false; /* which makes the starts diffuse, until they are known */
 
-    const bool ok = tf_smoother_run(part, note_starts, part);
+    const bool ok = tf_smoother_run(part, tf_stretch_keep_starts, part->segment);
     part->widened = whole->widened;
     return ok;
 }

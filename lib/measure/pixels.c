@@ -6,6 +6,7 @@
 #include "base/array.h"
 #include "base/random.h"
 #include "bayes/posterior.h"
+#include "bayes/smoother.h"
 #include "bayes/steps.h"
 #include "curve/curve.h"
 #include "measure/kriging.h"

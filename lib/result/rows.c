@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "bayes/posterior.h"
-#include "curve/thin.h"
+#include "curve/curve.h"
 #include "result/packed_variances.h"
 #include "result/settings.h"
 

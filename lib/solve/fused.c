@@ -4,8 +4,6 @@
  * clips f[i + 1] to get f[i]. */
 #include "solve/fused.h"
 
-#include <math.h>
-
 /* Where the derivative's slope and intercept change, going up. */
 struct tf_fused_breakpoint {
     double at, slope, intercept;

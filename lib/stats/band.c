@@ -2,11 +2,13 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/order.h"
+#include "base/random.h"
 #include "curve/curve.h"
 #include "curve/tails.h"
-#include "stats/resample.h"
+#include "stats/correlation.h"
 
 /* The fraction of the progress report given to refitting; the quantiles get the rest. */
 #define REFIT_SHARE 0.9
@@ -17,7 +19,11 @@ enum { MAX_ROUNDS = 20 };
 
 typedef struct {
     tf_run *run;
-    tf_resampler resampler;
+    double *fit;       /* at the sample's points, in working units */
+    double *noise;     /* there: standardised and inflated residuals, or else the errors */
+    size_t nresiduals; /* in noise, for the block bootstrap */
+    tf_ziggurat strips;
+
     tf_tails tails;
     size_t n;            /* rows that the curve covers */
     size_t *row;         /* [n] */
@@ -26,6 +32,147 @@ typedef struct {
     size_t batch, first; /* the curves hold a batch of replicates, from this one on */
     tf_curve *curves;
 } band;
+
+/* Prepares to resample about the workspace's estimate, and sets the result's blocklength. */
+static bool prepare_noise(band *b)
+{
+    const tf_run *run = b->run;
+    const tf_sample *sample = &run->work->sample;
+    const tf_curve *curve = &run->work->estimate.curve;
+    tf_result *result = run->result;
+    const size_t n = sample->n;
+
+    if (!(b->fit = tf_array_new(n, 2 * sizeof *b->fit)))
+        return false;
+    tf_curve_at(curve, 0, n, sample->t, b->fit);
+    b->noise = b->fit + n;
+    if (result->bootstrap != TF_BOOTSTRAP_WILD && result->bootstrap != TF_BOOTSTRAP_BLOCK) {
+        const double sigma = tf_sample_assumed_sigma(sample);
+
+        tf_ziggurat_build(&b->strips);
+        for (size_t i = 0; i < n; i++)
+            b->noise[i] = sigma / sqrt(sample->w[i]);
+        return true;
+    }
+
+    double *residual = b->noise;
+    tf_residuals_standardise(sample, curve, residual);
+    b->nresiduals = n;
+    if (result->bootstrap == TF_BOOTSTRAP_BLOCK &&
+        !tf_correlation_drop_bias(&b->nresiduals, residual))
+        return false;
+
+    const size_t count = b->nresiduals, given = run->options->blocklength;
+    const double df = count < n ? result->df * (double)count / (double)n : result->df;
+    const bool correlated =
+        result->bootstrap == TF_BOOTSTRAP_BLOCK && !tf_correlation_is_bias(count, residual);
+    if (result->bootstrap == TF_BOOTSTRAP_BLOCK) {
+        result->blocklength = given > 0     ? given
+                              : !correlated ? 1
+                                            : tf_correlation_blocklength(count, residual, df);
+        result->blocklength = result->blocklength < n ? result->blocklength : n;
+    }
+
+    const double inflation =
+        tf_correlation_inflation(count, residual, df, correlated ? result->blocklength : 1);
+    for (size_t i = 0; i < count; i++)
+        residual[i] *= inflation;
+    return true;
+}
+
+static void draw_gaussian(const band *b, tf_random *random, double *y)
+{
+    const tf_sample *sample = &b->run->work->sample;
+
+    tf_random_normals(random, &b->strips, sample->n, y);
+    for (size_t i = 0; i < sample->n; i++)
+        y[i] = b->fit[i] + b->noise[i] * y[i];
+}
+
+static void draw_poisson(const band *b, tf_random *random, double *y)
+{
+    const tf_sample *sample = &b->run->work->sample;
+    const double *exposures = b->run->data->exposure;
+
+    for (size_t i = 0; i < sample->n; i++) {
+        const double given = exposures ? exposures[sample->row[i]] : 1;
+        const double exposure = given > 0 && isfinite(given) ? given : 1;
+        const double rate =
+            sample->poisson ? exp(b->fit[i]) : b->fit[i] * sample->y_unit + sample->y_offset;
+
+        y[i] = tf_sample_working_y(sample, tf_random_poisson(random, rate * exposure) / exposure);
+    }
+}
+
+/* Mammen's two-point factor, whose mean is 0 and whose variance and skewness are 1. */
+static void draw_wild(const band *b, tf_random *random, double *y)
+{
+    const tf_sample *sample = &b->run->work->sample;
+    const double root = sqrt(5), chance = (root - 1) / (2 * root);
+
+    for (size_t i = 0; i < sample->n; i++) {
+        const double factor = tf_random_uniform(random) < chance ? (1 + root) / 2 : (1 - root) / 2;
+        y[i] = b->fit[i] + factor * b->noise[i] / sqrt(sample->w[i]);
+    }
+}
+
+/* A circular block bootstrap. The first block has a random length, so that the boundaries between
+ * blocks differ from one replicate to the next. */
+static void draw_blocks(const band *b, tf_random *random, double *y)
+{
+    const tf_sample *sample = &b->run->work->sample;
+    const size_t length = b->run->result->blocklength, n = b->nresiduals;
+    size_t left = 1 + tf_random_below(random, length), from = tf_random_below(random, n);
+
+    for (size_t i = 0; i < sample->n; i++, left--, from = from + 1 < n ? from + 1 : 0) {
+        if (left == 0) {
+            left = length;
+            from = tf_random_below(random, n);
+        }
+        y[i] = b->fit[i] + b->noise[from] / sqrt(sample->w[i]);
+    }
+}
+
+/* Drawing a row m times is the same as giving it m times the weight. Each segment is resampled
+ * separately. */
+static void draw_rows(const tf_sample *sample, tf_random *random, double *w)
+{
+    memset(w, 0, sample->n * sizeof *w);
+    for (size_t j = 0; j < sample->nsegments; j++) {
+        const size_t first = sample->segments[j].first, n = sample->segments[j + 1].first - first;
+
+        for (size_t draw = 0; draw < n; draw++) {
+            const size_t i = first + tf_random_below(random, n);
+            w[i] += sample->w[i];
+        }
+    }
+}
+
+/* Draws a replicate into the fitter's arrays, which must be reserved. */
+static tf_values draw(const band *b, size_t replicate, tf_fitter *fitter)
+{
+    const tf_run *run = b->run;
+    const tf_sample *sample = &run->work->sample;
+    tf_random random = tf_random_stream(run->options->seed, replicate);
+
+    switch (run->result->bootstrap) {
+    case TF_BOOTSTRAP_NONPARAMETRIC:
+        draw_rows(sample, &random, fitter->w.at);
+        return (tf_values){sample->y, fitter->w.at, NULL};
+    case TF_BOOTSTRAP_WILD:
+        draw_wild(b, &random, fitter->y.at);
+        break;
+    case TF_BOOTSTRAP_BLOCK:
+        draw_blocks(b, &random, fitter->y.at);
+        break;
+    default:
+        if (sample->poisson || run->options->noise == TF_FAMILY_POISSON)
+            draw_poisson(b, &random, fitter->y.at);
+        else
+            draw_gaussian(b, &random, fitter->y.at);
+    }
+    return (tf_values){fitter->y.at, sample->w, NULL};
+}
 
 static bool make_grid(band *b)
 {
@@ -62,7 +209,7 @@ static tf_status refit(void *context, int member, size_t index, size_t link, tf_
     if (status != TF_OK)
         return status;
 
-    const tf_values values = tf_resampler_draw(&b->resampler, b->first + index, fitter);
+    const tf_values values = draw(b, b->first + index, fitter);
     status = tf_estimator_fit(fitter, &work->sample, &b->run->estimator, values.y, values.w, true,
                               &fitter->estimate, err);
     if (status != TF_OK) {
@@ -160,16 +307,15 @@ tf_status tf_band_make(tf_run *run, tf_band_budget budget, tf_error *err)
     const size_t nboot = run->options->nboot;
     const tf_tails tails = tf_tails_for(nboot, run->options->level);
     band b = {.run = run, .tails = tails, .batch = batch_size(run, tails, budget)};
-    tf_status status = tf_resampler_open(&b.resampler, run, err);
 
     run->team.stage = "bootstrap";
     run->team.to = 0;
     b.curves = calloc(b.batch, sizeof *b.curves);
-    if (status == TF_OK && (!b.curves || !make_grid(&b)))
-        status = tf_error_set(err, TF_ENOMEM, "no memory for the band");
-    if (status == TF_OK)
-        status = find_edges(&b, budget.tails, err);
-    free(b.resampler.fit);
+
+    tf_status status = b.curves && prepare_noise(&b) && make_grid(&b)
+                           ? find_edges(&b, budget.tails, err)
+                           : tf_error_set(err, TF_ENOMEM, "no memory for the band");
+    free(b.fit);
     if (status == TF_OK && run->options->ensemble) {
         run->result->ensemble = b.curves;
         run->result->nensemble = nboot;

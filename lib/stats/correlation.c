@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "curve/curve.h"
 #include "model/scatter.h"
 
 /* The "growth" is the factor by which the scatter rises when the lag is doubled. For independent
@@ -81,6 +82,19 @@ bool tf_correlation_is_short(const tf_sample *sample)
 
     return tf_correlation_is_significant(sample) &&
            correlation_length(sample, &growth) <= SHORT_LAG && growth <= PLATEAU_GROWTH;
+}
+
+void tf_residuals_standardise(const tf_sample *sample, const tf_curve *curve, double *residuals)
+{
+    double mean = 0;
+
+    tf_curve_at(curve, 0, sample->n, sample->t, residuals);
+    for (size_t i = 0; i < sample->n; i++) {
+        residuals[i] = (sample->y[i] - residuals[i]) * sqrt(sample->w[i]);
+        mean += residuals[i] / (double)sample->n;
+    }
+    for (size_t i = 0; i < sample->n; i++)
+        residuals[i] -= mean;
 }
 
 double tf_correlation_at(size_t n, const double *residuals, size_t lag)

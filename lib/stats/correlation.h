@@ -16,6 +16,9 @@ size_t tf_correlation_cvblock(const tf_sample *sample);
  * Real features, which come in many widths, seldom do. */
 bool tf_correlation_is_short(const tf_sample *sample);
 
+/* Fills residuals [n] with the sample's sqrt(w) (y - fit), less their mean. */
+void tf_residuals_standardise(const tf_sample *sample, const tf_curve *curve, double *residuals);
+
 /* The correlation of centred residuals [n] with those `lag` places on. */
 double tf_correlation_at(size_t n, const double *residuals, size_t lag);
 

@@ -7,7 +7,6 @@
 #include "curve/curve.h"
 #include "model/scatter.h"
 #include "stats/correlation.h"
-#include "stats/resample.h"
 
 /* The limits in this file are empirical. Each trades missed problems against needless warnings. */
 

@@ -20,10 +20,6 @@
 
 #define KALMAN static inline __attribute__((always_inline))
 
-/* A loop of i from 0 to count - 1, which the compiler writes out in full. */
-// NOLINTNEXTLINE(bugprone-macro-parentheses): i is the name of a variable
-#define UNROLLED(i, count) _Pragma("GCC unroll 21") for (int i = 0; i < (count); i++)
-
 #ifdef TREND_ONLY
 #define STATES ((int)TF_DEGREES)
 #else

@@ -1,4 +1,5 @@
-#include "find/parts/equations.h"
+/* The normal equations of a blend, with the trend free. */
+#include "find/parts/blend.h"
 
 #include <string.h>
 

@@ -17,6 +17,7 @@ typedef struct {
     bool light_curve;
     bool quick;       /* the background is learnt only once */
     bool forest;      /* much of the spectrum is in absorption lines */
+    double misfit;    /* the share of their height by which real profiles differ from the shapes */
     int side;         /* the sign of the features that are wanted, or 0 for both */
     double *features; /* [n] the sum of the parts */
     double *residual; /* [n] y less that */

@@ -57,6 +57,10 @@ enum { MANY = 8 };
 #define LIFT 1.5
 #define LOCAL 0.7
 
+/* See the finder's misfit. In a forest it takes in unresolved neighbours. */
+#define MISFIT 0.04
+#define FOREST_MISFIT 0.1
+
 /* Counts have the noise of their features too, though a faint one is judged against the trend's. */
 static void doubt_the_tall(tf_finder *f)
 {
@@ -223,6 +227,7 @@ tf_status tf_finder_search(tf_finder *f, double falsealarm, const tf_team *team)
     f->old = f->u + b->n;
     f->doubt = f->old + b->n;
     f->forest = !f->light_curve && absorbed_share(b) > FOREST;
+    f->misfit = f->forest ? FOREST_MISFIT : MISFIT;
     b->price *= f->forest ? FOREST_PRICE : 1;
     tf_moves_seed(f);
     for (size_t i = 0; i < b->n; i++) {

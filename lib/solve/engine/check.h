@@ -23,11 +23,9 @@ KERNEL bool pivot_is_reliable(const piece *p, real *rounding_bound, const int k)
 
     pull_back(p->map, rounding_bound, p->q, k, h, unused, k);
     h[TRI(k, k)] += EPSILON * pivot;
-    UNROLL
-    for (int i = 0; i < k; i++) {
+    UNROLLED (i, k) {
         h[TRI(i, i)] += EPSILON * (magnitude(p->p[TRI(i, i)]) + p->gain[i] * p->gain[i] * pivot);
-        UNROLL
-        for (int j = 0; j <= i; j++)
+        UNROLLED (j, i + 1)
             rounding_bound[TRI(i, j)] = h[TRI(i, j)] - p->gain[i] * h[TRI(k, j)] -
                                         p->gain[j] * (h[TRI(k, i)] - p->gain[i] * h[TRI(k, k)]);
     }
@@ -71,8 +69,7 @@ KERNEL tf_outcome check_pieces(const engine *e, bool fixed_knots, const int k)
         /* The mismatches are the gradient of the objective that rounding has left. Sweeping them
          * gives the sum of squares of the Newton step that would remove it. Each piece's term is
          * divided by the number of points nearby, to give a mean square for each point. */
-        UNROLL
-        for (int l = 0; l <= k; l++)
+        UNROLLED (l, k + 1)
             found.mismatch[l] = map_backward(found.mismatch[l], now->map, carry, l, k);
         const real top = eliminate_top(now, found.mismatch, k);
         length = larger(length / 2, (real)(now->next->first - now->first));

@@ -57,13 +57,11 @@ typedef struct {
 KERNEL void jump_weights(const per_stretch *x, const per_stretch penalty, per_stretch *weights,
                          const int k)
 {
-    UNROLL
-    for (int l = 0; l <= k + 1; l++) {
+    UNROLLED (l, k + 2) {
         EACH_STRETCH
         {
             double product = 1;
-            UNROLL
-            for (int m = 0; m <= k + 1; m++)
+            UNROLLED (m, k + 2)
                 product *= m == l ? 1 : x[l][s] - x[m][s];
             weights[l][s] = penalty[s] * (x[k + 1][s] - x[0][s]) / product;
         }
@@ -101,8 +99,7 @@ KERNEL void rows_fill(const tf_problem *problem, const size_t *from, size_t leng
             penalty[s] =
                 problem->divisor ? base_penalty / problem->divisor[from[s] + r] : base_penalty;
         jump_weights((const per_stretch *)x, penalty, weights[slot_of_row], k);
-        UNROLL
-        for (int d = 0; d <= k + 1; d++) {
+        UNROLLED (d, k + 2) {
             per_stretch *earlier = weights[(slot_of_row + (size_t)(k + 2 - d)) % (size_t)(k + 2)];
             EACH_STRETCH
             {
@@ -116,8 +113,7 @@ KERNEL void rows_fill(const tf_problem *problem, const size_t *from, size_t leng
         EACH_STRETCH
         {
             double sum = 0;
-            UNROLL
-            for (int l = 0; l <= k + 1; l++)
+            UNROLLED (l, k + 2)
                 sum += weights[slot_of_row][l][s] * y[l][s];
             now->b[s] = sum;
             now->barrier[s] = BARRIER_START * noise * sqrt(noise * sqrt(now->a[0][s]));

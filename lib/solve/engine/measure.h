@@ -64,11 +64,9 @@ KERNEL void add_vectors(const tf_problem *problem, piece *p, size_t from, size_t
                 gram[TRI(l, m)] += weighted * basis[m];
         }
     }
-    UNROLL
-    for (int l = 0; l <= k; l++) {
+    UNROLLED (l, k + 1) {
         p->rhs[l] += lanes_sum(rhs[l]);
-        UNROLL
-        for (int m = 0; m <= l; m++)
+        UNROLLED (m, l + 1)
             p->gram[TRI(l, m)] += lanes_sum(gram[TRI(l, m)]);
     }
 }
@@ -81,14 +79,12 @@ KERNEL void piece_measure(const engine *e, piece *p, const int k)
     real gram[TRI(ORDER, 0)] = {0}, rhs[ORDER] = {0}, basis[ORDER] = {1};
 
     for (size_t i = a; i < singles; i++) {
-        UNROLL
-        for (int l = 0; l <= k; l++) {
+        UNROLLED (l, k + 1) {
             if (l > 0)
                 basis[l] = basis[l - 1] * ((real)x[i] - x[a + l - 1]);
             const real weighted = w[i] * basis[l];
             rhs[l] += weighted * y[i];
-            UNROLL
-            for (int m = 0; m <= l; m++)
+            UNROLLED (m, l + 1)
                 gram[TRI(l, m)] += weighted * basis[m];
         }
     }
@@ -119,18 +115,15 @@ KERNEL void pull_back(const real *map, const real *s, const real *v, int length,
     for (int i = k; i >= 0; i--) {
         real column[ORDER];
 
-        UNROLL
-        for (int m = 0; m < length; m++) {
-            column[m] = s[SYM(m, i < length ? i : length - 1)];
+        UNROLLED (m, length) {
+            column[m] = s[tf_pair(m, i < length ? i : length - 1)];
             if (i >= length)
                 column[m] *= map_at(map, length - 1, i);
-            UNROLL
-            for (int l = 0; l < length - 1; l++)
+            UNROLLED (l, length - 1)
                 if (l < i)
-                    column[m] += map_at(map, l, i) * s[SYM(m, l)];
+                    column[m] += map_at(map, l, i) * s[tf_pair(m, l)];
         }
-        UNROLL
-        for (int j = 0; j <= i; j++)
+        UNROLLED (j, i + 1)
             matrix[TRI(i, j)] = map_backward(matrix[TRI(i, j)], map, column, j, length);
         vector[i] = map_backward(vector[i], map, v, i, length);
     }

@@ -20,6 +20,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/linear.h"
 #include "solve/engine.h"
 
 #define KERNEL static inline __attribute__((always_inline))
@@ -33,9 +34,8 @@
 
 enum { ORDER = TF_MAX_DEGREE + 1, CHUNK_BYTES = 1 << 18 };
 
-/* Where row i, column j <= i of a packed triangle lies, and the same for a symmetric matrix. */
+/* Where row i, column j <= i of a packed triangle lies; as tf_pair, but a constant. */
 #define TRI(i, j) ((i) * ((i) + 1) / 2 + (j))
-#define SYM(i, j) ((i) >= (j) ? TRI(i, j) : TRI(j, i))
 
 typedef struct piece {
     struct piece *previous, *next;
@@ -116,8 +116,7 @@ KERNEL void map_between(const double *x, size_t a, size_t b, real *map, const in
 {
     UNROLL
     for (int l = 1; l <= k; l++) {
-        UNROLL
-        for (int m = 0; m < l; m++) {
+        UNROLLED (m, l) {
             real entry = map_at(map, m, l - 1) * ((real)x[b + m] - x[a + l - 1]);
             map[TRI(l - 1, m)] = m > 0 ? entry + map_at(map, m - 1, l - 1) : entry;
         }
@@ -138,8 +137,7 @@ KERNEL real map_forward(const real *map, const real *v, int m, const int k)
 /* Adds entry l of map' * v to sum, using the first `length` entries of v. */
 KERNEL real map_backward(real sum, const real *map, const real *v, int l, int length)
 {
-    UNROLL
-    for (int m = 0; m < length; m++)
+    UNROLLED (m, length)
         if (m <= l)
             sum += map_at(map, m, l) * v[m];
     return sum;

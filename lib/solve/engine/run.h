@@ -47,8 +47,7 @@ KERNEL void expand_about(const double *x, const piece *p, double origin, double 
     real c[ORDER];
 
     memcpy(c, p->coef, (size_t)(k + 1) * sizeof *c);
-    UNROLL
-    for (int m = 0; m <= k; m++) {
+    UNROLLED (m, k + 1) {
         UNROLL
         for (int l = k - 1; l >= m; l--)
             c[l] += ((real)origin - x[p->first + (size_t)(l - m)]) * c[l + 1];

@@ -24,12 +24,10 @@ typedef struct {
 /* The sweep's costate at the start of a piece whose lower coefficients are c. */
 KERNEL void costate_of(const piece *p, const real *c, real *costate, const int k)
 {
-    UNROLL
-    for (int i = 0; i < k; i++) {
+    UNROLLED (i, k) {
         costate[i] = p->q[i];
-        UNROLL
-        for (int j = 0; j < k; j++)
-            costate[i] -= p->p[SYM(i, j)] * c[j];
+        UNROLLED (j, k)
+            costate[i] -= p->p[tf_pair(i, j)] * c[j];
     }
     costate[k] = p->signed_penalty;
 }
@@ -60,8 +58,7 @@ KERNEL scan piece_scan(const engine *e, const piece *p, real limit, const int k)
     real node[ORDER], c[ORDER], end[ORDER], costate[ORDER];
     size_t i = p->next->first - 1;
 
-    UNROLL
-    for (int l = 0; l <= k; l++) {
+    UNROLLED (l, k + 1) {
         node[l] = problem.x[a + (size_t)l];
         c[l] = p->coef[l];
         end[l] = map_forward(p->map, p->coef, l, k);
@@ -83,8 +80,7 @@ KERNEL scan piece_scan(const engine *e, const piece *p, real limit, const int k)
     }
     found.chi2 += costate_step(&problem, node, c, a, costate, k);
     costate_of(p, c, found.mismatch, k);
-    UNROLL
-    for (int l = 0; l <= k; l++)
+    UNROLLED (l, k + 1)
         found.mismatch[l] = costate[l] - (p == e->head ? e->start_costate[l] : found.mismatch[l]);
     return found;
 }

@@ -39,11 +39,9 @@ KERNEL void sweep_backward(piece *first, piece *after, const int k)
         real h[TRI(ORDER, 0)], g[ORDER];
 
         now = now->previous;
-        UNROLL
-        for (int i = 0; i <= k; i++) {
+        UNROLLED (i, k + 1) {
             g[i] = now->rhs[i];
-            UNROLL
-            for (int j = 0; j <= i; j++)
+            UNROLLED (j, i + 1)
                 h[TRI(i, j)] = now->gram[TRI(i, j)];
         }
         g[k] += next_penalty - now->signed_penalty;
@@ -51,12 +49,10 @@ KERNEL void sweep_backward(piece *first, piece *after, const int k)
 
         const real inverse = now->inverse_pivot = 1 / h[TRI(k, k)];
         now->gain[k] = g[k] * inverse;
-        UNROLL
-        for (int i = 0; i < k; i++) {
+        UNROLLED (i, k) {
             now->gain[i] = h[TRI(k, i)] * inverse;
             now->q[i] = q[i] = g[i] - h[TRI(k, i)] * g[k] * inverse;
-            UNROLL
-            for (int j = 0; j <= i; j++)
+            UNROLLED (j, i + 1)
                 now->p[TRI(i, j)] = p[TRI(i, j)] =
                     h[TRI(i, j)] - h[TRI(k, i)] * h[TRI(k, j)] * inverse;
         }
@@ -86,14 +82,12 @@ KERNEL size_t sweep_forward(piece *first, const piece *after, slot *slots, const
     for (piece *now = first; now != after; now = now->next) {
         real top = now->gain[k];
 
-        UNROLL
-        for (int i = 0; i < k; i++)
+        UNROLLED (i, k)
             top -= now->gain[i] * c[i];
         slots[count].piece = now;
         slots[count++].step = (double)(top - c[k]) * now->sign;
         c[k] = top;
-        UNROLL
-        for (int i = 0; i <= k; i++) {
+        UNROLLED (i, k + 1) {
             now->coef[i] = c[i];
             c[i] = map_forward(now->map, c, i, k);
         }
@@ -107,8 +101,7 @@ KERNEL size_t sweep_forward(piece *first, const piece *after, slot *slots, const
  * cost on the lower ones. */
 KERNEL real eliminate_top(const piece *p, real *g, const int k)
 {
-    UNROLL
-    for (int i = 0; i < k; i++)
+    UNROLLED (i, k)
         g[i] -= p->gain[i] * g[k];
     return g[k];
 }
