@@ -11,8 +11,7 @@ SOURCES = sorted(path for top in ("lib", "task") for path in (ROOT / top).rglob(
 TEMPLATES = "engine"
 HEADERS = [path for path in SOURCES if path.suffix == ".h" and path.parent.name != TEMPLATES]
 # Parts that include the header of the file that calls them, for its types alone. Add no more.
-TYPES_ONLY = {"lib/measure/posterior": "measurement", "lib/measure/doubts": "measurement",
-              "task/front/parfile": "param"}
+TYPES_ONLY = {"task/front/parfile": "param"}
 
 
 def folder_of(path):

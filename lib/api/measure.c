@@ -71,13 +71,14 @@ tf_status tf_measure_define(const tf_fit *fit, const tf_settings *asked, tf_rang
 }
 
 /* The first measurement leaves them for the next, on any thread. NULL if memory ran out. */
-static const tf_ordered *ordered_points(const tf_fit *fit, const tf_points *points)
+static const tf_ordered *ordered_points(const tf_fit *fit)
 {
+    const tf_series *s = &fit->series;
     _Atomic(tf_ordered *) *kept = &((tf_fit *)fit)->ordered;
     tf_ordered *none = NULL;
 
     if (!*kept) {
-        tf_ordered *made = tf_ordered_new(points, &fit->result.curve);
+        tf_ordered *made = tf_ordered_new(&fit->result, s->n, s->x, s->y, s->sigma);
 
         if (!atomic_compare_exchange_strong(kept, &none, made))
             free(made);
@@ -88,15 +89,13 @@ static const tf_ordered *ordered_points(const tf_fit *fit, const tf_points *poin
 tf_status tf_measure_make(const tf_fit *fit, const tf_settings *asked, tf_measurement *m,
                           tf_error *err)
 {
-    const tf_series *s = &fit->series;
     const bool intervals = tf_measure_wants_intervals(asked);
     tf_measurable what = {.fit = &fit->result.curve,
                           .replicates = tf_fit_replicates(fit),
-                          .points = {s->n, s->x, s->y, s->sigma, fit->result.state},
+                          .points = ordered_points(fit),
                           .kind = intervals ? asked->interval : TF_INTERVAL_PERCENTILE,
                           .level = isnan(asked->level) ? fit->settings.fit.level : asked->level};
 
-    what.ordered = ordered_points(fit, &what.points);
     what.replicates.count = intervals ? what.replicates.count : 0;
     what.replicates.progress = asked->fit.progress;
     what.replicates.context = asked->fit.context;

@@ -25,7 +25,7 @@ typedef struct {
  * Returned: catalog  zeroed but for its warnings; release it even after a failure
  * Status:   TF_EDATA, also if no listed line can be in range; TF_ENOMEM, TF_ESOLVE or TF_ESTOPPED
  */
-tf_status tf_find_features(const tf_data *data, const tf_options *options,
+tf_status tf_find_features(const tf_data *given, const tf_options *options,
                            const tf_continuum_options *continuum, const tf_find_options *find,
                            tf_catalog *catalog, tf_error *err);
 

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/error.h"
 #include "continuum/continuum.h"
 #include "continuum/model/model.h"
 #include "measure/arc.h"
@@ -227,7 +226,6 @@ static tf_status fit_model(tf_ordered *points, const tf_feature *f, neighbourhoo
                           near->fit->logarithmic ? NULL : points->sigma, NULL};
     tf_continuum_options continuum = tf_continuum_options_default();
     tf_continuum_points gathered = {0};
-    tf_error unused;
 
     for (size_t i = 0; points->sigma && i < points->n; i++)
         points->sigma[i] = 1 / (points->sigma[i] * points->sigma[i]);
@@ -240,18 +238,18 @@ static tf_status fit_model(tf_ordered *points, const tf_feature *f, neighbourhoo
     if (status == TF_OK)
         status = gathered.n < LEAST_POINTS
                      ? TF_EDATA
-                     : tf_continuum_model_fit(&gathered, &options, &near->model, &unused);
+                     : tf_continuum_model_fit(&gathered, &options, &near->model, NULL);
     tf_points_free(&gathered);
     return status;
 }
 
-tf_status tf_baseline_place(tf_feature *f, const tf_curve *fit, const tf_ordered *points,
-                            tf_surroundings *found, tf_error *err)
+bool tf_baseline_place(tf_feature *f, const tf_curve *fit, const tf_ordered *points,
+                       tf_surroundings *found)
 {
     *found = (tf_surroundings){.step = 0};
     if (points->n < LEAST_POINTS ||
         (fit->period != 0 ? f->high - f->low >= 1 : f->low <= f->least && f->high >= f->greatest))
-        return TF_OK;
+        return true;
 
     tf_ordered *nearby = tf_ordered_near(points, tf_feature_base(f), LEAST_BEYOND, BEYOND);
     neighbourhood near = {.fit = fit};
@@ -266,6 +264,5 @@ tf_status tf_baseline_place(tf_feature *f, const tf_curve *fit, const tf_ordered
     }
     tf_continuum_model_free(&near.model);
     free(nearby);
-    return status == TF_ENOMEM ? tf_error_set(err, status, "no memory to find the continuum")
-                               : TF_OK;
+    return status != TF_ENOMEM;
 }

@@ -16,10 +16,8 @@ typedef struct {
 } tf_surroundings;
 
 /* Gives a feature that has a flank, and no rests yet, the nearest continuum of that length on each
- * side, short of any step. A side that has none keeps its flank.
- *
- * Status:   TF_ENOMEM */
-tf_status tf_baseline_place(tf_feature *feature, const tf_curve *fit, const tf_ordered *points,
-                            tf_surroundings *found, tf_error *err);
+ * side, short of any step. A side that has none keeps its flank. False if memory ran out. */
+bool tf_baseline_place(tf_feature *feature, const tf_curve *fit, const tf_ordered *points,
+                       tf_surroundings *found);
 
 #endif

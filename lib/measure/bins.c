@@ -102,22 +102,18 @@ tf_status tf_bins_band(const tf_grid_bins *bins, const tf_replicates *replicates
     return status;
 }
 
-typedef struct {
-    double least, most;
-} extremes;
-
-static extremes extremes_over(const tf_curve *curve, double low, double high)
+static tf_interval extremes_over(const tf_curve *curve, double low, double high)
 {
     const double start = tf_curve_variable(curve, low);
     const double end = curve->period != 0 ? start + fmin((high - low) / curve->period, 1) : high;
     tf_arc_iterator arcs = tf_arc_iterate(curve, start, end);
-    extremes found = {INFINITY, -INFINITY};
+    tf_interval found = {INFINITY, -INFINITY};
     double cuts[TF_ARC_CUTS];
 
     for (tf_arc arc; tf_arc_next(&arcs, &arc);) {
         for (size_t i = tf_arc_cuts(&arc, 0, cuts); i-- > 0;) {
             const double value = tf_arc_value(&arc, cuts[i]);
-            found = (extremes){fmin(found.least, value), fmax(found.most, value)};
+            found = (tf_interval){fmin(found.low, value), fmax(found.high, value)};
         }
     }
     return found;
@@ -144,9 +140,9 @@ void tf_bins_find_missed(const tf_grid_bins *bins, const tf_curve *curve, double
         const double value = value_at(curve, 0, x);
         const double top = fmax(value, fmax(before, after));
         const double bottom = fmin(value, fmin(before, after));
-        const extremes fit = extremes_over(curve, low, high);
-        const double range = fmax(fit.most, top) - fmin(fit.least, bottom);
-        double height = fmax(fit.most - top, bottom - fit.least);
+        const tf_interval fit = extremes_over(curve, low, high);
+        const double range = fmax(fit.high, top) - fmin(fit.low, bottom);
+        double height = fmax(fit.high - top, bottom - fit.low);
 
         if (height <= HIDDEN_PART * range)
             height = 0;
@@ -163,8 +159,8 @@ void tf_bins_find_missed(const tf_grid_bins *bins, const tf_curve *curve, double
             missed->height = height;
             missed->x = x;
         }
-        missed->least = fmin(missed->least, fit.least);
-        missed->most = fmax(missed->most, fit.most);
+        missed->least = fmin(missed->least, fit.low);
+        missed->most = fmax(missed->most, fit.high);
     }
 }
 

@@ -1,9 +1,9 @@
-#include "measure/doubts.h"
-
+/* The warnings of a measurement. */
 #include <math.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "measure/measurement.h"
 
 /* A feature at an end of the range, or a step in it, matters from this part of the depth. A
  * Gaussian that is cut at that height loses 3% of its area. */

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/error.h"
 #include "bayes/posterior.h"
 #include "bayes/smoother.h"
 #include "curve/curve.h"
-#include "solve/problem.h"
 
 /* The margin has a quarter as many nodes as are wanted, and at least this many. Beyond it, bins
  * that double in size each stand for their nodes, so that a stiff trend stays as stiff. */

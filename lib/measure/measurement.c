@@ -1,12 +1,9 @@
 #include "measure/measurement.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/error.h"
 #include "base/physics.h"
-#include "measure/doubts.h"
-#include "measure/posterior.h"
 
 /* A restwave this many times beyond the range would give more than the speed of light. */
 #define ABSURD_RATIO 2.0
@@ -138,19 +135,6 @@ static void move_to_rest_frame(tf_measurement *m)
     }
 }
 
-static tf_status look_at_data(const tf_measurable *what, tf_measurement *m, tf_error *err)
-{
-    tf_ordered *own = what->ordered ? NULL : tf_ordered_new(&what->points, what->fit);
-    const tf_ordered *points = own ? own : what->ordered;
-    tf_status status = points ? tf_feature_misfit(&m->feature, what->fit, points, &m->misfit, err)
-                              : tf_error_set(err, TF_ENOMEM, "no memory to order the points");
-
-    if (status == TF_OK)
-        status = tf_baseline_place(&m->feature, what->fit, points, &m->around, err);
-    free(own);
-    return status;
-}
-
 tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err)
 {
     tf_feature *feature = &m->feature;
@@ -163,8 +147,10 @@ tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err
                             m->low, m->high);
 
     tf_status status = tf_restwave_check(feature->restwave / m->stretch, m->low, m->high, err);
-    if (status == TF_OK)
-        status = look_at_data(what, m, err);
+    if (status == TF_OK &&
+        !(what->points && tf_feature_misfit(feature, what->fit, what->points, &m->misfit) &&
+          tf_baseline_place(feature, what->fit, what->points, &m->around)))
+        status = tf_error_set(err, TF_ENOMEM, "no memory to look at the data around the range");
     if (choose_sense)
         feature->sense = tf_feature_sense(feature, what->fit);
     m->nreplicates = what->replicates.count;

@@ -11,10 +11,10 @@
 typedef struct {
     const tf_curve *fit;
     tf_replicates replicates; /* a posterior is used even if their count is 0 */
-    tf_points points;         /* there may be none */
+    const tf_ordered *points; /* their number may be 0 */
     tf_interval_kind kind;
     double level;
-    const tf_ordered *ordered; /* the same points, to save ordering them each time; or NULL */
+
 } tf_measurable;
 
 /* Of brightness, in the order of the choices of `extremum`. */
@@ -68,5 +68,16 @@ tf_status tf_measure(const tf_measurable *what, tf_measurement *m, tf_error *err
 bool tf_measurement_lists(const tf_measurement *m, tf_quantity q);
 
 const char *tf_quantity_name(tf_quantity q);
+
+/* Its steps. For a Bayesian fit, the shape is the fit's. The integrals are those of a fit in which
+ * the range is free to hold any feature. With choose_sense, that also decides the side of a feature
+ * that the fit does not show.
+ *
+ * Status:   TF_ENOMEM; TF_ESTOPPED */
+tf_status tf_measure_posterior(const tf_measurable *what, bool choose_sense, tf_measurement *m,
+                               tf_error *err);
+
+/* Adds the warnings to a measurement that is made, and in the rest frame. */
+void tf_measurement_doubt(const tf_curve *fit, tf_measurement *m);
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "base/error.h"
+#include "base/order.h"
 #include "curve/curve.h"
 #include "model/scatter.h"
 
@@ -62,13 +62,9 @@ static double worst_run(size_t n, const double *sums, size_t first, size_t end, 
 /* Overwrites t. sums [n + 1] holds the residuals at first. */
 static double worst_misfit(const tf_feature *f, size_t n, double *t, double *sums, bool errors)
 {
-    size_t first = 0, end = n;
+    const size_t first = tf_order_count(n, t, sizeof *t, f->low, false);
+    const size_t end = tf_order_count(n, t, sizeof *t, f->high, true);
     double sum = 0, misfit = 0;
-
-    while (first < n && t[first] < f->low)
-        first++;
-    while (end > first && t[end - 1] > f->high)
-        end--;
 
     for (size_t i = 0; i <= n; i++) {
         const double residual = i < n ? sums[i] : 0;
@@ -108,8 +104,8 @@ static void find_gap(const tf_feature *f, size_t n, const double *t, tf_misfit *
     }
 }
 
-tf_status tf_feature_misfit(const tf_feature *f, const tf_curve *fit, const tf_ordered *points,
-                            tf_misfit *misfit, tf_error *err)
+bool tf_feature_misfit(const tf_feature *f, const tf_curve *fit, const tf_ordered *points,
+                       tf_misfit *misfit)
 {
     tf_ordered *near =
         tf_ordered_near(points, (tf_interval){f->low, f->high}, REACH, LEAST_RUNS / 2.0);
@@ -125,7 +121,7 @@ tf_status tf_feature_misfit(const tf_feature *f, const tf_curve *fit, const tf_o
     }
     free(near);
     free(residuals);
-    return ok ? TF_OK : tf_error_set(err, TF_ENOMEM, "no memory to check %zu points", points->n);
+    return ok;
 }
 
 bool tf_baseline_is_far(const tf_feature *feature, const tf_curve *fit, double *level)

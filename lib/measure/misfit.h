@@ -12,9 +12,9 @@ typedef struct {
     double gap_low, gap_high; /* the longest gap in the data, if it is much of the range; else 0 */
 } tf_misfit;
 
-/* Status:   TF_ENOMEM */
-tf_status tf_feature_misfit(const tf_feature *feature, const tf_curve *fit,
-                            const tf_ordered *points, tf_misfit *misfit, tf_error *err);
+/* False if memory ran out. */
+bool tf_feature_misfit(const tf_feature *feature, const tf_curve *fit, const tf_ordered *points,
+                       tf_misfit *misfit);
 
 /* Whether a constant baseline is far from the fit, both around the range and almost everywhere
  * else.

@@ -16,23 +16,24 @@ static tf_ordered *allocate(size_t n, bool errors)
     return o;
 }
 
-tf_ordered *tf_ordered_new(const tf_points *points, const tf_curve *fit)
+tf_ordered *tf_ordered_new(const tf_result *result, size_t n, const double *x, const double *y,
+                           const double *sigma)
 {
-    tf_ordered *o = allocate(points->n, points->sigma);
-    size_t *row = tf_array_new(points->n + 1, sizeof *row), n = 0;
+    tf_ordered *o = allocate(n, sigma);
+    size_t *row = tf_array_new(n + 1, sizeof *row), used = 0;
 
-    for (size_t i = 0; o && row && i < points->n; i++) {
-        o->t[n] = tf_curve_variable(fit, points->x[i]);
-        row[n] = i;
-        n += points->state[i] == TF_POINT_USED;
+    for (size_t i = 0; o && row && i < n; i++) {
+        o->t[used] = tf_curve_variable(&result->curve, x[i]);
+        row[used] = i;
+        used += result->state[i] == TF_POINT_USED;
     }
-    if (o && row && tf_order_sort(n, o->t, row)) {
-        o->n = n;
-        o->folded = fit->period != 0;
-        for (size_t j = 0; j < n; j++)
-            o->y[j] = points->y[row[j]];
-        for (size_t j = 0; points->sigma && j < n; j++)
-            o->sigma[j] = points->sigma[row[j]];
+    if (o && row && tf_order_sort(used, o->t, row)) {
+        o->n = used;
+        o->folded = result->curve.period != 0;
+        for (size_t j = 0; j < used; j++)
+            o->y[j] = y[row[j]];
+        for (size_t j = 0; sigma && j < used; j++)
+            o->sigma[j] = sigma[row[j]];
     } else {
         free(o);
         o = NULL;
@@ -45,17 +46,9 @@ tf_ordered *tf_ordered_new(const tf_points *points, const tf_curve *fit)
 static double count_below(const tf_ordered *o, double t)
 {
     const double cycle = o->folded ? floor(t + 0.5) : 0;
-    size_t low = 0;
 
-    for (size_t high = o->n; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-
-        if (o->t[middle] < t - cycle)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return cycle * (double)o->n + (double)low;
+    return cycle * (double)o->n +
+           (double)tf_order_count(o->n, o->t, sizeof *o->t, t - cycle, false);
 }
 
 tf_ordered *tf_ordered_near(const tf_ordered *all, tf_interval range, size_t least, double share)

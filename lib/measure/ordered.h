@@ -5,14 +5,6 @@
 #include "base/string/ranges.h"
 #include "trendfilt.h"
 
-/* The points of a series, in any order. Nothing here is owned. */
-typedef struct {
-    size_t n;
-    const double *x, *y;        /* [n] */
-    const double *sigma;        /* [n] or NULL */
-    const unsigned char *state; /* [n] a tf_point each */
-} tf_points;
-
 /* One block, for free(). */
 typedef struct {
     size_t n;
@@ -22,8 +14,9 @@ typedef struct {
     double store[];
 } tf_ordered;
 
-/* NULL if memory ran out. */
-tf_ordered *tf_ordered_new(const tf_points *points, const tf_curve *fit);
+/* From the x, y and sigma [n] of a result's points; sigma may be NULL. NULL if memory ran out. */
+tf_ordered *tf_ordered_new(const tf_result *result, size_t n, const double *x, const double *y,
+                           const double *sigma);
 
 /* The points in a range, and on each side `least` more, or `share` times their number if that is
  * more. A fold is unrolled about the range, and gives no point twice. NULL if memory ran out. */

@@ -1,10 +1,10 @@
-#include "measure/posterior.h"
-
+/* Measuring a feature of a Bayesian fit. */
+#include "bayes/posterior.h"
 #include "base/error.h"
 #include "base/normal.h"
-#include "bayes/posterior.h"
 #include "bayes/smoother.h"
 #include "measure/local.h"
+#include "measure/measurement.h"
 
 /* The fit has a clear feature if its depth is this many posterior standard deviations. Below
  * the second number a narrow one may still be shrunk by more than its interval allows. */

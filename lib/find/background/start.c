@@ -125,7 +125,7 @@ static tf_status from_continuum(const tf_continuum_points *points, const tf_opti
 /* Straight lines between the medians of stretches that overlap by half; for counts, their means. */
 static void running_median(tf_background *b, size_t length)
 {
-    const size_t n = b->n, count = 2 * n / length;
+    const size_t n = b->n, count = 2 + 2 * (n - length) / length;
     double *values = b->start, last = 0;
 
     for (size_t k = 0, i = 0, from = 0; k <= count; k++) {
