@@ -88,7 +88,7 @@ static time_axis time_axis_of(const tf_series *s)
     if (!isnan(offset))
         axis.offset = offset * (stated > 0 ? stated / axis.days : 1);
     if (isnan(axis.zero)) {
-        const double x = s->x[0] * axis.days;
+        const double x = tf_masked_range(&(tf_masked){s->n, s->x, s->y, NULL, s->mask, false}).low;
 
         axis.zero = axis.days == 1 && x > 2.4e6 && x < 2.5e6 ? 0 : zero_by_name(s);
     }

@@ -6,8 +6,7 @@
 
 /* Converts x, y and sigma. What only one of the two states is taken to hold for both.
  *
- * Given:    first  its arrays are not read
- *           force  a conflict between their frames is only warned of
+ * Given:    force  a conflict between their frames is only warned of
  * Returned: series with warnings for what was assumed
  * Status:   TF_EDATA, naming both sides, if they conflict */
 tf_status tf_series_convert(tf_series *series, const tf_series *first, bool force, tf_error *err);

@@ -1,4 +1,4 @@
-/* One series from many. help/combining.md describes the method, and stack.h states the model. */
+/* One series from many. help/tfcombine.hlp describes the method, and stack.h states the model. */
 #ifndef TF_COMBINE_COMBINE_H
 #define TF_COMBINE_COMBINE_H
 

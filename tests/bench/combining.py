@@ -35,6 +35,7 @@ def main(folder: Path) -> None:
     for number in (10, 100, 1000):
         names = expose(folder, number, 1000, 1).names
         time, memory = ours(folder, names)
+        expose(folder, number, 1000, 1, errorless=True)  # scombine takes no errors
         peer = children_time(lambda: scombine(
             iraf, names, "first+ scale=median weight=median reject=crreject gain=1 rdnoise=3"))
         print(f"{number:4} x 4000  {time:8.0f} {time / number / 4:10.2f} {memory:6.0f} "

@@ -48,6 +48,7 @@ def made(task: Runner, iraf: Iraf) -> None:
             inner = (got.x > START + 4) & (got.x < START + 3995)
             x, y = got.x[inner], got.y[inner]
             truth, ideal = e.truth(x), e.ideal(x)
+            expose(task.cwd, number, counts, seed, **unusual | dict(errorless=True))  # for IRAF
             theirs = (np.interp(x, *scombine(iraf, e.names, f"first+ {SCALED} {words}"))
                       for words in REJECTIONS)
             trials.append([(y - truth) / ideal, (y - truth) / got.sigma[inner],

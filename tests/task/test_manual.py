@@ -12,6 +12,7 @@ from support.results import read_csv
 
 FILES = {"qso.fits": "spectra/boss_quasar_z2.62_spec-3655-55240-0388.fits",
          "galaxy.fits": "spectra/sdss_galaxy_spec-0358-51818-0504.fits",
+         "echelle.fits": "spectra/multispec_legendre_tres_iqaur.fits",
          "kepler10.fits": "lightcurves/kepler10_q13_llc.fits",
          "sn.csv": "lightcurves/ztf_sn_ZTF19aaxqsbn.csv",
          "counts.lc": "lightcurves/swift_bat_1s_counts.lc.gz"}
@@ -36,6 +37,8 @@ def follow(page, shared):
 def test_spectra(run, shared):
     (shown,) = blocks("spectra.md", "")
     assert follow("spectra.md", shared).startswith(shown)
+    beta = max(read_csv("balmer.csv"), key=lambda row: float(row["SNR"]))
+    assert float(beta["CENTER"]) == pytest.approx(4861.33, abs=0.3) and float(beta["EQWIDTH"]) > 7
 
 
 def test_continua(run, shared):
