@@ -6,8 +6,8 @@
 #include "base/file/path.h"
 #include "tfcombine/output.h"
 
-/* Copies of the inputs are drawn, so no more are taken than have this many points. */
-#define MOST_POINTS 1e6
+/* Inputs that only repeat a range are thinned to about this many points. */
+#define MOST_POINTS 1e5
 
 typedef struct {
     size_t n, pool_start; /* plots, and those before the present pool's */
@@ -52,14 +52,13 @@ static tf_curve part_of(tf_curve line, tf_interval range)
     return line;
 }
 
-/* Whether an earlier input draws all but the ends of this part of the line. */
-static bool is_drawn(const drawing *d, const tf_curve *part)
+/* Whether an earlier input covers all but the ends of this one. */
+static bool is_covered(const drawing *d, tf_interval range)
 {
-    const double margin = 0.005 * (part->end - part->start[0]);
+    const double margin = 0.005 * (range.high - range.low);
 
-    for (size_t i = d->pool_start; i < d->n; i++)
-        if (!d->plot[i].unjoined && d->part[i].start[0] <= part->start[0] + margin &&
-            d->part[i].end >= part->end - margin)
+    for (const tf_plot *p = d->plot + d->pool_start; p < d->plot + d->n; p++)
+        if (p->x[0] <= range.low + margin && p->x[p->n - 1] >= range.high - margin)
             return true;
     return false;
 }
@@ -79,7 +78,7 @@ static bool add_input(drawing *d, tf_plot plot, const tf_combination *c, size_t 
     (void)tf_combination_input(c, index, k, x, y, sigma, state);
     d->part[d->n] = part_of(*line, tf_stack_range(input));
     plot.curve = &d->part[d->n];
-    plot.unjoined |= is_drawn(d, plot.curve);
+    plot.unjoined |= is_covered(d, tf_stack_range(input));
     plot.label = tf_path_base(input->name);
     plot.n = n;
     plot.x = x;
@@ -117,8 +116,7 @@ tf_status combined_show(const tf_show *show, const tf_combination *c, const char
     plot.unjoined = nsummed < 0.01 * npoints && c->pool->stack.kind == TF_CONTINUUM_LIGHT_CURVE;
     view.residuals = 2 * nsummed > nbins;
 
-    const size_t stride =
-        (size_t)ceil(fmax((double)view.total / TF_SHOW_MAX_SERIES, npoints / MOST_POINTS));
+    const size_t stride = (size_t)ceil(npoints / MOST_POINTS);
     drawing *d = calloc(1, sizeof *d);
     tf_curve *line = calloc(c->npools + 1, sizeof *line);
     tf_status status = d && line ? TF_OK : tf_no_memory(err);
@@ -130,7 +128,8 @@ tf_status combined_show(const tf_show *show, const tf_combination *c, const char
         d->pool_start = d->n;
         status = join_points(&c->pool[i].sum, &line[i], err);
         for (size_t k = 0; status == TF_OK && line[i].npieces > 0 && k < stack->n; k++)
-            if (seen++ % stride == 0 && !add_input(d, plot, c, i, k, &line[i]))
+            if ((seen++ % stride == 0 || !is_covered(d, tf_stack_range(&stack->input[k]))) &&
+                d->n < TF_SHOW_MAX_SERIES && !add_input(d, plot, c, i, k, &line[i]))
                 status = tf_no_memory(err);
     }
 
