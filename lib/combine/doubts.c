@@ -132,7 +132,7 @@ static void doubt_errors(const tf_stack *stack, char **warnings)
         tf_note(
             warnings,
             "the inputs differ by %.3g times their errors, so the output's errors are too small; "
-            "check with plotfile that they show one source, and see scale and group",
+            "check with plotfile that they show one source, and see scale, order and group",
             mean_scatter(stack));
 }
 

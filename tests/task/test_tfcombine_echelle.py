@@ -24,7 +24,7 @@ def test_three_commands_give_one_clean_spectrum(run, shared, name, sample):
     assert np.all(np.diff(merged.x) > 0) and merged.count.min() >= 1
     assert merged.count.sum() > 0.998 * np.isfinite(fits.getdata("norm.fits")).sum()
 
-    # The continuum stays near 1 but for two emission lines, and there are no steps where orders end.
+    # It stays near 1 but for two emission lines, and has no steps where orders end.
     tops = [np.percentile(part, 90) for part in np.array_split(merged.y, 50)]
     assert np.median(tops) == approx(1, abs=0.06)
     assert 0.9 < min(tops) and sorted(tops)[-3] < 1.3
