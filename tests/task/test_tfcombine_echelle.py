@@ -10,7 +10,7 @@ from support.results import read_csv
 # In air, with the least equivalent width that each star's must have; emission is negative.
 STARS = {"multispec_legendre_tres_iqaur.fits": {3933.66: 0.2, 4101.74: 5, 4128.05: 0.3,
                                                 4340.47: 5, 4481.2: 0.3, 4861.33: 5, 6347.1: 0.2},
-         "multispec_chebyshev_ucles_twhya.fits": {4861.33: -15, 5875.62: -0.5, 6562.8: -100,
+         "multispec_chebyshev_ucles_twhya.fits": {4861.33: -15, 5875.62: -0.5, 6562.8: -200,
                                                   6707.8: 0.3}}
 
 
@@ -32,8 +32,10 @@ def test_three_commands_give_one_clean_spectrum(run, shared, name, sample):
     overlap = np.convolve(merged.count > 1, np.ones(31), "same") > 15
     assert np.median(steps[np.diff(overlap)]) < 2 * np.median(steps)
 
+    # The continuum is 1, so an area is an equivalent width. EQWIDTH is against tffind's own trend,
+    # which rises under so strong a line as TW Hya's H alpha.
     run("tffind", "sum.fits", "lines.csv", sample=sample)
-    rows = [(float(row["CENTER"]), float(row["EQWIDTH"])) for row in read_csv("lines.csv")]
+    rows = [(float(row["CENTER"]), -float(row["AREA"])) for row in read_csv("lines.csv")]
     for place, least in STARS[name].items():
         if sample == "*" or 6500 < place < 6720:
             assert max(width / least for center, width in rows if abs(center - place) < 1.2) > 1
