@@ -207,6 +207,17 @@ static void describe(const job *j, bool nearby)
                           "star's or the instrument's own variation, and so is any period; trust "
                           "only the strong ones, or give rotation",
                           100 * faint_share(b, c));
+    for (const tf_found *row = c->row; row < c->row + c->count; row++) {
+        if (!strstr(row->flags, "wings"))
+            continue;
+        tf_error_add_line(
+            &c->warnings,
+            "the trend follows the wings of the line at %.7g, so AREA and EQWIDTH are "
+            "too small in the rows flagged wings; measure those with tfmeasure, and "
+            "give it continuum",
+            row->center);
+        break;
+    }
     if (j->find->list.count == 0)
         return;
     c->z_rival = expm1(j->shifts.rival);

@@ -16,6 +16,11 @@ enum { CENTER, WIDTH, DEPTH, AREA, MEASURES, GRID = 300 };
 /* The continuum must be so many times its error for an equivalent width. */
 #define LEAST_CONTINUUM 2.0
 
+/* The trend has taken a line's wings if it rises towards the line by this part of its level so many
+ * cores away. */
+#define BULGE 0.25
+#define WING_CORES 3.0
+
 /* From trials on lines with a signal-to-noise of 4 to 10. */
 #define BENT 14.0
 
@@ -186,6 +191,30 @@ static survey look(const tf_finder *f, size_t count, const tf_part *parts, tf_in
     return s;
 }
 
+/* That rise, if it is sure and the line stands well above it; otherwise 0. */
+static double bulge_under(const tf_background *b, const tf_part *line, tf_interval core,
+                          double depth)
+{
+    const double reach = WING_CORES * (core.high - core.low);
+    const double at[] = {core.low - reach, line->center, core.high + reach};
+    double level[3], variance = 0;
+
+    if (at[0] < b->t[0] || at[2] > b->t[b->n - 1])
+        return 0;
+    for (int k = 0; k < 3; k++) {
+        const size_t i = tf_background_node(b, at[k]);
+
+        level[k] = b->trend[i] - tf_sample_working_y(&b->units, 0);
+        variance += b->variance[i / b->stride];
+    }
+
+    const double beside = line->area > 0 ? fmax(level[0], level[2]) : fmin(level[0], level[2]);
+    const double rise = copysign(1, line->area) * (level[1] - beside);
+    return beside > 0 && rise > fmax(BULGE * beside, POOR * sqrt(variance)) && depth > 2 * rise
+               ? rise / beside
+               : 0;
+}
+
 void tf_quantities_set(tf_finder *f, const size_t *index, tf_part *parts, double magnitude,
                        tf_found *row)
 {
@@ -209,10 +238,14 @@ void tf_quantities_set(tf_finder *f, const size_t *index, tf_part *parts, double
         row->number[2 * q] = e.value[q] * unit[q];
         row->number[2 * q + 1] = e.error[q] > 0 ? e.error[q] * factor * fabs(unit[q]) : NAN;
     }
+
+    const double bulge = parts->shape == TF_SHAPE_LINE && magnitude == 0
+                             ? bulge_under(&f->b, parts, range, e.value[DEPTH])
+                             : 0;
     if (s.doubt < 1 / LEAST_CONTINUUM) {
         row->eqwidth = s.absorbed * e.value[AREA] * x_unit;
-        row->eqwidth_err =
-            fabs(s.absorbed) * x_unit * hypot(e.error[AREA] * factor, e.value[AREA] * s.doubt);
+        row->eqwidth_err = fabs(s.absorbed) * x_unit *
+                           hypot(e.error[AREA] * factor, e.value[AREA] * (s.doubt + bulge));
     }
     row->snr = e.snr / scale;
     row->xmin = range.low * x_unit;
@@ -226,6 +259,8 @@ void tf_quantities_set(tf_finder *f, const size_t *index, tf_part *parts, double
         tf_found_flag(row, "unseen");
     if (s.allowed > s.count + chance)
         tf_found_flag(row, "poor");
+    if (bulge > 0)
+        tf_found_flag(row, "wings");
     if (e.limit && row->shape != TF_SHAPE_SPIKE)
         tf_found_flag(row, "limit");
     if (tf_background_lacks(&f->b, range))
