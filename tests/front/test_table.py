@@ -24,7 +24,7 @@ def made(tmp_path, script, wanted, entry=ENTRY):
     ("c", "fields", "double novelty;"),
     ("c", "entries", '{"trendfilt", {"novelty", 1.5, NULL}, TF_SETTING_REAL, TF_BY_LIBRARY, 0, 2, '
      '0, "", "TFNOVEL", AT(novelty)},'),
-    ("python", "py", '    Keyword("novelty", 1.5, "A new one", "", "length"),'),
+    ("python", "py", '    Keyword("novelty", 1.5, "A new one", "", "length", ""),'),
     ("python", "pyi", "        novelty: Any = 1.5,")])
 def test_one_entry_reaches_all_that_is_made(tmp_path, script, wanted, line):
     assert made(tmp_path, script, wanted).stdout.splitlines().count(line) == 1

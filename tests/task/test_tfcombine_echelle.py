@@ -33,8 +33,12 @@ def test_three_commands_give_one_clean_spectrum(run, shared, name, sample):
     assert np.median(steps[np.diff(overlap)]) < 2 * np.median(steps)
 
     # The continuum is 1, so an area is an equivalent width. EQWIDTH is against tffind's own trend,
-    # which rises under so strong a line as TW Hya's H alpha.
-    run("tffind", "sum.fits", "lines.csv", sample=sample)
+    # which may rise under so strong a line as TW Hya's H alpha, and its error must then say so.
+    said = run("tffind", "sum.fits", "lines.csv", sample=sample).stderr
+    for row in read_csv("lines.csv"):
+        if float(row["AREA"]) > 200 and row["EQWIDTH"] != "nan":
+            assert float(row["EQWIDTH"]) == approx(-253, abs=30 + 1.5 * float(row["EQWIDTH_ERR"]))
+            assert ("wings" in row["FLAGS"]) <= ("follows the wings" in said)
     rows = [(float(row["CENTER"]), -float(row["AREA"])) for row in read_csv("lines.csv")]
     for place, least in STARS[name].items():
         if sample == "*" or 6500 < place < 6720:

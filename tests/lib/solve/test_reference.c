@@ -84,6 +84,7 @@ static void check_all(bool portable)
 
     FILE *index = open_reference("index.tsv");
     assert_int_equal(tf_work_new(&work, NULL), TF_OK);
+    assert_int_equal(tf_work_reserve_threads(work, 1, NULL), TF_OK);
     work->fitters->squares.exact.portable = portable;
     assert_non_null(fgets(line, sizeof line, index));
     for (; fgets(line, sizeof line, index); count++)
