@@ -101,10 +101,13 @@ static tf_status finish(void *context, batch_file *file, tf_error *err)
 
 static tf_status close_file(void *context, batch_file *file, tf_error *err)
 {
+    const tf_status status =
+        tf_show_fits(&((const request *)context)->display.show, file->output, file->input,
+                     file->written ? file->nkept : 0, file->kept, true, err);
+
     tf_rewrite_close(file->writer);
-    tf_orders_free(file->orders);
-    return tf_show_fits(&((const request *)context)->display.show, file->output, file->input,
-                        file->written ? file->nkept : 0, file->kept, true, err);
+    tf_orders_free(file->orders); /* the fits' settings point into these */
+    return status;
 }
 
 /* The command, with every parameter that bears on the values, in lines that fit a HISTORY card. */
