@@ -7,7 +7,6 @@
 #include "api/taken.h"
 #include "base/string/append.h"
 #include "base/string/c_locale.h"
-#include "solve/problem.h"
 
 /* What a caller gives: arrays, or else a series from the reader. */
 typedef struct {

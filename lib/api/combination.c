@@ -71,10 +71,7 @@ static tf_pool *pool_of(tf_combination *c, const tf_series *s)
         *pool = (tf_pool){.aperture = aperture};
         tf_span_copy(tf_span_of(filter), pool->filter, TF_TEXT_SIZE);
         pool->stack.magnitudes = s->y_kind == TF_Y_MAGNITUDE;
-        pool->stack.kind = c->settings.continuum.kind   ? c->settings.continuum.kind
-                           : s->x_kind == TF_X_TIME     ? TF_CONTINUUM_LIGHT_CURVE
-                           : s->x_kind == TF_X_SPECTRAL ? TF_CONTINUUM_SPECTRUM
-                                                        : TF_CONTINUUM_AUTO;
+        pool->stack.kind = tf_series_kind(s, c->settings.continuum.kind);
     }
     if (!*pool->object)
         tf_span_copy(tf_span_of(object), pool->object, TF_TEXT_SIZE);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "api/fit.h"
+#include "api/search.h"
 #include "base/data/header.h"
 #include "base/physics.h"
 #include "base/string/word_list.h"
@@ -126,16 +127,13 @@ static tf_status convert_times(tf_series *series, const tf_series *first, tf_err
                         (isnan(own.zero) ? series : first)->x_name);
 }
 
-/* The axis of a wavelength, or of what is proportional to a frequency; else zeros. */
 static tf_line_axis spectral_axis_of(const char *x_unit, tf_medium medium)
 {
-    const char *unit = tf_spectral_unit(x_unit) ? tf_spectral_unit(x_unit) : "";
-    const double hertz = tf_unit_ratio(unit, "Hz") + tf_unit_ratio(unit, "J") / TF_PLANCK +
-                         tf_unit_ratio(unit, "m-1") * TF_SPEED_OF_LIGHT;
+    tf_line_axis axis;
 
-    return (tf_line_axis){.metres = fmax(tf_unit_ratio(unit, "m"), 0),
-                          .hertz = fmax(hertz, 0),
-                          .air = medium == TF_MEDIUM_AIR};
+    (void)tf_search_read_unit(x_unit, &axis);
+    axis.air = medium == TF_MEDIUM_AIR;
+    return axis;
 }
 
 static bool is_spectral(const tf_line_axis *axis)

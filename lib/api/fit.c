@@ -9,7 +9,6 @@
 #include "continuum/continuum.h"
 #include "curve/curve.h"
 #include "mask/epoch.h"
-#include "solve/problem.h"
 #include "stats/bayes.h"
 #include "table/conventions/units.h"
 
@@ -28,14 +27,17 @@ double tf_fit_magnitudes(const tf_fit *fit)
     return isnan(given) ? tf_series_magnitudes(&fit->series) : given;
 }
 
+tf_continuum_kind tf_series_kind(const tf_series *series, tf_continuum_kind asked)
+{
+    return asked != TF_CONTINUUM_AUTO        ? asked
+           : series->x_kind == TF_X_TIME     ? TF_CONTINUUM_LIGHT_CURVE
+           : series->x_kind == TF_X_SPECTRAL ? TF_CONTINUUM_SPECTRUM
+                                             : TF_CONTINUUM_AUTO;
+}
+
 tf_continuum_kind tf_fit_kind(const tf_fit *fit)
 {
-    const tf_continuum_kind asked = fit->settings.continuum.kind;
-
-    return asked != TF_CONTINUUM_AUTO            ? asked
-           : fit->series.x_kind == TF_X_TIME     ? TF_CONTINUUM_LIGHT_CURVE
-           : fit->series.x_kind == TF_X_SPECTRAL ? TF_CONTINUUM_SPECTRUM
-                                                 : TF_CONTINUUM_AUTO;
+    return tf_series_kind(&fit->series, fit->settings.continuum.kind);
 }
 
 static tf_masked masked_of(const tf_fit *fit)

@@ -54,7 +54,10 @@ double *tf_fit_normalize(const tf_fit *fit, tf_detrend_type type, tf_error *warn
 /* The size of y's unit in mag, which is 1 if it has none; 0 unless y is a magnitude. */
 double tf_series_magnitudes(const tf_series *series);
 
-/* That, and the kind of series, unless the settings say otherwise. */
+/* The kind that was asked for or, for auto, the one that x shows. */
+tf_continuum_kind tf_series_kind(const tf_series *series, tf_continuum_kind asked);
+
+/* Those two, unless the settings say otherwise. */
 double tf_fit_magnitudes(const tf_fit *fit);
 tf_continuum_kind tf_fit_kind(const tf_fit *fit);
 

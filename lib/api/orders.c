@@ -7,6 +7,7 @@
 #include "api/taken.h"
 #include "base/string/c_locale.h"
 #include "continuum/orders/orders.h"
+#include "table/input.h"
 
 /* No file of echelle orders has more series, and one of fibres or spaxels need not be read twice.
  */
@@ -38,13 +39,10 @@ static tf_status pose(const source *s, size_t k, problems *p, tf_error *err)
 {
     tf_fit *fit = &p->fit[k];
     const tf_data *given = s->given ? &s->given[k] : NULL;
-    const tf_series *series = NULL;
     tf_status status = given ? tf_take(given, s->settings, &fit->series, err)
-                             : tf_input_series(s->input, k, &series, err);
+                             : tf_input_read(s->input, k, &fit->series, err);
 
     fit->settings = *s->settings;
-    if (series && status == TF_OK)
-        status = tf_series_copy(series, &fit->series, err);
     if (status == TF_OK && !*fit->series.filter)
         status = tf_fit_pose(fit, given, &p->data[k], &p->continuum[k], &p->memory[k], err);
     return status == TF_ENOMEM ? status : TF_OK;

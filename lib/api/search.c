@@ -130,10 +130,9 @@ tf_status tf_search_data(const tf_data *given, const tf_settings *s, tf_catalog 
     return status;
 }
 
-/* False if x has no spectral unit. */
-static bool read_unit(const tf_series *s, tf_line_axis *axis)
+bool tf_search_read_unit(const char *x_unit, tf_line_axis *axis)
 {
-    const char *spectral = tf_spectral_unit(s->x_unit), *unit = spectral ? spectral : "";
+    const char *spectral = tf_spectral_unit(x_unit), *unit = spectral ? spectral : "";
 
     *axis = (tf_line_axis){.metres = fmax(tf_unit_ratio(unit, "m"), 0)};
     if (axis->metres > 0)
@@ -148,7 +147,8 @@ static bool read_unit(const tf_series *s, tf_line_axis *axis)
 static tf_status find_axis(const tf_series *series, tf_settings *s, tf_error *err)
 {
     tf_line_axis axis;
-    const bool known = read_unit(series, &axis) || s->continuum.kind == TF_CONTINUUM_LIGHT_CURVE;
+    const bool known =
+        tf_search_read_unit(series->x_unit, &axis) || s->continuum.kind == TF_CONTINUUM_LIGHT_CURVE;
     const char *name = series->x_name;
     const int power = known || series->x_kind == TF_X_TIME ? 1 : tf_redshift_power(name, "");
 
@@ -219,7 +219,8 @@ double tf_search_header_line(const tf_series *s)
     }
 
     /* A rest wavelength is one in vacuum. */
-    if (!read_unit(s, &axis) || (axis.speed == 0 && (hertz == 0 || s->medium == TF_MEDIUM_AIR)))
+    if (!tf_search_read_unit(s->x_unit, &axis) ||
+        (axis.speed == 0 && (hertz == 0 || s->medium == TF_MEDIUM_AIR)))
         return NAN;
     return axis.speed > 0   ? 0
            : axis.hertz > 0 ? hertz / axis.hertz
@@ -231,7 +232,7 @@ double tf_search_header_redshift(const tf_series *s, double x)
     const double rest = tf_search_header_line(s);
     tf_line_axis axis;
 
-    (void)read_unit(s, &axis);
+    (void)tf_search_read_unit(s->x_unit, &axis);
     return axis.speed > 0 ? 1e3 * x * axis.speed / TF_SPEED_OF_LIGHT
                           : (axis.hertz > 0 ? rest / x : x / rest) - 1;
 }

@@ -17,6 +17,9 @@ tf_status tf_search_data(const tf_data *given, const tf_settings *settings, tf_c
 tf_status tf_search_series(tf_series *series, tf_settings settings, tf_catalog **catalog,
                            tf_error *err);
 
+/* The size of x's unit, in vacuum. False, with zeros, if it is not a spectral one. */
+bool tf_search_read_unit(const char *x_unit, tf_line_axis *axis);
+
 /* The line whose rest frequency or wavelength is in a series' header, in the unit of x; or NaN. */
 double tf_search_header_line(const tf_series *series);
 
